@@ -1,0 +1,79 @@
+noinst_LIBRARIES = libcore.a libportable.a
+CORE_ARCHIVES = libcore.a libportable.a
+CORE_LIBS = $(FFTW_LIBS) $(CERF_LIBS) $(MUPARSER_LIBS) $(INIPARSER_LIBS) $(HDF5_LIBS) \
+	$(ZLIB_LIBS) $(MPI_LIBS)
+
+libcore_a_SOURCES = \
+	core/analysis/conditions.c core/analysis/conditions.h core/analysis/diagnostics.c \
+	core/analysis/diagnostics.h core/analysis/dispersion.c core/analysis/dispersion.h \
+	core/analysis/fit.c core/analysis/fit.h core/analysis/series.c core/analysis/series.h \
+	core/base/arena.c core/base/arena.h core/base/error.c core/base/error.h \
+	core/base/machine.c core/base/machine.h core/base/table.h core/base/team.c \
+	core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \
+	core/base/warnings.h \
+	core/comm/comm.h \
+	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
+	core/commands/plan.c core/commands/run.c \
+	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/shifter.c core/dvm/shifter.h \
+	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
+	core/grid/multiplier.c core/grid/multiplier.h core/grid/pencils.c core/grid/pencils.h \
+	core/grid/poisson.c core/grid/poisson.h \
+	core/hme/audit.c core/hme/filter.c core/hme/frame.c core/hme/hme.c core/hme/hme.h \
+	core/hme/observe.c core/hme/settle.c core/hme/spectral.c core/hme/stencil.c \
+	core/hme/step.c \
+	core/initial/profile.c core/initial/profile.h core/initial/project.c \
+	core/initial/project.h core/initial/quadrature.c core/initial/quadrature.h \
+	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
+	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \
+	core/kernels/reframe.h core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
+	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
+	core/moments/hermite.h core/moments/record.c core/moments/record.h \
+	core/output/checkpoint.c core/output/checkpoint.h core/output/files.c core/output/files.h \
+	core/output/folder.c core/output/folder.h core/output/history.c core/output/history.h \
+	core/output/openpmd.c core/output/openpmd.h core/output/progress.c core/output/progress.h \
+	core/output/snapshot.c core/output/snapshot.h core/output/store.c core/output/store.h \
+	core/output/store_data.c core/output/store_private.h core/output/summary.h \
+	core/output/summary_json.c core/output/summary_text.c \
+	core/plasma/plasma.c core/plasma/plasma.h core/plasma/solver.h core/plasma/survey.c \
+	core/plasma/survey.h \
+	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
+	core/plugins/search.c core/plugins/search.h \
+	core/run/config.c core/run/config.h core/run/drive.c core/run/drive.h core/run/restart.c \
+	core/run/restart.h core/run/setup.c core/run/setup.h core/run/simulation.c \
+	core/run/simulation.h \
+	core/settings/command_line.c core/settings/command_line.h core/settings/decode.c \
+	core/settings/decode.h core/settings/entries.c core/settings/entries.h \
+	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \
+	core/settings/parameters.h core/settings/run_file.c core/settings/run_file.h \
+	core/settings/settings.c core/settings/settings.h
+if MPI
+libcore_a_SOURCES += core/comm/mpi.c
+else
+libcore_a_SOURCES += core/comm/serial.c
+endif
+
+# One source, compiled once per instruction set.
+libportable_a_SOURCES = core/kernels/kernels.c
+libportable_a_CFLAGS = $(AM_CFLAGS) -DKERNEL_SYMBOL=kernels_portable
+if SIMD
+libportable_a_CFLAGS += -DKERNEL_NAME='"portable"' -DLANES=2
+else
+libportable_a_CFLAGS += -DKERNEL_NAME='"scalar"' -DLANES=1
+endif
+
+if X86_KERNELS
+AM_CPPFLAGS += -DFHME_X86_KERNELS
+noinst_LIBRARIES += libavx2.a libavx512.a
+CORE_ARCHIVES += libavx2.a libavx512.a
+libavx2_a_SOURCES = core/kernels/kernels.c
+libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma \
+	-DKERNEL_SYMBOL=kernels_avx2 -DKERNEL_NAME='"avx2"' -DLANES=4
+libavx512_a_SOURCES = core/kernels/kernels.c
+libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mfma \
+	-DKERNEL_SYMBOL=kernels_avx512 -DKERNEL_NAME='"avx512"' -DLANES=8
+endif
+
+bin_PROGRAMS = fhme
+fhme_SOURCES = core/main.c
+fhme_LDADD = $(CORE_ARCHIVES) $(CORE_LIBS)
+pkginclude_HEADERS = core/include/fhme/plugin.h

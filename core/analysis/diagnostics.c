@@ -1,0 +1,92 @@
+#include "analysis/diagnostics.h"
+
+#include "comm/comm.h"
+
+#include <string.h>
+
+struct totals diagnostics_totals(const struct plasma *plasma)
+{
+    const struct grid *grid = plasma->grid;
+    double square = 0, volume = grid->cell_volume * (double)grid->total_cells;
+    for (int d = 0; d < grid->dimension; d++)
+        for (size_t cell = 0; cell < grid->local_cells; cell++)
+            square += plasma->field[d][cell] * plasma->field[d][cell];
+    comm_sum(&square, 1);
+    struct totals totals = {.energy = square * grid->cell_volume};
+    totals.e_norm = sqrt(totals.energy);
+    for (int s = 0; s < plasma->species_count; s++) {
+        struct fluid mean = plasma_mean(plasma, &plasma->species[s]);
+        double mass = plasma->species[s].is->mass * mean.density * volume;
+        for (int d = 0; d < grid->dimension; d++) {
+            totals.momentum[d] += mass * mean.drift[d];
+            totals.species[s].energy += mass * (mean.theta + mean.drift[d] * mean.drift[d]);
+        }
+        totals.species[s].mass = mass;
+        totals.mass += mass;
+        totals.energy += totals.species[s].energy;
+    }
+    return totals;
+}
+
+void diagnostics_wave(const struct plasma *plasma, const double k[3], double complex amplitude[3])
+{
+    const struct grid *grid = plasma->grid;
+    amplitude[0] = amplitude[1] = amplitude[2] = 0;
+    for (size_t cell = 0; cell < grid->local_cells; cell++) {
+        double x[3];
+        grid_centre(grid, cell, x);
+        double phase = k[0] * x[0] + k[1] * x[1] + k[2] * x[2];
+        double complex weight = (cos(phase) - I * sin(phase)) / (double)grid->total_cells;
+        for (int d = 0; d < grid->dimension; d++)
+            amplitude[d] += plasma->field[d][cell] * weight;
+    }
+    comm_sum((double *)amplitude, 6);
+}
+
+static void conserved(const struct plasma *plasma, const struct totals *totals, double values[5])
+{
+    values[0] = totals->mass;
+    for (int d = 0; d < 3; d++)
+        values[1 + d] = totals->momentum[d] - plasma->impulse[d];
+    values[4] = totals->energy - plasma->work;
+    if (!plasma->config->settings.self_consistent)
+        values[4] -= totals->e_norm * totals->e_norm;
+}
+
+void ledger_open(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals)
+{
+    memset(ledger->drift, 0, sizeof ledger->drift);
+    conserved(plasma, totals, ledger->start);
+}
+
+void ledger_update(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals)
+{
+    double now[5];
+    const double *start = ledger->start;
+    conserved(plasma, totals, now);
+    for (int i = 0; i < 5; i++) {
+        enum invariant which = i == 0   ? INVARIANT_MASS
+                               : i == 4 ? INVARIANT_ENERGY
+                                        : INVARIANT_MOMENTUM;
+        /* Momentum often starts at zero, so its scale is mass times the r.m.s. speed. */
+        double scale = which == INVARIANT_MOMENTUM ? sqrt(start[0] * start[4]) : start[i];
+        ledger->drift[which] = fmax(ledger->drift[which], fabs(now[i] - start[i]) / scale);
+    }
+}
+
+void diagnostics_audit_grid(const struct plasma *plasma, double t)
+{
+    double all, top, density = 0;
+    poisson_spectrum(plasma->poisson, &all, &top);
+    for (int s = 0; s < plasma->species_count; s++)
+        density = fmax(density, fabs(plasma->species[s].is->charge) *
+                                    plasma->species[s].profile->mean.density);
+    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. */
+    bool spectral = !plasma->flux || plasma->flux->call->symbol;
+    bool matters = top > 0.004 * density || (t == 0 && !spectral && top > 1e-12 * density);
+    if (matters && top > 0.05 * all)
+        warn(plasma->config->warnings,
+             "from t = %.3g the top third of the spatial wavenumbers carries "
+             "weight: %.2g%% of the charge's variation. Raise --cells",
+             t, 100 * top / all);
+}

@@ -1,0 +1,31 @@
+/* Integrals over the box. */
+#pragma once
+#include "plasma/plasma.h"
+
+#include <complex.h>
+
+struct totals {
+    double e_norm, mass, momentum[3], energy;
+    struct {
+        double mass, energy;
+    } species[FHME_MAX_SPECIES];
+};
+
+struct totals diagnostics_totals(const struct plasma *plasma);
+
+/* The mean of E exp(-i k.x), per component. */
+void diagnostics_wave(const struct plasma *plasma, const double k[3], double complex amplitude[3]);
+
+enum invariant { INVARIANT_MASS, INVARIANT_MOMENTUM, INVARIANT_ENERGY, INVARIANTS };
+
+/* What should be constant, after the external field's share, and how far it has strayed. */
+struct ledger {
+    double start[5]; /* mass, momentum, energy */
+    double drift[INVARIANTS];
+};
+
+void ledger_open(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals);
+void ledger_update(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals);
+
+/* Warns if the grid is too coarse for the flow. */
+void diagnostics_audit_grid(const struct plasma *plasma, double t);

@@ -1,0 +1,12 @@
+#pragma once
+
+/* Seconds on a clock that never jumps. */
+double machine_seconds(void);
+
+/* Bytes free on this machine, within any control group's limit. */
+double machine_free_memory(void);
+
+/* Bytes that resource limits allow this process. */
+double machine_process_limit(void);
+
+double machine_peak_memory(void);

@@ -1,0 +1,24 @@
+/* Reasons to doubt a run. Each topic is reported once. */
+#pragma once
+#include "base/arena.h"
+#include "base/error.h"
+
+#include <stdint.h>
+
+enum { WARNINGS_MAX = 48, WARNING_LENGTH = 600 };
+
+/* Fixed in size, because warnings arise inside steps, which do not allocate. */
+struct warnings {
+    void (*show)(const char *message); /* optional */
+    int count;
+    struct {
+        uint32_t topic;
+        char message[WARNING_LENGTH];
+    } items[WARNINGS_MAX];
+};
+
+/* The format is the topic. */
+void warn(struct warnings *warnings, const char *format, ...) PRINTF_LIKE(2);
+
+void warnings_add(struct warnings *warnings, uint32_t topic, const char *message);
+uint32_t warnings_topic(const char *text);

@@ -1,0 +1,185 @@
+/* --check-filter: a filter's scorecard beside those of the stock ones. */
+#include "analysis/conditions.h"
+#include "analysis/dispersion.h"
+#include "base/text.h"
+#include "comm/comm.h"
+#include "commands/commands.h"
+#include "plugins/search.h"
+
+enum { CONTENDERS = 4, WAVES = 3, ORDERS = 2 };
+
+static const int orders[ORDERS] = {24, 48};
+/* Each window outlasts the recurrence time of the lower order. */
+static const struct {
+    double k, t_end;
+} waves[WAVES] = {{0.3, 100}, {0.4, 70}, {0.5, 45}};
+
+#define NONLINEAR_CASE "problem.name=twostream grid.cells=32 run.t_end=55"
+
+struct contender {
+    struct entries entries; /* that choose the filter */
+    struct verdict verdict;
+    double rate_error[ORDERS][WAVES], step_effect[ORDERS];
+    double recurrence, nonlinear_error;
+};
+
+static struct config *configure(const struct entries *filter, const char *keys, struct error *error)
+{
+    struct arena *arena = filter->arena;
+    struct warnings *unheard = NEW(arena, struct warnings, 1);
+    struct entries entries = {.arena = arena};
+    config_overlay(&entries, filter, unheard);
+    for (const char **word = text_split(arena, keys, " "); *word; word++)
+        entries_assign(&entries, *word, "--check-filter", LAYER_COMMAND, error);
+    return config_new(&entries, unheard, error);
+}
+
+/* NULL if the filter refuses the case or breaks down on it. */
+static const struct simulation *trial(const struct entries *filter, const char *keys)
+{
+    struct error ignored;
+    const struct config *config = configure(filter, keys, &ignored);
+    struct simulation *simulation = config ? simulation_plan(config, &ignored) : NULL;
+    return simulation && simulation_run(simulation, &ignored) ? simulation : NULL;
+}
+
+static double landau_error(const struct entries *filter, int order, int wave, double dt)
+{
+    const struct simulation *run =
+        trial(filter, text_format(filter->arena,
+                                  "problem.name=landau1d problem.amplitude=1e-6 grid.cells=4 "
+                                  "analysis.fit_from=8 problem.k=%g "
+                                  "moments.order=%d run.t_end=%g run.dt_max=%g",
+                                  waves[wave].k, order, waves[wave].t_end, dt));
+    return run ? simulation_fit(run).gamma /
+                         dispersion_root(run->config, run->plasma.profile).gamma -
+                     1
+               : NAN;
+}
+
+/* In free streaming the exact field is below 1e-21 of its start from t = 20 on. */
+static double recurrence_size(const struct entries *filter)
+{
+    const struct simulation *run =
+        trial(filter, "problem.name=landau1d problem.k=0.5 grid.cells=4 "
+                      "moments.order=48 field.self_consistent=off run.t_end=100 run.dt_max=0.05");
+    double largest = NAN;
+    for (size_t row = 0; run && row < run->series.rows; row++)
+        if (series_time(&run->series, row) > 20)
+            largest = fmax(largest, series_norm(&run->series, row) / series_norm(&run->series, 0));
+    return largest;
+}
+
+static void measure(struct contender *contender, const struct simulation *reference)
+{
+    for (int o = 0; o < ORDERS; o++)
+        for (int w = 0; w < WAVES; w++) {
+            double error = contender->rate_error[o][w] =
+                landau_error(&contender->entries, orders[o], w, 0.05);
+            double effect = fabs(landau_error(&contender->entries, orders[o], w, 0.025) - error);
+            contender->step_effect[o] = isnan(effect) || effect > contender->step_effect[o]
+                                            ? effect
+                                            : contender->step_effect[o];
+        }
+    contender->recurrence = recurrence_size(&contender->entries);
+    const struct simulation *run = trial(&contender->entries, NONLINEAR_CASE " moments.order=128");
+    contender->nonlinear_error =
+        run && reference ? series_distance(&run->series, &reference->series) : NAN;
+}
+
+/* `value` is the first contender's; the others' lie at the same offset. */
+static void print_row(const char *label, const struct contender *contenders, const double *value)
+{
+    printf("  %-36s", label);
+    for (int i = 0; i < CONTENDERS; i++) {
+        double number = *(const double *)((const char *)&contenders[i] +
+                                          ((const char *)value - (const char *)contenders));
+        if (isnan(number))
+            printf("%11s", "failed");
+        else
+            printf("%11.1e", fabs(number));
+    }
+    putchar('\n');
+}
+
+static const char *const condition_names[CONDITIONS] = {
+    "conservation: sigma = 1 to degree 2", "sigma decreases with the degree",
+    "sigma tends to 1 as M grows", "0 <= sigma <= 1"};
+
+static void print_conditions(const struct contender *contenders)
+{
+    printf("\nNecessary conditions, M = 3 to 2048\n  %-36s%s\n", "rotational invariance",
+           "    holds for all: sigma sees only the degree");
+    for (int condition = 0; condition < CONDITIONS; condition++) {
+        printf("  %-36s", condition_names[condition]);
+        for (int i = 0; i < CONTENDERS; i++)
+            printf("%11s", contenders[i].verdict.failure[condition][0] ? "FAIL" : "pass");
+        putchar('\n');
+    }
+}
+
+static void print_card(struct arena *arena, const struct contender *all, const char *const *names)
+{
+    printf("%38s", "");
+    for (int i = 0; i < CONTENDERS; i++)
+        printf("%11s", text_format(arena, " %s", plugin_stem(arena, names[i])));
+    print_conditions(all);
+    puts("Time consistency, M = 50, dt = 0.01");
+    print_row("largest |sigma(dt) - sigma(dt/2)^2|", all, &all->verdict.time_defect);
+    puts("Relative error of the Landau rate, dt = 0.05");
+    for (int o = 0; o < ORDERS; o++) {
+        for (int w = 0; w < WAVES; w++)
+            print_row(text_format(arena, "M = %d, k = %g, 8 < t < %g", orders[o], waves[w].k,
+                                  waves[w].t_end),
+                      all, &all->rate_error[o][w]);
+        print_row(text_format(arena, "M = %d, largest change at dt/2", orders[o]), all,
+                  &all->step_effect[o]);
+    }
+    puts("Recurrence in free streaming, M = 48, k = 0.5");
+    print_row("largest field after t = 20 / start", all, &all->recurrence);
+    puts("Two-stream to t = 55, M = 128, against dvm");
+    print_row("largest difference / largest field", all, &all->nonlinear_error);
+}
+
+static bool enter(struct contender *contender, const char *name, struct error *error)
+{
+    entries_set(&contender->entries, "filter.name", name, "--check-filter", LAYER_COMMAND);
+    const struct config *config = configure(&contender->entries, "problem.name=landau1d", error);
+    return config && conditions_test(config->filter, &contender->verdict, error);
+}
+
+bool command_check_filter(const struct command *command, struct error *error)
+{
+    struct arena *arena = command->entries.arena;
+    const char *const names[CONTENDERS] = {command->plugin, "hl.so", "thl.so", "hyper.so"};
+    struct contender contenders[CONTENDERS] = {0};
+    for (int i = 0; i < CONTENDERS; i++)
+        contenders[i].entries.arena = arena;
+    if (comm_size() > 1 || command->run_file)
+        return REFUSE(error,
+                      "--check-filter runs its own cases; start it without mpirun or a run file");
+    for (const struct entry *e = command->entries.items;
+         e < command->entries.items + command->entries.count; e++) {
+        if (!text_starts(e->key, "filter.") && !text_equal(e->key, "run.threads"))
+            return REFUSE(
+                error,
+                "--check-filter runs its own cases, so %s has no effect; set only filter.* keys",
+                e->key);
+        for (int i = 0; i < (text_starts(e->key, "filter.") ? 1 : CONTENDERS); i++)
+            entries_set(&contenders[i].entries, e->key, e->value, e->origin, e->layer);
+    }
+    for (int i = 0; i < CONTENDERS; i++)
+        if (!enter(&contenders[i], names[i], error))
+            return false;
+    const struct simulation *reference =
+        trial(&contenders[1].entries, NONLINEAR_CASE " run.solver=dvm dvm.points=512 dvm.dt=0.05");
+    for (int i = 0; i < CONTENDERS; i++)
+        measure(&contenders[i], reference);
+    print_card(arena, contenders, names);
+    for (int condition = 0; condition < CONDITIONS; condition++)
+        if (contenders->verdict.failure[condition][0])
+            return FAIL(error, STATUS_CHECK_FAILED, "%s fails '%s': %s", command->plugin,
+                        condition_names[condition], contenders->verdict.failure[condition]);
+    printf("%s meets every necessary condition.\n", command->plugin);
+    return true;
+}

@@ -1,0 +1,13 @@
+/* What each action of the command line does. */
+#pragma once
+#include "run/simulation.h"
+#include "settings/command_line.h"
+
+/* Also serves --restart and --dry-run. */
+bool command_run(const struct command *command, struct warnings *warnings, struct error *error);
+
+bool command_list(struct arena *arena);
+bool command_describe(struct arena *arena, const char *name, struct error *error);
+bool command_check_filter(const struct command *command, struct error *error);
+
+void print_plan(const struct simulation *simulation);

@@ -1,0 +1,292 @@
+/* The reference solver: Strang splitting with exact Fourier shifts in x and in v. */
+#include "dvm/dvm.h"
+
+#include "base/team.h"
+
+enum { GROUP = 8 }; /* velocities streamed together: one cache line of each cell */
+
+static int points_per_axis(const struct config *config)
+{
+    int points = config->settings.dvm_points;
+    return points != FHME_AUTO ? points : config->grid.dimension == 1 ? 1024 : 64;
+}
+
+static double step_of(const struct config *config, const struct profile *profile)
+{
+    return isnan(config->settings.dvm_dt) ? 0.025 / profile->plasma_frequency
+                                          : config->settings.dvm_dt;
+}
+
+static struct solver_cost cost(const struct config *config, const struct profile *profile)
+{
+    double size = pow(points_per_axis(config), config->grid.dimension),
+           cells = (double)config->grid.total_cells;
+    double unknowns = size * config->setup.species_count;
+    return (struct solver_cost){.unknowns = unknowns,
+                                .bytes = 8 * (cells * (unknowns + points_per_axis(config) / 2.0) +
+                                              config->threads * (2 * size + (GROUP + 2) * cells)),
+                                .first_step = profile ? step_of(config, profile) : NAN};
+}
+
+/* An odd number of cache lines, so that strided access spreads over the cache. */
+static size_t padded(size_t doubles)
+{
+    return ((doubles + GROUP - 1) / GROUP | 1) * GROUP;
+}
+
+static void *create(struct plasma *plasma, struct error *error)
+{
+    (void)error;
+    const struct grid *grid = plasma->grid;
+    struct dvm *dvm = NEW(plasma->arena, struct dvm, 1);
+    dvm->plasma = plasma;
+    dvm->points = points_per_axis(plasma->config);
+    dvm->in_x = shifter_new(plasma->arena, grid->dimension, grid->cells, plasma->threads);
+    dvm->in_v = shifter_new(plasma->arena, grid->dimension, (int[]){dvm->points, dvm->points},
+                            plasma->threads);
+    dvm->size = dvm->in_v.size;
+    dvm->stride = padded(dvm->size);
+    dvm->line_stride = padded(grid->total_cells);
+    dvm->lines = NEW(plasma->arena, double, dvm->line_stride *GROUP * plasma->threads);
+    dvm->cell = NEW(plasma->arena, double, dvm->stride);
+    dvm->spectrum = NEW(plasma->arena, double, dvm->points / 2 + 1);
+    dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
+    plasma_allocate(plasma, FHME_POISSON_SPECTRAL);
+    for (int s = 0; s < plasma->species_count; s++) {
+        dvm->velocities[s].species = &plasma->species[s];
+        dvm->velocities[s].f = NEW(plasma->arena, double, grid->total_cells * dvm->stride);
+    }
+    return dvm;
+}
+
+struct job {
+    struct dvm *dvm;
+    struct velocities *own;
+    double dt;
+};
+
+static double acceleration(const struct dvm *dvm, const struct velocities *own, size_t cell, int d)
+{
+    return dvm->plasma->felt[d][cell] * own->species->is->charge / own->species->is->mass;
+}
+
+void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, double *values,
+              double dt, int thread)
+{
+    double distance[2] = {0};
+    for (int d = 0; d < dvm->plasma->grid->dimension; d++)
+        distance[d] = dt * acceleration(dvm, own, cell, d) / own->axis[d].spacing;
+    if (distance[0] != 0 || distance[1] != 0)
+        shifter_shift(&dvm->in_v, values, distance, thread);
+}
+
+static void kick_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    for (size_t cell = share.begin; cell < share.end; cell++)
+        dvm_kick(job->dvm, job->own, cell, job->own->f + cell * job->dvm->stride, job->dt,
+                 share.thread);
+}
+
+static void stream_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    const struct dvm *dvm = job->dvm;
+    const struct grid *grid = dvm->plasma->grid;
+    double *lines = dvm->lines + dvm->line_stride * GROUP * share.thread;
+    for (size_t first = share.begin * GROUP; first < share.end * GROUP; first += GROUP) {
+        double *f = job->own->f + first;
+        for (size_t cell = 0; cell < grid->total_cells; cell++)
+            for (size_t i = 0; i < GROUP; i++)
+                lines[i * dvm->line_stride + cell] = f[cell * dvm->stride + i];
+        for (size_t i = 0; i < GROUP && first + i < dvm->size; i++) {
+            double distance[3];
+            dvm_velocity(dvm, job->own, first + i, distance);
+            for (int d = 0; d < grid->dimension; d++)
+                distance[d] *= job->dt / grid->dx[d];
+            shifter_shift(&dvm->in_x, lines + i * dvm->line_stride, distance, share.thread);
+        }
+        for (size_t cell = 0; cell < grid->total_cells; cell++)
+            for (size_t i = 0; i < GROUP; i++)
+                f[cell * dvm->stride + i] = lines[i * dvm->line_stride + cell];
+    }
+}
+
+/* The moments of one row of velocities along the last axis, in points from its middle. */
+FHME_SIMD static void sum_row(const double *f, int points, double sums[3])
+{
+    double density = 0, first = 0, second = 0;
+#pragma omp simd reduction(+ : density, first, second)
+    for (int j = 0; j < points; j++) {
+        double offset = j - 0.5 * points;
+        density += f[j];
+        first += f[j] * offset;
+        second += f[j] * offset * offset;
+    }
+    sums[0] = density;
+    sums[1] = first;
+    sums[2] = second;
+}
+
+static void measure_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    const struct dvm *dvm = job->dvm;
+    int last = dvm->plasma->grid->dimension - 1;
+    double spacing = job->own->axis[0].spacing, middle = 0.5 * dvm->points;
+    for (size_t cell = share.begin; cell < share.end; cell++) {
+        struct fluid_sum sum = {.dimension = last + 1};
+        for (size_t row = 0; row < (size_t)dvm->in_v.rows; row++) {
+            double sums[3], offset = last ? (double)row - middle : 0;
+            sum_row(job->own->f + cell * dvm->stride + row * dvm->points, dvm->points, sums);
+            sum.density += sums[0];
+            sum.momentum[0] += offset * sums[0] * spacing;
+            sum.momentum[last] += sums[1] * spacing;
+            sum.energy += (sums[2] + offset * offset * sums[0]) * spacing * spacing;
+        }
+        for (int d = 0; d <= last; d++)
+            sum.origin[d] = job->own->axis[d].first + middle * spacing;
+        job->own->species->fluid[cell] = fluid_total(&sum);
+        job->own->species->fluid[cell].density *= last ? spacing * spacing : spacing;
+    }
+}
+
+/* A kick moves the drift alone, so the moments are known without applying it to f. */
+static void kick_moments(struct dvm *dvm, double dt)
+{
+    for (struct velocities *own = dvm->velocities;
+         own < dvm->velocities + dvm->plasma->species_count; own++)
+        for (int d = 0; d < dvm->plasma->grid->dimension; d++)
+            for (size_t cell = 0; cell < dvm->plasma->grid->total_cells; cell++)
+                own->species->fluid[cell].drift[d] += dt * acceleration(dvm, own, cell, d);
+}
+
+static bool measure(struct dvm *dvm, double t, struct error *error)
+{
+    struct plasma *plasma = dvm->plasma;
+    for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
+         own++) {
+        struct job job = {dvm, own, 0};
+        team_run(plasma->threads, plasma->grid->total_cells, measure_share, &job);
+        own->species->survey = survey_empty();
+        for (size_t cell = 0; cell < plasma->grid->total_cells; cell++)
+            survey_add(&own->species->survey, cell, &own->species->fluid[cell],
+                       &own->species->profile->mean, 0, plasma->grid->dimension);
+        if (!plasma_check(plasma, own->species, t, "Raise --cells and dvm.points.", error))
+            return false;
+    }
+    return plasma_update_field(plasma, t, error);
+}
+
+static void accounted_kick(struct dvm *dvm, double dt)
+{
+    plasma_account(dvm->plasma, dt / 2);
+    kick_moments(dvm, dt);
+    plasma_account(dvm->plasma, dt / 2);
+}
+
+static bool advance(void *solver, double t, double dt, struct error *error)
+{
+    struct dvm *dvm = solver;
+    struct plasma *plasma = dvm->plasma;
+    accounted_kick(dvm, dt / 2);
+    for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
+         own++) {
+        struct job job = {dvm, own, own->pending + dt / 2};
+        team_run(plasma->threads, plasma->grid->total_cells, kick_share, &job);
+        job.dt = dt;
+        team_run(plasma->threads, (dvm->size + GROUP - 1) / GROUP, stream_share, &job);
+        own->pending = dt / 2;
+    }
+    if (!measure(dvm, t + dt, error))
+        return false;
+    accounted_kick(dvm, dt / 2);
+    return true;
+}
+
+static bool resume(void *solver, double t, struct error *error)
+{
+    struct dvm *dvm = solver;
+    if (!measure(dvm, t, error))
+        return false;
+    kick_moments(dvm, dvm->velocities[0].pending);
+    return true;
+}
+
+static void sample_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    for (size_t cell = share.begin; cell < share.end; cell++) {
+        double x[3], v[3];
+        grid_centre(job->dvm->plasma->grid, cell, x);
+        for (size_t node = 0; node < job->dvm->size; node++) {
+            dvm_velocity(job->dvm, job->own, node, v);
+            job->own->f[cell * job->dvm->stride + node] =
+                source_value(&job->own->species->profile->source, x, v);
+        }
+    }
+}
+
+/* The initial state's own extent, and what the initial field can add within a plasma period. */
+static double natural_width(const struct dvm *dvm, const struct velocities *own)
+{
+    double largest = 0;
+    for (int d = 0; d < dvm->plasma->grid->dimension; d++)
+        for (size_t cell = 0; cell < dvm->plasma->grid->total_cells; cell++)
+            largest = fmax(largest, fabs(acceleration(dvm, own, cell, d)));
+    return own->species->profile->extent + 2 * largest / dvm->plasma->profile->plasma_frequency;
+}
+
+static bool initialise(void *solver, struct error *error)
+{
+    struct dvm *dvm = solver;
+    struct plasma *plasma = dvm->plasma;
+    if (!plasma_sample(plasma, error) || !plasma_update_field(plasma, 0, error))
+        return false;
+    double chosen = plasma->config->settings.dvm_v_max,
+           natural = natural_width(dvm, dvm->velocities);
+    for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
+         own++) {
+        double v_max = natural_width(dvm, own) / natural * (isnan(chosen) ? natural : chosen);
+        for (int d = 0; d < plasma->grid->dimension; d++)
+            own->axis[d] = (struct velocity_axis){
+                dvm->points, own->species->profile->mean.drift[d] - v_max, 2 * v_max / dvm->points};
+        struct job job = {dvm, own, 0};
+        team_run(plasma->threads, plasma->grid->total_cells, sample_share, &job);
+    }
+    return resume(dvm, 0, error);
+}
+
+static void archive(void *solver, int species, struct archive *archive)
+{
+    struct dvm *dvm = solver;
+    struct velocities *own = &dvm->velocities[species];
+    double first[2] = {own->axis[0].first, own->axis[1].first}, spacing = own->axis[0].spacing;
+    archive->numbers(archive, "first_velocity", first, dvm->plasma->grid->dimension);
+    archive->numbers(archive, "velocity_spacing", &spacing, 1);
+    archive->numbers(archive, "pending_kick", &own->pending, 1);
+    archive->cells(archive, "f", own->f, dvm->size, dvm->stride);
+    for (int d = 0; d < 2; d++)
+        own->axis[d] = (struct velocity_axis){dvm->points, first[d], spacing};
+}
+
+static double stable_step(void *solver)
+{
+    const struct plasma *plasma = ((struct dvm *)solver)->plasma;
+    return step_of(plasma->config, plasma->profile);
+}
+
+const struct solver_methods dvm_methods = {
+    .cost = cost,
+    .create = create,
+    .initialise = initialise,
+    .archive = archive,
+    .resume = resume,
+    .stable_step = stable_step,
+    .advance = advance,
+    .spectrum = dvm_spectrum,
+    .audit = dvm_audit,
+    .heat_flux = dvm_heat_flux,
+    .velocity_axis = dvm_velocity_axis,
+    .marginal = dvm_marginal,
+};

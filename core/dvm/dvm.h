@@ -1,0 +1,43 @@
+/* The discrete velocity solver's state, shared by the files of this folder. */
+#pragma once
+#include "dvm/shifter.h"
+#include "plasma/solver.h"
+
+/* One species: f as [cell][vx][vy]. The stored f still lacks `pending` of acceleration, so that
+ * the half kicks of neighbouring Strang steps merge into one. */
+struct velocities {
+    struct species *species;
+    struct velocity_axis axis[2];
+    double *f;
+    double pending;
+};
+
+struct dvm {
+    struct plasma *plasma;
+    int points;
+    size_t size, stride; /* values per cell, and the doubles between cells */
+    struct velocities velocities[FHME_MAX_SPECIES];
+    struct shifter in_x, in_v;
+    double *lines; /* per thread: the spatial profiles of a few velocities */
+    size_t line_stride;
+    double *cell, *spectrum, *cell_spectra;
+};
+
+static inline void dvm_velocity(const struct dvm *dvm, const struct velocities *own, size_t node,
+                                double v[3])
+{
+    v[1] = v[2] = 0;
+    for (int d = dvm->plasma->grid->dimension; d--; node /= dvm->points)
+        v[d] = own->axis[d].first + own->axis[d].spacing * (double)(node % dvm->points);
+}
+
+/* Accelerates one cell's `values` for `dt`. */
+void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, double *values,
+              double dt, int thread);
+
+/* observe.c */
+const double *dvm_spectrum(void *solver, int species, int *top);
+void dvm_audit(void *solver, int species, double t);
+void dvm_heat_flux(void *solver, int species, size_t cell, double flux[3]);
+struct velocity_axis dvm_velocity_axis(void *solver, int species);
+void dvm_marginal(void *solver, int species, int plane, struct velocity_axis axis, double *f);

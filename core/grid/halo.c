@@ -1,0 +1,112 @@
+#include "grid/halo.h"
+
+#include "comm/comm.h"
+
+static int wrap(int index, int n)
+{
+    return (index % n + n) % n;
+}
+
+/* The plane of the box that ghost plane `ghost` of `rank` copies: first those below its slab. */
+static int ghost_source(const struct halo *halo, int rank, int ghost)
+{
+    int plane = ghost < halo->reach ? grid_slab_start(halo->grid, rank) - halo->reach + ghost
+                                    : grid_slab_start(halo->grid, rank + 1) + ghost - halo->reach;
+    return wrap(plane, halo->grid->cells[0]);
+}
+
+static bool holds(const struct grid *grid, int rank, int plane)
+{
+    return plane >= grid_slab_start(grid, rank) && plane < grid_slab_start(grid, rank + 1);
+}
+
+static void add_route(struct halo *halo, struct arena *arena, struct route route)
+{
+    halo->routes = arena_grow(arena, halo->routes, halo->route_count, sizeof route);
+    halo->routes[halo->route_count++] = route;
+}
+
+/* Plane by plane, so that slabs may be thinner than the halo. */
+static void find_routes(struct halo *halo, struct arena *arena)
+{
+    const struct grid *grid = halo->grid;
+    int me = comm_rank();
+    for (int rank = 0; rank < comm_size(); rank++)
+        for (int ghost = 0; ghost < 2 * halo->reach && rank != me; ghost++) {
+            if (holds(grid, rank, ghost_source(halo, me, ghost)))
+                add_route(halo, arena, (struct route){rank, ghost, 1});
+            int wanted = ghost_source(halo, rank, ghost);
+            if (holds(grid, me, wanted))
+                add_route(halo, arena, (struct route){rank, wanted - grid->first_plane, 0});
+        }
+}
+
+static uint32_t neighbour_of(const struct halo *halo, size_t cell, int axis, int offset)
+{
+    const struct grid *grid = halo->grid;
+    int index[3];
+    grid_indices(grid, cell, index);
+    int unwrapped = index[0] - grid->first_plane + offset;
+    index[axis] = wrap(index[axis] + offset, grid->cells[axis]);
+    int plane = index[0] - grid->first_plane;
+    if (plane < 0 || plane >= grid->planes)
+        plane = halo->reach + unwrapped + (unwrapped < 0 ? grid->planes : 0);
+    return (uint32_t)(plane * grid->plane_cells + (size_t)index[1] * grid->cells[2] + index[2]);
+}
+
+/* Appends planes [first, end), in columns along x narrow enough for a stencil to stay in cache. */
+static size_t append_planes(struct halo *halo, size_t count, int first, int end, size_t width)
+{
+    const struct grid *grid = halo->grid;
+    const size_t cached_doubles = 1 << 20;
+    size_t row = grid->cells[2], rows = cached_doubles / ((2 * halo->reach + 1) * width * row);
+    size_t strip = row * (rows > 4 ? rows : 4);
+    for (size_t start = 0; start < grid->plane_cells; start += strip)
+        for (int plane = first; plane < end; plane++)
+            for (size_t i = start; i < start + strip && i < grid->plane_cells; i++)
+                halo->order[count++] = (uint32_t)(plane * grid->plane_cells + i);
+    return count;
+}
+
+struct halo *halo_new(struct arena *arena, const struct grid *grid, int reach, size_t width)
+{
+    struct halo *halo = NEW(arena, struct halo, 1);
+    *halo = (struct halo){.grid = grid, .reach = reach};
+    uint32_t *entry = halo->neighbours =
+        NEW(arena, uint32_t, grid->local_cells * grid->dimension * (2 * reach + 1));
+    for (size_t cell = 0; cell < grid->local_cells; cell++)
+        for (int axis = 0; axis < grid->dimension; axis++)
+            for (int offset = -reach; offset <= reach; offset++)
+                *entry++ = neighbour_of(halo, cell, axis, offset);
+
+    int edge = comm_size() > 1 ? reach : 0;
+    int low = edge < grid->planes ? edge : grid->planes;
+    int high = grid->planes - edge > low ? grid->planes - edge : low;
+    halo->order = NEW(arena, uint32_t, grid->local_cells);
+    halo->interior = append_planes(halo, 0, low, high, width);
+    append_planes(halo, append_planes(halo, halo->interior, 0, low, width), high, grid->planes,
+                  width);
+
+    find_routes(halo, arena);
+    halo->ghosts = NEW(arena, double, width * grid->plane_cells * 2 * edge);
+    halo->mailbox = comm_mailbox(arena, halo->route_count);
+    return halo;
+}
+
+void halo_start(struct halo *halo, const double *state, size_t width)
+{
+    size_t plane = halo->grid->plane_cells * width;
+    for (int i = 0; i < halo->route_count; i++) {
+        struct route route = halo->routes[i];
+        if (route.incoming)
+            comm_receive(halo->mailbox, route.rank, halo->ghosts + route.plane * plane, plane);
+        else
+            comm_send(halo->mailbox, route.rank, state + route.plane * plane, plane);
+    }
+    comm_progress(halo->mailbox);
+}
+
+void halo_finish(struct halo *halo)
+{
+    comm_wait(halo->mailbox);
+}

@@ -1,0 +1,154 @@
+#include "grid/multiplier.h"
+
+#include "base/team.h"
+#include "grid/fft.h"
+
+#include <math.h>
+
+/* Columns transformed together. A real operator treats two columns as one complex one. */
+enum { CHUNK = 16, PAIRS = CHUNK / 2 };
+
+struct multiplier {
+    const struct kernels *kernels;
+    int length;
+    bool odd;
+    double *factors;
+    struct dense_matrix dense;
+    double *wave; /* sin or cos of 2 pi j / length */
+    fftw_plan forward, backward;
+    double complex *buffers; /* per thread: values, then modes */
+};
+
+struct multiplier *multiplier_new(struct arena *arena, const struct kernels *kernels, int length,
+                                  bool odd, int threads)
+{
+    struct multiplier *m = NEW(arena, struct multiplier, 1);
+    *m = (struct multiplier){.kernels = kernels, .length = length, .odd = odd};
+    m->factors = NEW(arena, double, length / 2 + 1);
+    if (length <= DENSE_LIMIT) {
+        m->dense = (struct dense_matrix){length, odd,
+                                         NEW(arena, double, (size_t)(length + 3) * (length + 1))};
+        m->wave = NEW(arena, double, length);
+        for (int j = 0; j < length; j++)
+            m->wave[j] = (odd ? sin : cos)(2 * FHME_PI * j / length);
+        return m;
+    }
+    double complex *values = m->buffers =
+        NEW(arena, double complex, (size_t)threads *CHUNK *length);
+    double complex *modes = values + (size_t)PAIRS * length;
+    m->forward =
+        fft_owned(arena, fftw_plan_many_dft(1, &length, PAIRS, values, NULL, PAIRS, 1, modes, NULL,
+                                            PAIRS, 1, FFTW_FORWARD, FFT_FLAGS));
+    m->backward =
+        fft_owned(arena, fftw_plan_many_dft(1, &length, PAIRS, modes, NULL, PAIRS, 1, values, NULL,
+                                            PAIRS, 1, FFTW_BACKWARD, FFT_FLAGS));
+    return m;
+}
+
+double *multiplier_factors(struct multiplier *multiplier)
+{
+    return multiplier->factors;
+}
+
+void multiplier_prepare(struct multiplier *m)
+{
+    int n = m->length, half = (n + 1) / 2;
+    if (m->odd && n % 2 == 0)
+        m->factors[n / 2] = 0;
+    if (!m->wave)
+        return;
+    double circulant[DENSE_LIMIT] = {0};
+    for (int j = 0; j < n; j++)
+        for (int mode = 0; mode <= n / 2; mode++)
+            circulant[j] +=
+                (2 * mode % n ? 2.0 : 1.0) / n * m->factors[mode] * m->wave[mode * j % n];
+    for (int i = 0; i < half; i++)
+        for (int j = 0; j < half; j++) {
+            double direct = circulant[(j - i + n) % n],
+                   mirrored = circulant[(2 * n - 1 - j - i) % n];
+            double *entry = m->dense.entries + 2 * (size_t)(i * half + j);
+            entry[0] = (direct + mirrored) / (2 * j + 1 == n ? 4 : 2);
+            entry[1] = (direct - mirrored) / 2;
+        }
+}
+
+static void multiply_modes(const struct multiplier *m, double complex *modes)
+{
+    for (int j = 0; j < m->length; j++, modes += PAIRS) {
+        int mode = grid_mode(j, m->length);
+        double factor =
+            m->factors[mode < 0 ? -mode : mode] / (m->odd && mode < 0 ? -m->length : m->length);
+        for (int pair = 0; pair < PAIRS; pair++)
+            modes[pair] = m->odd ? __builtin_complex(-factor * cimag(modes[pair]),
+                                                     factor * creal(modes[pair]))
+                                 : factor * modes[pair];
+    }
+}
+
+/* The first row is taken out of the others, so that a constant causes no rounding error. */
+static inline void transform_chunk(const struct multiplier *m, const double *in, double *out,
+                                   size_t stride, size_t width, int thread)
+{
+    size_t n = m->length;
+    double complex *buffer = m->buffers + thread * n * CHUNK, *modes = buffer + n * PAIRS;
+    double *restrict values = (double *)buffer, first[CHUNK] = {0};
+    for (size_t c = 0; c < width; c++)
+        first[c] = in[c];
+    for (size_t j = 0; j < n; j++)
+        for (size_t c = 0; c < CHUNK; c++)
+            values[j * CHUNK + c] = c < width ? in[j * stride + c] - first[c] : 0;
+    fftw_execute_dft(m->forward, (double complex *)values, modes);
+    multiply_modes(m, modes);
+    fftw_execute_dft(m->backward, modes, (double complex *)values);
+    for (size_t c = 0; c < CHUNK && m->odd; c++)
+        first[c] = 0;
+    for (size_t j = 0; j < n; j++)
+        for (size_t c = 0; c < width; c++)
+            out[j * stride + c] = values[j * CHUNK + c] + first[c];
+}
+
+struct job {
+    const struct multiplier *multiplier;
+    struct lines lines;
+};
+
+static size_t chunks_in(struct lines lines)
+{
+    return (lines.columns + CHUNK - 1) / CHUNK;
+}
+
+static void apply_chunks(void *data, struct share share)
+{
+    const struct job *job = data;
+    const struct multiplier *m = job->multiplier;
+    size_t chunks = chunks_in(job->lines), stride = job->lines.columns;
+    for (size_t item = share.begin; item < share.end;) {
+        size_t chunk = item % chunks, column = chunk * CHUNK;
+        size_t run = !m->wave                            ? 1
+                     : chunks - chunk < share.end - item ? chunks - chunk
+                                                         : share.end - item;
+        size_t width = stride - column < run * CHUNK ? stride - column : run * CHUNK;
+        size_t offset = item / chunks * m->length * stride + column;
+        const double *in = job->lines.in + offset;
+        double *out = job->lines.out + offset;
+        if (m->wave)
+            m->kernels->dense(&m->dense, in, out, stride, width);
+        else if (width == CHUNK) /* so that the copies unroll */
+            transform_chunk(m, in, out, stride, CHUNK, share.thread);
+        else
+            transform_chunk(m, in, out, stride, width, share.thread);
+        item += run;
+    }
+}
+
+void multiplier_apply(const struct multiplier *multiplier, struct lines lines, int thread)
+{
+    struct job job = {multiplier, lines};
+    apply_chunks(&job, (struct share){0, lines.count * chunks_in(lines), thread});
+}
+
+void multiplier_apply_in_team(const struct multiplier *multiplier, struct lines lines, int threads)
+{
+    struct job job = {multiplier, lines};
+    team_run(threads, lines.count * chunks_in(lines), apply_chunks, &job);
+}

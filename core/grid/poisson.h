@@ -1,0 +1,21 @@
+/* -Laplace(phi) = charge - mean(charge) and E = -grad(phi), by FFT, on slabs. */
+#pragma once
+#include "base/arena.h"
+#include "grid/grid.h"
+
+struct poisson;
+
+/* `stencil` is one of FHME_POISSON_. */
+struct poisson *poisson_new(struct arena *arena, const struct grid *grid, int stencil);
+
+/* The array to fill before each solve: one value per local cell. */
+double *poisson_charge(struct poisson *poisson);
+
+/* The outputs come from an arena, whose alignment the plans rely on. */
+void poisson_solve(struct poisson *poisson, double *const field[3]);
+
+/* These refer to the last solve. */
+void poisson_potential(struct poisson *poisson, double *potential);
+
+/* The root mean square of the charge's variation, and of its part in the top third of any axis. */
+void poisson_spectrum(const struct poisson *poisson, double *all, double *top);

@@ -1,0 +1,203 @@
+/* One Runge-Kutta stage with a spectral flux, and that flux's damping.
+ *
+ * No derivative has a copy of the state to itself. The one along x waits in the stage's output,
+ * the one along the last axis is taken a few lines at a time, and in 3D the one along y a few
+ * planes at a time. */
+#include "base/team.h"
+#include "comm/comm.h"
+#include "grid/pencils.h"
+#include "hme/hme.h"
+
+static size_t line_cells(const struct grid *grid)
+{
+    return grid->cells[grid->dimension - 1];
+}
+
+double spectral_plan(struct spectral *spectral, const struct grid *grid, size_t width, int lanes,
+                     size_t *slopes_size)
+{
+    const size_t small = 1 << 19; /* doubles that are not worth saving */
+    size_t plane = grid->plane_cells * width, line = line_cells(grid);
+    /* Enough short lines to fill whole tiles. */
+    spectral->window_lines = 1;
+    while (line < 32 && spectral->window_lines * line % lanes)
+        spectral->window_lines *= 2;
+    *slopes_size = grid->dimension > 1 ? spectral->window_lines * line * width : 0;
+    if (grid->dimension == 3)
+        spectral->batch_planes = (int)fmin(grid->planes, fmax(1, (double)small / (double)plane));
+    if (comm_size() > 1) {
+        size_t columns =
+            (small / (grid->cells[0] / comm_size() + 1) / MAX_LANES + comm_size()) * MAX_LANES;
+        spectral->pencil_columns = columns < plane ? columns : plane;
+    }
+    return (double)plane * spectral->batch_planes +
+           2.0 * (double)spectral->pencil_columns * grid->planes;
+}
+
+static void tabulate_derivative(struct multiplier *derivative, const struct plasma *plasma,
+                                int axis)
+{
+    int cells = plasma->grid->cells[axis];
+    for (int mode = 1; mode <= cells / 2; mode++)
+        multiplier_factors(derivative)[mode] =
+            plasma->flux->call->symbol(plasma->flux->self, 2 * FHME_PI * mode / cells) /
+            plasma->grid->dx[axis];
+    multiplier_prepare(derivative);
+}
+
+void spectral_allocate(struct hme *hme, size_t width)
+{
+    struct spectral *spectral = &hme->spectral;
+    const struct plasma *plasma = hme->plasma;
+    const struct grid *grid = plasma->grid;
+    for (int axis = 0; axis < grid->dimension; axis++) {
+        int cells = grid->cells[axis];
+        spectral->derivative[axis] =
+            multiplier_new(plasma->arena, hme->kernels, cells, true, plasma->threads);
+        tabulate_derivative(spectral->derivative[axis], plasma, axis);
+        if (hme->flux->damping)
+            spectral->damping[axis] =
+                multiplier_new(plasma->arena, hme->kernels, cells, false, plasma->threads);
+    }
+    spectral->batch =
+        NEW(plasma->arena, double, spectral->batch_planes * grid->plane_cells * width);
+    if (comm_size() > 1)
+        spectral->pencils = pencils_new(plasma->arena, grid, spectral->pencil_columns,
+                                        hme->kernels->lanes > 4 ? hme->kernels->lanes : 4);
+}
+
+static void apply_along_x(struct hme *hme, const struct multiplier *multiplier, const double *in,
+                          double *out, size_t width)
+{
+    struct pencils *pencils = hme->spectral.pencils;
+    size_t plane = hme->plasma->grid->plane_cells * width, most = hme->spectral.pencil_columns;
+    if (!pencils) {
+        multiplier_apply_in_team(multiplier, (struct lines){in, out, 1, plane},
+                                 hme->plasma->threads);
+        return;
+    }
+    for (size_t first = 0; first < plane; first += most) {
+        size_t columns = plane - first < most ? plane - first : most;
+        struct lines lines = {pencils->data, pencils->data, 1, pencils_width(pencils, columns)};
+        pencils_gather(pencils, in + first, plane, columns);
+        multiplier_apply_in_team(multiplier, lines, hme->plasma->threads);
+        pencils_scatter(pencils, out + first, plane, columns);
+    }
+}
+
+struct job {
+    struct hme *hme;
+    const struct stage *stage;
+    struct moments *closed;
+    size_t first_cell; /* of the batch */
+};
+
+/* Cells [first, end), whose derivative along the last axis starts at `window`. */
+static void run_tiles(const struct job *job, size_t first, size_t end, const double *window,
+                      int thread)
+{
+    const struct hme *hme = job->hme;
+    int lanes = hme->kernels->lanes, dimension = hme->plasma->grid->dimension;
+    size_t width = job->stage->record->width;
+    struct slopes slopes = {0};
+    for (size_t start = first; start < end; start += lanes) {
+        struct tile tile = tile_at(NULL, start, end, lanes);
+        for (int lane = 0; lane < lanes; lane++) {
+            size_t cell = tile.cell[lane];
+            slopes.derivative[0][lane] = job->stage->out + cell * width;
+            if (dimension == 3)
+                slopes.derivative[1][lane] = hme->spectral.batch + (cell - job->first_cell) * width;
+            if (dimension > 1)
+                slopes.derivative[dimension - 1][lane] = window + (cell - first) * width;
+        }
+        hme->kernels->stage(job->stage, &tile, &slopes, hme_scratch(hme, thread));
+        if (job->closed)
+            settle_tile(job->closed, job->stage->out, &tile);
+    }
+}
+
+static void cells_share(void *job, struct share share)
+{
+    run_tiles(job, share.begin, share.end, NULL, share.thread);
+}
+
+static void lines_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    const struct spectral *spectral = &job->hme->spectral;
+    const struct grid *grid = job->hme->plasma->grid;
+    size_t width = job->stage->record->width;
+    double *window = hme_slopes(job->hme, share.thread);
+    for (size_t line = share.begin; line < share.end; line += spectral->window_lines) {
+        size_t count =
+            share.end - line < spectral->window_lines ? share.end - line : spectral->window_lines;
+        size_t first = job->first_cell + line * line_cells(grid);
+        multiplier_apply(spectral->derivative[grid->dimension - 1],
+                         (struct lines){job->stage->in + first * width, window, count, width},
+                         share.thread);
+        run_tiles(job, first, first + count * line_cells(grid), window, share.thread);
+    }
+}
+
+void spectral_stage(struct hme *hme, const struct stage *stage, struct moments *closed)
+{
+    const struct spectral *spectral = &hme->spectral;
+    const struct grid *grid = hme->plasma->grid;
+    size_t width = stage->record->width;
+    int threads = hme->plasma->threads;
+    struct job job = {hme, stage, closed, 0};
+    apply_along_x(hme, spectral->derivative[0], stage->in, stage->out, width);
+    if (grid->dimension < 3) {
+        team_run(threads, grid->planes, grid->dimension == 1 ? cells_share : lines_share, &job);
+        return;
+    }
+    for (int plane = 0; plane < grid->planes; plane += spectral->batch_planes) {
+        size_t planes = grid->planes - plane < spectral->batch_planes ? grid->planes - plane
+                                                                      : spectral->batch_planes;
+        job.first_cell = plane * grid->plane_cells;
+        struct lines lines = {stage->in + job.first_cell * width, spectral->batch, planes,
+                              grid->cells[2] * width};
+        multiplier_apply_in_team(spectral->derivative[1], lines, threads);
+        team_run(threads, planes * grid->cells[1], lines_share, &job);
+    }
+}
+
+/* Returns false if no mode is damped. */
+static bool tabulate_damping(struct multiplier *damping, const struct plasma *plasma,
+                             const struct survey *survey, int axis, double dt)
+{
+    int cells = plasma->grid->cells[axis];
+    double nonlinearity = survey_nonlinearity(survey, plasma->grid->dimension);
+    double *factors = multiplier_factors(damping),
+           scale = dt * survey->speed[axis] / plasma->grid->dx[axis];
+    bool any = false;
+    factors[0] = 1;
+    for (int mode = 1; mode <= cells / 2; mode++) {
+        double rate = plasma->flux->call->damping(plasma->flux->self, 2 * FHME_PI * mode / cells,
+                                                  nonlinearity);
+        factors[mode] = rate == 0 ? 1 : exp(-scale * rate);
+        any |= rate != 0;
+    }
+    if (any)
+        multiplier_prepare(damping);
+    return any;
+}
+
+void spectral_damp(struct hme *hme, struct moments *moments, double dt)
+{
+    const struct grid *grid = hme->plasma->grid;
+    size_t width = moments->record.width;
+    for (int axis = 0; axis < grid->dimension; axis++) {
+        struct multiplier *damping = hme->spectral.damping[axis];
+        if (!damping ||
+            !tabulate_damping(damping, hme->plasma, &moments->species->survey, axis, dt))
+            continue;
+        size_t inner = axis == 1 ? grid->cells[2] : 1;
+        struct lines lines = {moments->state, moments->state,
+                              grid->local_cells / (inner * grid->cells[axis]), inner * width};
+        if (axis)
+            multiplier_apply_in_team(damping, lines, hme->plasma->threads);
+        else
+            apply_along_x(hme, damping, moments->state, moments->state, width);
+    }
+}

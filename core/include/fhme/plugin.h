@@ -1,0 +1,258 @@
+/* The fhme plugin interface.
+ *
+ * A plugin is a shared library that exports one fhme_plugin, through FHME_PLUGIN. It links against
+ * nothing: fhme passes its services in. Build one with
+ *
+ *     cc -shared -fPIC $(pkg-config --cflags fhme) mine.c -o mine.so
+ *
+ * Instances. fhme allocates `instance_size` zeroed bytes, stores the validated parameters in them,
+ * and passes them to every callback as `self`. A filter has one instance per species.
+ *
+ * Threads. A callback that takes `const void *self` may run on several threads at once and must
+ * not change shared data. One that takes `void *self` runs alone. Under MPI every rank has its own
+ * instances, and calls the second kind with the same arguments.
+ *
+ * Ownership. Pointers from fhme are valid during the call; the host, text parameters, entries and
+ * formulas last until `stop`. Text given to fhme must last as long.
+ *
+ * Growth. Structs only ever gain members at their end, and zero always means "as before", so a
+ * compiled plugin keeps working. Test for a member of a struct from fhme with FHME_HAS.
+ * Vectors have three entries; those past the problem's dimension are zero. */
+#ifndef FHME_PLUGIN_H
+#define FHME_PLUGIN_H
+
+#include <limits.h>
+#include <stddef.h>
+
+#define FHME_ABI_VERSION 1
+
+/* True if the running fhme knows `member` of the `type` that `pointer` points to. */
+#define FHME_HAS(type, pointer, member) (offsetof(type, member) < (pointer)->size)
+
+/* Put before a static function with hot loops: it is compiled once per instruction set. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(FHME_NO_SIMD)
+#define FHME_SIMD __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define FHME_SIMD
+#endif
+
+#define FHME_PI 3.14159265358979323846
+
+/* ---- Parameters ---- */
+
+enum {
+    FHME_TYPE_REAL = 1, /* double; NAN for "auto" */
+    FHME_TYPE_INTEGER,  /* int; FHME_AUTO for "auto" */
+    FHME_TYPE_SWITCH,   /* int: 1 for "on", 0 for "off" */
+    FHME_TYPE_CHOICE,   /* int: the position in `choices`, from 0 */
+    FHME_TYPE_TEXT,     /* const char * */
+    FHME_TYPE_SECTIONS  /* const fhme_entry *: the keys of every section [NAME.anything] */
+};
+#define FHME_AUTO INT_MIN
+
+/* One row of a parameter table, which ends with a row whose name is NULL. Users set it as
+ * filter.NAME, flux.NAME or problem.NAME. */
+typedef struct fhme_parameter {
+    const char *name; /* lower case */
+    int type;
+    size_t offset;       /* of the value in the instance */
+    const char *initial; /* the default, as a user writes it; "auto" also lets users write that */
+    double min, max;     /* inclusive; no limits if both are zero */
+    const char *help;
+    const char *choices; /* "first|second" */
+} fhme_parameter;
+
+/* The start of a row, for a parameter named after its member of the instance. */
+#define FHME_MEMBER(kind, instance, member)                                                        \
+    .name = #member, .type = (kind), .offset = offsetof(instance, member)
+#define FHME_REAL(instance, member) FHME_MEMBER(FHME_TYPE_REAL, instance, member)
+#define FHME_INTEGER(instance, member) FHME_MEMBER(FHME_TYPE_INTEGER, instance, member)
+#define FHME_SWITCH(instance, member) FHME_MEMBER(FHME_TYPE_SWITCH, instance, member)
+#define FHME_CHOICE(instance, member) FHME_MEMBER(FHME_TYPE_CHOICE, instance, member)
+#define FHME_TEXT(instance, member) FHME_MEMBER(FHME_TYPE_TEXT, instance, member)
+#define FHME_SECTIONS(instance, member) FHME_MEMBER(FHME_TYPE_SECTIONS, instance, member)
+
+/* A key of a free-form section, in the order written. The plugin validates it. */
+typedef struct fhme_entry {
+    size_t size;
+    const struct fhme_entry *next;
+    const char *section; /* "ions" for [species.ions] */
+    const char *key;
+    const char *value;
+    const char *origin; /* "run.ini:12", to begin messages with */
+} fhme_entry;
+
+/* ---- What fhme offers ---- */
+
+typedef struct fhme_formula fhme_formula;
+enum { FHME_USES_X = 1, FHME_USES_V = 2, FHME_USES_T = 4 };
+
+typedef struct fhme_host {
+    size_t size;
+
+    /* The run. Zero for a problem, which is what defines them. */
+    int dimension;
+    int order;            /* M of the filter's species */
+    double wavenumber;    /* |k| of the problem's main wave */
+    double thermal_speed; /* of the filter's species at t = 0, averaged over the box */
+
+    /* Messages in printf's style. A warning shows once and goes into summary.json. `fail` records
+     * why a callback refuses, and returns non-zero: write `return host->fail(host, ...)`. */
+    void (*warn)(const struct fhme_host *host, const char *format, ...);
+    int (*fail)(const struct fhme_host *host, const char *format, ...);
+
+    /* The entry of the NULL-terminated `names` that is spelt most like `word`. */
+    const char *(*nearest)(const char *word, const char *const *names);
+
+    /* Compiles `text`, which may use the run's constants and the variables that `uses` allows in
+     * that dimension: x y z, vx vy vz, t. On NULL, the failure is recorded, after `origin`. */
+    const fhme_formula *(*compile)(const struct fhme_host *host, const char *text,
+                                   const char *origin, int dimension, int uses);
+    /* Safe on any of fhme's threads. x and v may be NULL if the formula does not use them. */
+    double (*evaluate)(const fhme_formula *formula, const double *x, const double *v, double t);
+} fhme_host;
+
+/* ---- Filters ---- */
+
+/* What a filter that depends on the state sees: one cell, or the mean of the box. */
+typedef struct fhme_view {
+    size_t size;
+    double t, dt;
+    int order;
+    double density, drift[3], theta;
+    const double *spectrum; /* [0..order]: sum of squared orthonormal coefficients, by degree */
+} fhme_view;
+
+/* ---- Fluxes ---- */
+
+enum { FHME_SPLIT_EULER = 1, FHME_RK4 };
+enum { FHME_POISSON_THREE_POINT = 1, FHME_POISSON_SPECTRAL };
+
+/* A batch of faces. The scheme sets the weights of its numerical flux through face i,
+ *     left_flux v f_L + right_flux v f_R + left_state f_L + right_state f_R,
+ * from the slowest and fastest characteristic speeds of the two cells. No arrays overlap. */
+typedef struct fhme_faces {
+    size_t size;
+    size_t count;
+    const double *left_slowest, *left_fastest, *right_slowest, *right_fastest;
+    double *left_flux, *right_flux, *left_state, *right_state;
+} fhme_faces;
+
+/* One cell and its neighbours along one axis. A cell is `count` independent unknowns of widely
+ * different scales. The scheme sets derivative[i], and adds its dissipation to rate[i]. */
+typedef struct fhme_stencil {
+    size_t size;
+    size_t count;
+    const double *const *cell; /* cell[-halo] to cell[halo] */
+    double dx;
+    double speed; /* the largest characteristic speed on this axis, over the whole box */
+    double *derivative, *rate;
+} fhme_stencil;
+
+/* ---- Problems ---- */
+
+#define FHME_MAX_SPECIES 16
+
+/* Obeys df/dt + v.grad f + (charge/mass) E.grad_v f = 0. fhme presets the values in brackets. */
+typedef struct fhme_species {
+    size_t size;
+    const char *name; /* lower-case letters, digits and _ ["electrons"] */
+    double charge;    /* [1] */
+    double mass;      /* [1] */
+    int order;        /* M [0: moments.order] */
+    int maxwellians;  /* how many; 0 selects `distribution` [1] */
+    double v_max;     /* `distribution` vanishes for |v_d| beyond this [0: 12/sqrt(mass)] */
+} fhme_species;
+
+typedef struct fhme_setup {
+    size_t size;
+    int dimension;        /* 1, 2 or 3, in x and in v */
+    double length[3];     /* the periodic box starts at 0 */
+    double wavevector[3]; /* of the main wave [0: found from the initial state] */
+    double background;    /* fixed charge density [NAN: what makes the box neutral] */
+    int driven;           /* call `external_field`? [1 if there is one] */
+    int species_count;    /* up to FHME_MAX_SPECIES [1] */
+    fhme_species *const *species;
+    const char *defaults; /* keys, between spaces: "grid.cells=16 run.t_end=100" */
+} fhme_setup;
+
+/* density (2 pi theta)^(-D/2) exp(-|v - drift|^2 / (2 theta)) */
+typedef struct fhme_maxwellian {
+    size_t size;
+    double density;  /* [1] */
+    double drift[3]; /* [0] */
+    double theta;    /* temperature over mass: the squared thermal speed [1] */
+} fhme_maxwellian;
+
+/* ---- The vtable ---- */
+
+enum { FHME_FILTER = 1, FHME_FLUX, FHME_PROBLEM };
+
+typedef struct fhme_plugin {
+    /* FHME_PLUGIN_HEADER fills these three. */
+    int abi_version;
+    size_t size, parameter_size;
+
+    int kind;
+    const char *description;
+    const fhme_parameter *parameters; /* optional */
+    size_t instance_size;
+
+    /* Optional, for every kind. `start` runs once the parameters are stored, and returns 0 or
+     * host->fail(...). `stop` follows it, whatever it returned. `state` points to the numbers that
+     * change during a run and returns how many: checkpoints save them, restarts overwrite them. */
+    int (*start)(void *self, const fhme_host *host);
+    void (*stop)(void *self);
+    size_t (*state)(void *self, double **values);
+
+    /* Filter. After each step the coefficients of one degree |alpha| are multiplied by sigma. */
+    double (*sigma)(const void *self, int degree, int order, double dt);
+    /* Optional: sees the whole box before each step, and may change what sigma returns. */
+    void (*observe)(void *self, const fhme_view *box);
+    /* Optional: may change sigma[0..order] for one cell, given that cell after the step. */
+    void (*adjust)(const void *self, const fhme_view *cell, double *sigma);
+
+    /* Flux. */
+    int integrator;
+    int poisson;
+    int halo;         /* cells needed on each side: 1 for `faces`, to 16 for `stencil`, else 0 */
+    double cfl;       /* the default CFL number */
+    double cfl_limit; /* optional: a larger one draws a warning */
+    /* Give one of the next three. `faces` makes a finite-volume scheme, for FHME_SPLIT_EULER, to
+     * which fhme adds the changes of frame and the regularisation K2. `stencil` differentiates
+     * locally. `symbol` differentiates globally: it returns dx/i times the factor that the mode
+     * with phase k dx per cell, between 0 and pi, is multiplied by. */
+    void (*faces)(const void *self, const fhme_faces *faces);
+    void (*stencil)(const void *self, const fhme_stencil *stencil);
+    double (*symbol)(const void *self, double phase);
+    /* Optional with `symbol`: the rate at which that mode is damped after each step, in units of
+     * speed/dx. `nonlinearity` is the largest relative variation of density, drift or theta. */
+    double (*damping)(const void *self, double phase, double nonlinearity);
+
+    /* Problem. `setup` follows `start` and returns 0 or host->fail(...). */
+    int (*setup)(void *self, const fhme_host *host, fhme_setup *setup);
+    /* The initial state: a sum of Maxwellians, projected exactly, or f itself, by quadrature. */
+    void (*maxwellian)(const void *self, int species, int component, const double *x,
+                       fhme_maxwellian *out);
+    double (*distribution)(const void *self, int species, const double *x, const double *v);
+    /* Optional: an electric field added to the self-consistent one. */
+    void (*external_field)(const void *self, const double *x, double t, double *field);
+    /* Optional: where the user wrote a quantity ("density", "drift", "temperature", "f" or
+     * "background"), for messages. May return NULL. */
+    const char *(*origin)(const void *self, int species, int component, const char *quantity);
+} fhme_plugin;
+
+#ifdef __cplusplus
+#define FHME_LINKAGE extern "C"
+#else
+#define FHME_LINKAGE
+#endif
+
+/* FHME_PLUGIN = {FHME_PLUGIN_HEADER, .kind = FHME_FILTER, ...}; */
+#define FHME_PLUGIN                                                                                \
+    FHME_LINKAGE __attribute__((visibility("default"))) const fhme_plugin fhme_plugin_entry
+#define FHME_PLUGIN_HEADER                                                                         \
+    .abi_version = FHME_ABI_VERSION, .size = sizeof(fhme_plugin),                                  \
+    .parameter_size = sizeof(fhme_parameter)
+
+#endif

@@ -1,0 +1,129 @@
+#include "initial/profile.h"
+
+#include "initial/quadrature.h"
+#include "initial/shape.h"
+
+#include <math.h>
+
+/* The thermal speeds within which a Maxwellian exceeds 1e-13 of its peak. */
+static const double maxwellian_reach = 7.75;
+
+static struct grid probe_grid(const struct config *config, const fhme_species *species)
+{
+    static const int cheap[] = {0, 4096, 128, 32}, costly[] = {0, 256, 16, 5};
+    return grid_coarsened(&config->grid,
+                          (species->maxwellians ? cheap : costly)[config->grid.dimension]);
+}
+
+static void accumulate(struct fluid *mean, const struct fluid *part, double weight)
+{
+    double added = weight * part->density;
+    if (added == 0)
+        return;
+    mean->density += added;
+    mean->theta += (part->theta - mean->theta) * added / mean->density;
+    for (int d = 0; d < 3; d++)
+        mean->drift[d] += (part->drift[d] - mean->drift[d]) * added / mean->density;
+}
+
+static void cover(double bounds[3][2], const struct fluid *part)
+{
+    for (int d = 0; d < 3; d++) {
+        bounds[d][0] = fmin(bounds[d][0], part->drift[d] - maxwellian_reach * sqrt(part->theta));
+        bounds[d][1] = fmax(bounds[d][1], part->drift[d] + maxwellian_reach * sqrt(part->theta));
+    }
+}
+
+static bool sample(struct species_profile *profile, const struct grid *probe, struct error *error)
+{
+    const struct source *source = &profile->source;
+    double bounds[3][2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    double x[3] = {0}, weight = 1 / (double)probe->total_cells;
+    for (size_t cell = 0; cell < probe->total_cells; cell++) {
+        struct fluid fluid;
+        grid_centre(probe, cell, x);
+        if (!source_fluid(source, x, &fluid, error))
+            return false;
+        accumulate(&profile->mean, &fluid, weight);
+        for (int component = 0; component < source->species->maxwellians; component++) {
+            struct fluid part = source_maxwellian(source, component, x);
+            accumulate(&profile->components[component], &part, weight);
+            if (part.density > 0) {
+                profile->hottest = fmax(profile->hottest, part.theta);
+                cover(bounds, &part);
+            }
+        }
+        if (!source->species->maxwellians) {
+            profile->hottest =
+                fmax(profile->hottest, quadrature_tail_theta(source, x, fluid.drift));
+            fluid.theta = fmax(fluid.theta, profile->hottest);
+            cover(bounds, &fluid);
+        }
+    }
+    for (int d = 0; d < source->dimension; d++)
+        profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
+                                                     profile->mean.drift[d] - bounds[d][0]));
+    struct fluid peak = profile->mean;
+    for (int component = source->species->maxwellians; component--;)
+        if (profile->components[component].density > 0)
+            peak = profile->components[component];
+    if (!source->species->maxwellians)
+        quadrature_peak(source, x, peak.drift);
+    for (int d = 0; d < source->dimension; d++)
+        profile->telling_velocity[d] = peak.drift[d] + (0.37 - 0.07 * d) * sqrt(peak.theta);
+    return true;
+}
+
+static bool check_neutral(const struct profile *profile, const struct config *config,
+                          struct error *error)
+{
+    double net = 0, gross = 0, tolerance = 1e-6;
+    for (int s = 0; s < config->setup.species_count; s++) {
+        double charge = config->species[s].charge * profile->species[s].mean.density;
+        net += charge;
+        gross += fabs(charge);
+        if (probe_grid(config, &config->species[s]).total_cells < config->grid.total_cells)
+            tolerance = 1e-3;
+    }
+    double background = config->setup.background;
+    return !(fabs(net + background) > tolerance * gross) ||
+           REFUSE(error,
+                  "%s: the box has a net charge: the species' mean charge density is %g and "
+                  "the background's is %g. Balance the densities, or make the background %g",
+                  source_origin(&profile->species[0].source, 0, "background"), net, background,
+                  -net);
+}
+
+static bool fill(struct profile *profile, const struct config *config, struct error *error)
+{
+    double square = 0;
+    for (int s = 0; s < config->setup.species_count; s++) {
+        const fhme_species *species = &config->species[s];
+        struct species_profile *own = &profile->species[s];
+        struct grid probe = probe_grid(config, species);
+        own->source = (struct source){config->problem, species, s, config->grid.dimension, 0};
+        own->components = NEW(config->arena, struct fluid, species->maxwellians);
+        if (!species->maxwellians &&
+            !quadrature_choose(&own->source, &probe, config->warnings, error))
+            return false;
+        if (!sample(own, &probe, error))
+            return false;
+        square += species->charge * species->charge * own->mean.density / species->mass;
+    }
+    profile->plasma_frequency = square > 0 ? sqrt(square) : 1;
+    if (!check_neutral(profile, config, error) || !shape_check(profile, config, error))
+        return false;
+    double *k = profile->wavevector;
+    for (int d = 0; d < 3; d++)
+        k[d] = config->setup.wavevector[d];
+    if (k[0] == 0 && k[1] == 0 && k[2] == 0)
+        shape_main_wave(profile, config, k);
+    profile->wavenumber = sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
+    return true;
+}
+
+const struct profile *profile_new(const struct config *config, struct error *error)
+{
+    struct profile *profile = NEW(config->arena, struct profile, 1);
+    return fill(profile, config, error) ? profile : NULL;
+}

@@ -1,0 +1,8 @@
+/* The initial state's coefficients. */
+#pragma once
+#include "initial/source.h"
+#include "moments/record.h"
+
+/* Fills the coefficients of every local cell, in the frame that its record already holds. */
+void project_cells(const struct source *source, const struct grid *grid,
+                   const struct record *record, double *state, int threads);

@@ -1,0 +1,189 @@
+#include "initial/shape.h"
+
+#include "base/text.h"
+#include "grid/fft.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Variations below this share of the size are rounding error. */
+static const double noise = 1e-13;
+
+void external_field(const struct config *config, const double x[3], double t, double field[3])
+{
+    field[0] = field[1] = field[2] = 0;
+    if (config->setup.driven)
+        config->problem->call->external_field(config->problem->self, x, t, field);
+    for (int d = 0; d < 3; d++)
+        if (config->external[d])
+            field[d] += formula_evaluate(config->external[d], x, NULL, t);
+}
+
+/* A function of x: one species' f at its telling velocity, or the external field at one time. */
+struct signal {
+    const struct config *config;
+    const struct species_profile *species;
+    double t;
+};
+
+static double signal_at(const struct signal *signal, const double x[3])
+{
+    if (signal->species)
+        return source_value(&signal->species->source, x, signal->species->telling_velocity);
+    double field[3];
+    external_field(signal->config, x, signal->t, field);
+    return field[0] + 0.83 * field[1] + 0.61 * field[2];
+}
+
+static void generic_point(const struct grid *grid, int seed, double x[3])
+{
+    for (int d = 0; d < 3; d++)
+        x[d] = fmod(0.0371 + 0.0213 * d + (0.618034 - 0.2038 * d) * seed, 1) * grid->length[d];
+}
+
+/* The external field when it is strongest, on the scale of the plasma period. */
+static struct signal driver_signal(const struct profile *profile, const struct config *config)
+{
+    struct signal trial = {config, NULL, 0}, strongest = trial;
+    double largest = 0, x[3];
+    for (int i = 0; i < 2000; i++) {
+        trial.t = 0.1 * i / profile->plasma_frequency;
+        generic_point(&config->grid, i % 3, x);
+        double size = fabs(signal_at(&trial, x));
+        if (size > largest) {
+            largest = size;
+            strongest = trial;
+        }
+    }
+    return strongest;
+}
+
+/* The squared moduli of a signal's transform over `axes` axes from `first`, without the mean.
+ * Returns the largest magnitude of the signal. */
+static double power_spectrum(struct arena *arena, const struct signal *signal, int first, int axes,
+                             const int *points, double **power)
+{
+    const struct grid *grid = &signal->config->grid;
+    size_t count = 1;
+    for (int a = 0; a < axes; a++)
+        count *= points[a];
+    double complex *values = NEW(arena, double complex, count);
+    fftw_plan plan =
+        fft_owned(arena, fftw_plan_dft(axes, points, values, values, FFTW_FORWARD, FFTW_ESTIMATE));
+    double x[3], size = 0;
+    generic_point(grid, 0, x);
+    for (size_t i = 0; i < count; i++) {
+        size_t rest = i;
+        for (int a = axes; a--; rest /= points[a])
+            x[first + a] = ((double)(rest % points[a]) + 0.5) / points[a] * grid->length[first + a];
+        values[i] = signal_at(signal, x) / (double)count;
+        size = fmax(size, fabs(creal(values[i])) * (double)count);
+    }
+    fftw_execute(plan);
+    *power = NEW(arena, double, count);
+    for (size_t i = 1; i < count; i++)
+        (*power)[i] = squared_modulus(values[i]);
+    return size;
+}
+
+/* Compares values and slopes at the two ends of an axis, against the signal's variation. */
+static bool is_periodic(const struct signal *signal, int axis, double variation, double size)
+{
+    const struct grid *grid = &signal->config->grid;
+    double x[3], ends[2][2], nudge = 1e-6;
+    generic_point(grid, 0, x);
+    for (int end = 0; end < 2; end++)
+        for (int inward = 0; inward < 2; inward++) {
+            x[axis] = (end ? 1 - inward * nudge : inward * nudge) * grid->length[axis];
+            ends[end][inward] = signal_at(signal, x);
+        }
+    double jump = fabs(ends[1][0] - ends[0][0]);
+    double kink = fabs(ends[0][1] - ends[0][0] + ends[1][1] - ends[1][0]);
+    return !(jump > 1e-4 * variation + noise * size) &&
+           !(kink > 0.2 * nudge * variation + noise * size);
+}
+
+static bool check_axis(struct arena *arena, const struct signal *signal, int axis,
+                       struct error *error)
+{
+    const struct config *config = signal->config;
+    int cells = config->grid.cells[axis], points = 64;
+    while (points < 4 * cells && points < 1 << 16)
+        points *= 2;
+    double *power, all = 0, lost = 0,
+                   size = power_spectrum(arena, signal, axis, 1, &points, &power);
+    for (int i = 0; i < points; i++) {
+        all += power[i];
+        lost += 2 * abs(grid_mode(i, points)) >= cells ? power[i] : 0;
+    }
+    if (!(sqrt(all) > noise * size))
+        return true;
+    const char *what = signal->species ? text_format(arena, "the initial state of '%s'",
+                                                     signal->species->source.species->name)
+                                       : "the external field";
+    if (lost > all / 2)
+        return REFUSE(error,
+                      "%s varies along %c faster than %d cells can hold; use at least 4 cells "
+                      "per wavelength",
+                      what, "xyz"[axis], cells);
+    if (!is_periodic(signal, axis, sqrt(all), size))
+        warn(config->warnings,
+             "%s is not periodic along %c, but the box is; fit a whole number of "
+             "wavelengths into its length of %g",
+             what, "xyz"[axis], config -> grid.length[axis]);
+    else if (lost > 1e-4 * all)
+        warn(config->warnings,
+             "%.2g%% of the variation of %s along %c is too fine for %d cells; "
+             "raise --cells",
+             100 * sqrt(lost / all), what, "xyz"[axis], cells);
+    return true;
+}
+
+static struct signal signal_number(const struct profile *profile, const struct config *config,
+                                   int s)
+{
+    return s < config->setup.species_count ? (struct signal){config, &profile->species[s], 0}
+                                           : driver_signal(profile, config);
+}
+
+bool shape_check(const struct profile *profile, const struct config *config, struct error *error)
+{
+    struct arena *arena = arena_new();
+    bool ok = true;
+    for (int s = 0; ok && s < config->setup.species_count + config->driven; s++) {
+        struct signal signal = signal_number(profile, config, s);
+        for (int axis = 0; ok && axis < config->grid.dimension; axis++)
+            ok = check_axis(arena, &signal, axis, error);
+    }
+    arena_release(arena);
+    return ok;
+}
+
+void shape_main_wave(const struct profile *profile, const struct config *config, double k[3])
+{
+    static const int limits[] = {0, 4096, 128, 32};
+    struct grid probe = grid_coarsened(&config->grid, limits[config->grid.dimension]);
+    struct arena *arena = arena_new();
+    double strongest = noise * noise;
+    int index[3] = {0};
+    bool found = false;
+    for (int s = 0; s < config->setup.species_count + (config->driven && !found); s++) {
+        struct signal signal = signal_number(profile, config, s);
+        double *power,
+            size = power_spectrum(arena, &signal, 0, probe.dimension, probe.cells, &power);
+        for (size_t i = 0; i < probe.total_cells; i++)
+            if (power[i] > 1.001 * strongest * size * size) { /* the first of equals */
+                strongest = power[i] / (size * size);
+                grid_indices(&probe, i, index);
+                found = true;
+            }
+    }
+    arena_release(arena);
+    int longest = 0;
+    for (int d = 0; d < probe.dimension; d++) {
+        k[d] = 2 * FHME_PI * grid_mode(index[d], probe.cells[d]) / probe.length[d];
+        longest = probe.length[d] > probe.length[longest] ? d : longest;
+    }
+    if (!found)
+        k[longest] = 2 * FHME_PI / probe.length[longest];
+}

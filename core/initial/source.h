@@ -1,0 +1,21 @@
+/* One species' initial state, as its problem plugin gives it. */
+#pragma once
+#include "moments/fluid.h"
+#include "run/config.h"
+
+struct source {
+    const struct instance *problem;
+    const fhme_species *species;
+    int index, dimension;
+    int points; /* per axis, for the quadrature of a function f: see quadrature_choose */
+};
+
+struct fluid source_maxwellian(const struct source *source, int component, const double x[3]);
+double source_value(const struct source *source, const double x[3], const double v[3]);
+
+/* The moments at x. Refuses values that are no distribution, naming their place. */
+bool source_fluid(const struct source *source, const double x[3], struct fluid *fluid,
+                  struct error *error);
+
+/* Where the user wrote a quantity, or else the plugin's name. */
+const char *source_origin(const struct source *source, int component, const char *quantity);

@@ -1,0 +1,13 @@
+/* Compiled once per instruction set, with KERNEL_SYMBOL, KERNEL_NAME and LANES defined. */
+#include "kernels/dense.h"
+#include "kernels/faces.h"
+#include "kernels/spectrum.h"
+#include "kernels/stage.h"
+
+const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
+                                      .lanes = LANES,
+                                      .stage = run_stage,
+                                      .faces = run_faces,
+                                      .reframe = run_reframe,
+                                      .spectrum = run_spectrum,
+                                      .dense = run_dense};

@@ -1,0 +1,102 @@
+/* The hot loops. They turn a few cells into a tile, with one cell in each SIMD lane, so that the
+ * moment algebra is plain code for any dimension. kernels.c is compiled once per instruction set.
+ * Every `scratch` is one thread's own, aligned, and of kernel_scratch_doubles. */
+#pragma once
+#include "base/error.h"
+#include "grid/halo.h"
+#include "moments/record.h"
+
+#include <fhme/plugin.h>
+
+enum { MAX_LANES = 8, DENSE_LIMIT = 40, SCRATCH_TILES = 7 };
+
+static inline size_t kernel_scratch_doubles(size_t width, int lanes)
+{
+    return (SCRATCH_TILES * (width + 1) * lanes + 7) / 8 * 8;
+}
+
+/* Lanes past `count` repeat the last cell. */
+struct tile {
+    int count;
+    size_t cell[MAX_LANES];
+};
+
+/* With k the rate of `in`, and RK4's stages y1, y2, y3 kept as states: */
+enum stage_kind {
+    STAGE_PLAIN, /* out = base + step k */
+    STAGE_FOLD,  /* the same, and carry = (carry - base) + 2 (in - base) */
+    STAGE_FINAL, /* out = sigma (base + (carry + in - base)/3 + step k); with no carry, Euler */
+};
+
+struct stage {
+    const struct record *record;
+    enum stage_kind kind;
+    double step;
+    const double *in, *base;
+    double *out, *carry;
+    const double *sigma; /* per entry of a record */
+    const double *field[3];
+    double charge_to_mass;
+};
+
+/* Whole records, by lane. */
+struct slopes {
+    const double *derivative[3][MAX_LANES];
+    const double *dissipation[MAX_LANES]; /* or NULL */
+};
+
+/* The convection half of the paper's step, and the filter. */
+struct face_step {
+    const struct record *record;
+    const struct halo *halo;
+    const double *in;
+    double *out;
+    struct fluid *fluid; /* receives the new density */
+    const double *sigma;
+    double dt, largest_zero;
+    void (*faces)(const void *self, const fhme_faces *faces);
+    const void *self;
+};
+
+/* A circulant matrix that is odd or even under reflection, and maps a constant to 0 or to itself.
+ * Entry [i][j] of its first half holds the weights of in[j] + in[n-1-j] and in[j] - in[n-1-j]. */
+struct dense_matrix {
+    int length;
+    bool odd;
+    double *entries;
+};
+
+/* `stage` and `faces` turn a cell's density into NAN if any of its coefficients is not finite. */
+struct kernels {
+    const char *name;
+    int lanes;
+    void (*stage)(const struct stage *stage, const struct tile *tile, const struct slopes *slopes,
+                  double *scratch);
+    /* Tiles [begin, end) of those that the `count` cells make. */
+    void (*faces)(const struct face_step *step, const uint32_t *cells, size_t count, size_t begin,
+                  size_t end, double *scratch);
+    void (*reframe)(const struct record *record, double *state, const struct tile *tile,
+                    const struct fluid *frame, double *scratch);
+    /* Returns [degree][lane], within `scratch`: the sums of squared orthonormal coefficients. */
+    const double *(*spectrum)(const struct record *record, const double *state,
+                              const struct tile *tile, double *scratch);
+    void (*dense)(const struct dense_matrix *matrix, const double *in, double *out, size_t stride,
+                  size_t columns);
+};
+
+/* In the order of run.simd's choices. */
+enum simd_choice { SIMD_AUTO, SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 };
+
+/* NULL if the build or the processor lacks it. */
+const struct kernels *kernels_select(enum simd_choice choice);
+
+/* The cells from `first` on, short of `end`; or those entries of `order`. */
+static inline struct tile tile_at(const uint32_t *order, size_t first, size_t end, int lanes)
+{
+    struct tile tile = {.count = end - first < (size_t)lanes ? (int)(end - first) : lanes};
+    for (int lane = 0; lane < lanes; lane++) {
+        size_t position = first + (lane < tile.count ? lane : tile.count - 1);
+        tile.cell[lane] = order ? order[position] : position;
+    }
+    return tile;
+}

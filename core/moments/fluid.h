@@ -1,0 +1,39 @@
+#pragma once
+
+/* The density, mean velocity and variance per axis of a distribution; also a Maxwellian. As the
+ * frame of an expansion, its density is unused. */
+struct fluid {
+    double density, drift[3], theta;
+};
+
+/* The moments of a sum of distributions, accumulated about `origin` to avoid cancellation. */
+struct fluid_sum {
+    int dimension;
+    double origin[3];
+    long double density, momentum[3], energy;
+};
+
+static inline void fluid_add(struct fluid_sum *sum, const struct fluid *part)
+{
+    double square = sum->dimension * part->theta;
+    for (int d = 0; d < sum->dimension; d++) {
+        double drift = part->drift[d] - sum->origin[d];
+        sum->momentum[d] += part->density * drift;
+        square += drift * drift;
+    }
+    sum->density += part->density;
+    sum->energy += part->density * square;
+}
+
+static inline struct fluid fluid_total(const struct fluid_sum *sum)
+{
+    struct fluid total = {.density = (double)sum->density};
+    long double variance = sum->energy / sum->density;
+    for (int d = 0; d < sum->dimension; d++) {
+        long double shift = sum->momentum[d] / sum->density;
+        total.drift[d] = sum->origin[d] + (double)shift;
+        variance -= shift * shift;
+    }
+    total.theta = (double)(variance / sum->dimension);
+    return total;
+}

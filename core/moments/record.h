@@ -1,0 +1,64 @@
+/* What one cell stores: its coefficients, then their frame. For schemes that differentiate, the
+ * conserved densities and their fluxes follow, so that one sweep differentiates them all. */
+#pragma once
+#include "moments/basis.h"
+#include "moments/fluid.h"
+
+#include <stdbool.h>
+
+struct record {
+    const struct basis *basis;
+    double unit;  /* see hermite.h */
+    size_t width; /* doubles per cell, padded */
+
+    /* Offsets. */
+    size_t drift, theta;
+    bool conservative; /* whether the next four exist */
+    size_t momentum, energy, energy_flux, stress;
+
+    bool uniform;
+    struct fluid frame; /* every cell's, if uniform */
+};
+
+size_t record_width(int dimension, int order, bool conservative, int lanes);
+struct record record_make(const struct basis *basis, bool conservative, int lanes);
+
+/* The offset of the flux of momentum `d` along `axis`. */
+static inline size_t record_stress(const struct record *record, int axis, int d)
+{
+    int high = axis > d ? axis : d;
+    return record->stress + high * (high + 1) / 2 + axis + d - high;
+}
+
+void record_set_frame(const struct record *record, double *cell, const struct fluid *frame);
+
+/* Derives the conserved densities from the frame, after that was set. */
+void record_open(const struct record *record, double *cell);
+
+/* Derives the frame and the fluxes from the conserved densities, after those changed, and restores
+ * the local frame's constraints. A second call changes no bit, which restarts rely on. */
+void record_close(const struct record *record, double *cell);
+
+/* Half the third central moment. */
+void record_heat_flux(const struct record *record, const double *cell, double flux[3]);
+
+/* The coefficients of the orthonormal basis in the cell's frame. */
+void record_orthonormal(const struct record *record, const double *cell, double *coefficients);
+
+static inline struct fluid record_fluid(const struct record *record, const double *cell)
+{
+    int dimension = record->basis->dimension;
+    struct fluid fluid = {.density = cell[0], .theta = cell[record->theta]};
+    for (int d = 0; d < dimension; d++)
+        fluid.drift[d] = cell[record->drift + d];
+    if (!record->uniform)
+        return fluid;
+    double scale = record->unit / cell[0], excess = 0;
+    for (int d = 0; d < dimension; d++) {
+        double shift = scale * cell[1 + d];
+        fluid.drift[d] += shift;
+        excess += 2 * record->unit * scale * cell[basis_pair(record->basis, d, d)] - shift * shift;
+    }
+    fluid.theta += excess / dimension;
+    return fluid;
+}

@@ -1,0 +1,202 @@
+#include "output/folder.h"
+
+#include "base/text.h"
+#include "comm/comm.h"
+#include "output/files.h"
+#include "plugins/search.h"
+#include "settings/run_file.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define LOCK_FILE ".fhme.lock"
+#define SETTINGS_BANNER "# Resolved by fhme"
+
+const char *folder_file(const struct folder *folder, const char *name)
+{
+    return text_format(folder->arena, "%s/%s", folder->path, name);
+}
+
+const char *settings_text(const struct config *config)
+{
+    struct entries resolved = config_resolved(config);
+    return text_format(config->arena,
+                       SETTINGS_BANNER " " PACKAGE_VERSION
+                                       ". To repeat the run in a new folder: fhme run.ini\n\n%s",
+                       run_file_format(&resolved));
+}
+
+static bool holds_anything(const char *path)
+{
+    DIR *listing = opendir(path);
+    if (!listing)
+        return false;
+    bool found = false;
+    for (const struct dirent *item; !found && (item = readdir(listing));)
+        found = !text_equal(item->d_name, ".") && !text_equal(item->d_name, "..") &&
+                !text_equal(item->d_name, LOCK_FILE);
+    closedir(listing);
+    return found;
+}
+
+/* A run.ini without our banner is the user's own work. */
+static bool holds_foreign_settings(const struct folder *folder)
+{
+    char start[sizeof SETTINGS_BANNER] = "";
+    FILE *file = fopen(folder_file(folder, SETTINGS_FILE), "r");
+    if (!file)
+        return false;
+    bool ours = fgets(start, sizeof start, file) && text_equal(start, SETTINGS_BANNER);
+    fclose(file);
+    return !ours;
+}
+
+static bool check_vacant(const struct folder *folder, bool force, struct error *error)
+{
+    if (strlen(folder->path) > PATH_MAX - 64)
+        return REFUSE(error, "the folder's name is over %d bytes; shorten --out", PATH_MAX - 64);
+    if (!force && holds_anything(folder->path))
+        return REFUSE(error,
+                      "the folder '%s' is not empty; choose another --out, continue it with "
+                      "--restart, or replace fhme's files in it with --force",
+                      folder->path);
+    return !holds_foreign_settings(folder) ||
+           REFUSE(error,
+                  "'%s' was not written by fhme and would be lost; rename it, or choose another "
+                  "--out",
+                  folder_file(folder, SETTINGS_FILE));
+}
+
+bool folder_check(const struct config *config, bool force, struct error *error)
+{
+    struct folder folder = {.arena = config->arena, .path = config->settings.dir};
+    return comm_agree(comm_rank() || !*folder.path || check_vacant(&folder, force, error), error);
+}
+
+static void close_descriptor(void *descriptor)
+{
+    close(*(int *)descriptor);
+}
+
+/* The kernel drops the lock when its process dies, so none is ever stale. */
+static bool take_lock(const struct folder *folder, struct error *error)
+{
+    int *descriptor = NEW(folder->arena, int, 1);
+    *descriptor = open(folder_file(folder, LOCK_FILE), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (*descriptor < 0)
+        return file_failed(folder->path, strerror(errno), error);
+    arena_defer(folder->arena, close_descriptor, descriptor);
+    /* Any other failure means a file system without locks, which must still be usable. */
+    return !flock(*descriptor, LOCK_EX | LOCK_NB) || errno != EWOULDBLOCK ||
+           REFUSE(error, "another run is writing to '%s'; wait for it, or choose another --out",
+                  folder->path);
+}
+
+static bool make_folders(struct arena *arena, const char *path, struct error *error)
+{
+    char *prefix = text_format(arena, "%s/", path);
+    for (char *slash = prefix; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        if (mkdir(prefix, 0777) && errno != EEXIST)
+            return file_failed(prefix, strerror(errno), error);
+    }
+    return true;
+}
+
+static bool make_next_free(struct folder *folder, const char *problem, struct error *error)
+{
+    if (!make_folders(folder->arena, "output", error))
+        return false;
+    for (int number = 1;; number++) {
+        folder->path = text_format(folder->arena, "output/%s-%03d",
+                                   plugin_stem(folder->arena, problem), number);
+        if (!mkdir(folder->path, 0777))
+            return true;
+        if (errno != EEXIST)
+            return file_failed(folder->path, strerror(errno), error);
+    }
+}
+
+static bool remove_file(const char *path, struct error *error)
+{
+    return !unlink(path) || errno == ENOENT || file_failed(path, strerror(errno), error);
+}
+
+static bool remove_snapshots(const struct folder *folder, long kept_steps, struct error *error)
+{
+    struct folder snapshots = {.arena = folder->arena,
+                               .path = folder_file(folder, SNAPSHOT_FOLDER)};
+    DIR *listing = opendir(snapshots.path);
+    if (!listing)
+        return true;
+    bool ok = true;
+    for (const struct dirent *item; ok && (item = readdir(listing));) {
+        if (!text_starts(item->d_name, SNAPSHOT_PREFIX))
+            continue;
+        char *suffix;
+        const char *digits = item->d_name + strlen(SNAPSHOT_PREFIX);
+        long step = strtol(digits, &suffix, 10);
+        if (suffix - digits >= 9 && ((step > kept_steps && text_equal(suffix, ".h5")) ||
+                                     text_equal(suffix, ".h5" ASIDE_SUFFIX)))
+            ok = remove_file(folder_file(&snapshots, item->d_name), error);
+    }
+    closedir(listing);
+    return ok;
+}
+
+static bool remove_later_files(const struct folder *folder, long kept_steps, struct error *error)
+{
+    return remove_file(folder_file(folder, SUMMARY_FILE), error) &&
+           remove_file(folder_file(folder, CHECKPOINT_FILE ASIDE_SUFFIX), error) &&
+           remove_snapshots(folder, kept_steps, error);
+}
+
+static bool create(struct folder *folder, const struct config *config, bool force,
+                   struct error *error)
+{
+    bool made = *folder->path ? make_folders(folder->arena, folder->path, error)
+                              : make_next_free(folder, config->settings.problem, error);
+    return made && take_lock(folder, error) && check_vacant(folder, force, error) &&
+           remove_file(folder_file(folder, CHECKPOINT_FILE), error) &&
+           remove_later_files(folder, -1, error);
+}
+
+bool folder_create(struct folder *folder, const struct config *config, bool force,
+                   struct error *error)
+{
+    *folder = (struct folder){.arena = config->arena, .path = config->settings.dir};
+    return comm_agree(comm_rank() || create(folder, config, force, error), error);
+}
+
+static bool reopen(const struct folder *folder, bool lock, struct error *error)
+{
+    const char *checkpoint = folder_file(folder, CHECKPOINT_FILE);
+    if (access(checkpoint, R_OK))
+        return REFUSE(error,
+                      "cannot restart from '%s': %s. Give the folder of a run that wrote a "
+                      "checkpoint",
+                      checkpoint, strerror(errno));
+    return !lock || take_lock(folder, error);
+}
+
+bool folder_reopen(struct folder *folder, bool lock, struct error *error)
+{
+    return comm_agree(comm_rank() || reopen(folder, lock, error), error);
+}
+
+bool folder_rewind(const struct folder *folder, long kept_steps, struct error *error)
+{
+    return comm_agree(comm_rank() || remove_later_files(folder, kept_steps, error), error);
+}
+
+bool folder_write(const struct folder *folder, const char *name, const char *text,
+                  struct error *error)
+{
+    return comm_agree(comm_rank() || file_replace(folder_file(folder, name), text, error), error);
+}

@@ -1,0 +1,38 @@
+/* A run's folder: its name, its lock, and fhme's own files in it. Every rank makes these calls,
+ * and rank 0 acts. */
+#pragma once
+#include "run/config.h"
+
+#define HISTORY_FILE "history.csv"
+#define SUMMARY_FILE "summary.json"
+#define SETTINGS_FILE "run.ini"
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define SNAPSHOT_FOLDER "snapshots"
+#define SNAPSHOT_PREFIX "fhme_"
+
+struct folder {
+    struct arena *arena;
+    const char *path;
+    const char *settings; /* the text of its run.ini, which each HDF5 file repeats */
+};
+
+const char *folder_file(const struct folder *folder, const char *name);
+
+/* Refuses early what folder_create would refuse, and changes nothing. */
+bool folder_check(const struct config *config, bool force, struct error *error);
+
+/* Makes and locks the folder of a new run. The arena holds the lock. */
+bool folder_create(struct folder *folder, const struct config *config, bool force,
+                   struct error *error);
+
+/* Locks the folder of a run to continue. */
+bool folder_reopen(struct folder *folder, bool lock, struct error *error);
+
+/* Removes half-written files, the summary, and the snapshots after step `kept_steps`. */
+bool folder_rewind(const struct folder *folder, long kept_steps, struct error *error);
+
+bool folder_write(const struct folder *folder, const char *name, const char *text,
+                  struct error *error);
+
+/* The resolved settings, as run.ini holds them. */
+const char *settings_text(const struct config *config);

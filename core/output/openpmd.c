@@ -1,0 +1,84 @@
+#include "output/openpmd.h"
+
+#include "base/text.h"
+#include "output/folder.h"
+
+#include <time.h>
+
+struct openpmd openpmd_create(struct arena *arena, const char *folder, long step)
+{
+    const char *path = text_format(arena, "%s/" SNAPSHOT_PREFIX "%09ld.h5", folder, step);
+    const char *iteration = text_format(arena, "/data/%ld", step);
+    return (struct openpmd){arena, store_create(arena, path, false), iteration,
+                            text_format(arena, "%s/meshes", iteration)};
+}
+
+bool openpmd_commit(const struct openpmd *file, double t, double dt, struct error *error)
+{
+    char date[40];
+    time_t now = time(NULL);
+    strftime(date, sizeof date, "%Y-%m-%d %H:%M:%S +0000", gmtime(&now));
+    const char *const texts[][2] = {
+        {"openPMD", "1.1.0"},
+        {"basePath", "/data/%T/"},
+        {"meshesPath", "meshes/"},
+        {"iterationEncoding", "fileBased"},
+        {"iterationFormat", SNAPSHOT_PREFIX "%T.h5"},
+        {"software", "fhme"},
+        {"softwareVersion", PACKAGE_VERSION},
+        {"date", date},
+        {"comment", "Dimensionless: Debye lengths, thermal speeds, inverse plasma frequencies."},
+    };
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        store_set_text(file->store, "/", texts[i][0], texts[i][1]);
+    store_set_unsigned(file->store, "/", "openPMDextension", 0);
+    store_set_number(file->store, file->iteration, "time", t);
+    store_set_number(file->store, file->iteration, "dt", dt);
+    store_set_number(file->store, file->iteration, "timeUnitSI", 1);
+    return store_commit(file->store, error);
+}
+
+const char *openpmd_mesh(const struct openpmd *file, const char *name)
+{
+    return text_format(file->arena, "%s/%s", file->meshes, name);
+}
+
+void openpmd_describe_record(const struct openpmd *file, const char *path, const struct axis *axes,
+                             int rank)
+{
+    const char *labels[3];
+    double spacing[3], offset[3], dimensionless[7] = {0};
+    for (int i = 0; i < rank; i++) {
+        labels[i] = axes[i].label;
+        spacing[i] = axes[i].spacing;
+        offset[i] = axes[i].first;
+    }
+    store_set_text(file->store, path, "geometry", "cartesian");
+    store_set_text(file->store, path, "dataOrder", "C");
+    store_set_texts(file->store, path, "axisLabels", labels, rank);
+    store_set_numbers(file->store, path, "gridSpacing", spacing, rank);
+    store_set_numbers(file->store, path, "gridGlobalOffset", offset, rank);
+    store_set_number(file->store, path, "gridUnitSI", 1);
+    store_set_numbers(file->store, path, "unitDimension", dimensionless, 7);
+    store_set_number(file->store, path, "timeOffset", 0);
+}
+
+void openpmd_describe_component(const struct openpmd *file, const char *path,
+                                const struct axis *axes, int rank)
+{
+    store_set_numbers(file->store, path, "position", (const double[3]){0}, rank);
+    store_set_number(file->store, path, "unitSI", 1);
+    for (int i = 0; i < rank; i++)
+        store_label_axis(file->store, path, i, openpmd_mesh(file, axes[i].name), axes[i].label);
+}
+
+void openpmd_write_axis(const struct openpmd *file, const struct axis *axis)
+{
+    double *values = NEW(file->arena, double, axis->points);
+    for (size_t i = 0; i < axis->points; i++)
+        values[i] = axis->first + (double)i * axis->spacing;
+    const char *path = openpmd_mesh(file, axis->name);
+    store_write(file->store, path, (struct shape){1, {axis->points}}, values);
+    openpmd_describe_record(file, path, axis, 1);
+    openpmd_describe_component(file, path, axis, 1);
+}

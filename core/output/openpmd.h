@@ -1,0 +1,32 @@
+/* The attributes and axes that openPMD 1.1 asks of a file, in fhme's dimensionless units. */
+#pragma once
+#include "output/store.h"
+
+struct axis {
+    const char *label;
+    const char *name; /* of its coordinate, among the meshes */
+    size_t points;
+    double first, spacing;
+};
+
+struct openpmd {
+    struct arena *arena;
+    struct store *store;
+    const char *iteration, *meshes;
+};
+
+struct openpmd openpmd_create(struct arena *arena, const char *folder, long step);
+
+/* Once the meshes are written. */
+bool openpmd_commit(const struct openpmd *file, double t, double dt, struct error *error);
+
+const char *openpmd_mesh(const struct openpmd *file, const char *name);
+
+/* Writes an axis' coordinate, as a mesh of its own. */
+void openpmd_write_axis(const struct openpmd *file, const struct axis *axis);
+
+/* Describe meshes that are written. A scalar mesh is both a record and a component. */
+void openpmd_describe_record(const struct openpmd *file, const char *path, const struct axis *axes,
+                             int rank);
+void openpmd_describe_component(const struct openpmd *file, const char *path,
+                                const struct axis *axes, int rank);

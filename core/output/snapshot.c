@@ -1,0 +1,223 @@
+#include "output/snapshot.h"
+
+#include "base/text.h"
+#include "comm/comm.h"
+#include "moments/basis.h"
+#include "output/openpmd.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+struct writer {
+    struct openpmd file;
+    const struct simulation *simulation;
+    const struct grid *grid;
+    struct axis space[3];
+    int species;
+    const char *suffix; /* "_ions" among several species */
+};
+
+/* One number per local cell, `stride` doubles apart. */
+struct cell_values {
+    const double *first;
+    size_t stride, plane_cells;
+};
+
+static void copy_plane(const void *source, size_t plane, double *values)
+{
+    const struct cell_values *cells = source;
+    for (size_t i = 0; i < cells->plane_cells; i++)
+        values[i] = cells->first[(plane * cells->plane_cells + i) * cells->stride];
+}
+
+static void write_component(const struct writer *w, const char *path, const double *first,
+                            size_t stride)
+{
+    const struct grid *grid = w->grid;
+    struct cell_values cells = {first, stride, grid->plane_cells};
+    struct shape shape = {grid->dimension, {grid->cells[0], grid->cells[1], grid->cells[2]}};
+    store_transfer_slabs(w->file.store, path, (struct slabs){grid, shape, copy_plane, &cells});
+    openpmd_describe_component(&w->file, path, w->space, grid->dimension);
+}
+
+static const char *own_name(const struct writer *w, const char *name)
+{
+    return text_format(w->file.arena, "%s%s", name, w->suffix);
+}
+
+static void write_scalar(const struct writer *w, const char *name, const double *first,
+                         size_t stride)
+{
+    const char *path = openpmd_mesh(&w->file, own_name(w, name));
+    write_component(w, path, first, stride);
+    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
+}
+
+static void write_vector(const struct writer *w, const char *name, double *const first[3],
+                         size_t stride)
+{
+    const char *path = openpmd_mesh(&w->file, own_name(w, name));
+    for (int d = 0; d < w->grid->dimension; d++)
+        write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), first[d], stride);
+    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
+}
+
+static void write_moments(const struct writer *w)
+{
+    const struct simulation *simulation = w->simulation;
+    const size_t stride = sizeof(struct fluid) / sizeof(double);
+    struct fluid *fluid = simulation->plasma.species[w->species].fluid;
+    write_scalar(w, "rho", &fluid->density, stride);
+    write_vector(w, "u", (double *[]){fluid->drift, fluid->drift + 1, fluid->drift + 2}, stride);
+    write_scalar(w, "theta", &fluid->theta, stride);
+    double *flux = NEW(w->file.arena, double, 3 * w->grid->local_cells);
+    for (size_t cell = 0; cell < w->grid->local_cells; cell++)
+        simulation->methods->heat_flux(simulation->solver, w->species, cell, flux + 3 * cell);
+    write_vector(w, "heat_flux", (double *[]){flux, flux + 1, flux + 2}, 3);
+}
+
+struct marginal {
+    const struct writer *writer;
+    struct velocity_axis axis;
+};
+
+static void copy_marginal(const void *source, size_t plane, double *values)
+{
+    const struct marginal *marginal = source;
+    const struct simulation *simulation = marginal->writer->simulation;
+    simulation->methods->marginal(simulation->solver, marginal->writer->species, (int)plane,
+                                  marginal->axis, values);
+}
+
+static void write_distribution(const struct writer *w)
+{
+    struct marginal marginal = {
+        w, w->simulation->methods->velocity_axis(w->simulation->solver, w->species)};
+    struct axis axes[2] = {w->space[0],
+                           {"vx", own_name(w, "vx"), marginal.axis.points, marginal.axis.first,
+                            marginal.axis.spacing}};
+    const char *path = openpmd_mesh(&w->file, own_name(w, "f"));
+    openpmd_write_axis(&w->file, &axes[1]);
+    store_transfer_slabs(
+        w->file.store, path,
+        (struct slabs){w->grid, {2, {axes[0].points, axes[1].points}}, copy_marginal, &marginal});
+    openpmd_describe_record(&w->file, path, axes, 2);
+    openpmd_describe_component(&w->file, path, axes, 2);
+}
+
+static void write_spectrum(const struct writer *w)
+{
+    int top;
+    const double *spectrum =
+        w->simulation->methods->spectrum(w->simulation->solver, w->species, &top);
+    struct axis degree = {"degree", own_name(w, "degree"), top + 1, 0, 1};
+    const char *path = openpmd_mesh(&w->file, own_name(w, "spectrum"));
+    openpmd_write_axis(&w->file, &degree);
+    store_write(w->file.store, path, (struct shape){1, {degree.points}}, spectrum);
+    openpmd_describe_record(&w->file, path, &degree, 1);
+    openpmd_describe_component(&w->file, path, &degree, 1);
+}
+
+struct expansion {
+    const struct writer *writer;
+    double *unwanted; /* room for the coefficients, when only the frame is wanted */
+};
+
+static void copy_expansion(const void *source, size_t cell, double *values)
+{
+    const struct expansion *expansion = source;
+    const struct writer *w = expansion->writer;
+    struct fluid frame;
+    w->simulation->methods->coefficients(w->simulation->solver, w->species, cell,
+                                         expansion->unwanted ? expansion->unwanted : values,
+                                         &frame);
+    if (!expansion->unwanted)
+        return;
+    memcpy(values, frame.drift, w->grid->dimension * sizeof *values);
+    values[w->grid->dimension] = frame.theta;
+}
+
+/* Not meshes: openPMD's readers take at most three axes. */
+static void write_coefficients(const struct writer *w)
+{
+    struct arena *arena = w->file.arena;
+    const fhme_species *species = w->simulation->plasma.species[w->species].is;
+    const struct basis *basis = basis_new(arena, w->grid->dimension, species->order);
+    size_t dimension = basis->dimension, cells = w->grid->total_cells;
+    double *alpha = NEW(arena, double, basis->count *dimension);
+    for (size_t i = 0; i < basis->count * dimension; i++)
+        alpha[i] = basis->alpha[i / dimension][i % dimension];
+    store_write(w->file.store, text_format(arena, "/hermite/%s/alpha", species->name),
+                (struct shape){2, {basis->count, dimension}}, alpha);
+    struct expansion coefficients = {w, NULL}, frame = {w, NEW(arena, double, basis->count)};
+    store_transfer_slabs(
+        w->file.store, text_format(arena, "/hermite/%s/coefficients", species->name),
+        (struct slabs){w->grid, {2, {cells, basis->count}}, copy_expansion, &coefficients});
+    store_transfer_slabs(
+        w->file.store, text_format(arena, "/hermite/%s/frame", species->name),
+        (struct slabs){w->grid, {2, {cells, dimension + 1}}, copy_expansion, &frame});
+}
+
+static void write_fields(struct writer *w)
+{
+    static const char *const labels[] = {"x", "y", "z"};
+    const struct plasma *plasma = &w->simulation->plasma;
+    for (int d = 0; d < w->grid->dimension; d++) {
+        w->space[d] = (struct axis){labels[d], labels[d], w->grid->cells[d], w->grid->dx[d] / 2,
+                                    w->grid->dx[d]};
+        openpmd_write_axis(&w->file, &w->space[d]);
+    }
+    double *potential = NEW(w->file.arena, double, w->grid->local_cells);
+    poisson_potential(plasma->poisson, potential);
+    write_scalar(w, "phi", potential, 1);
+    write_vector(w, "E", plasma->field, 1);
+    if (plasma->config->driven)
+        write_vector(w, "E_external", plasma->external, 1);
+}
+
+bool snapshot_write(const struct folder *folder, const struct simulation *simulation,
+                    struct error *error)
+{
+    const struct plasma *plasma = &simulation->plasma;
+    struct arena *arena = arena_new();
+    const char *path = folder_file(folder, SNAPSHOT_FOLDER);
+    if (!comm_rank())
+        mkdir(path, 0777); /* if this fails, so does the file, with the cause */
+    struct writer w = {.file = openpmd_create(arena, path, simulation->steps),
+                       .simulation = simulation,
+                       .grid = plasma->grid,
+                       .suffix = ""};
+    write_fields(&w);
+    for (; w.species < plasma->species_count; w.species++) {
+        if (plasma->species_count > 1)
+            w.suffix = text_format(arena, "_%s", plasma->species[w.species].is->name);
+        write_moments(&w);
+        write_distribution(&w);
+        if (simulation->methods->coefficients)
+            write_spectrum(&w);
+        if (simulation->methods->coefficients && plasma->config->settings.coefficients)
+            write_coefficients(&w);
+    }
+    store_write_text(w.file.store, "/run_ini", folder->settings);
+    bool ok = openpmd_commit(&w.file, simulation->t, simulation->dt, error);
+    arena_release(arena);
+    return ok;
+}
+
+double snapshot_bytes(const struct simulation *simulation)
+{
+    const struct config *config = simulation->config;
+    const double metadata = 3e4, species = config->setup.species_count,
+                 dimension = config->grid.dimension;
+    double per_cell = 1 + dimension + species * 2 * (1 + dimension), velocities = 0;
+    for (int s = 0; s < config->setup.species_count; s++)
+        velocities += config->settings.velocity_points != FHME_AUTO
+                          ? config->settings.velocity_points
+                          : 6 * (sqrt(config->species[s].order) + 12);
+    if (config->settings.solver == SOLVER_DVM)
+        velocities = species * pow(simulation->cost.unknowns / species, 1 / dimension);
+    else if (config->settings.coefficients)
+        per_cell += simulation->cost.unknowns + species * (1 + dimension);
+    return metadata * species +
+           8 * (per_cell * (double)config->grid.total_cells + velocities * config->grid.cells[0]);
+}

@@ -1,0 +1,180 @@
+/* Opening and closing, failures, and attributes. */
+#include "base/text.h"
+#include "comm/comm.h"
+#include "output/files.h"
+#include "output/store_private.h"
+
+#include <hdf5_hl.h>
+#include <stdarg.h>
+#include <string.h>
+
+void store_reject(struct store *store, const char *format, ...)
+{
+    if (store->failed)
+        return;
+    store->failed = true;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(store->cause, sizeof store->cause, format, arguments);
+    va_end(arguments);
+}
+
+static herr_t keep_innermost(unsigned depth, const H5E_error2_t *entry, void *store)
+{
+    (void)depth;
+    /* A failed system call comes with a page of detail around its one useful phrase. */
+    const char *marker = "error message = '", *system = strstr(entry->desc, marker);
+    const char *text = system ? system + strlen(marker) : entry->desc;
+    store_reject(store, "%.*s", (int)strcspn(text, system ? "'" : "\n"), text);
+    return 0;
+}
+
+hid_t store_try(struct store *store, hid_t result)
+{
+    if (result < 0) {
+        H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, store);
+        store_reject(store, "HDF5 gave no reason");
+    }
+    return result;
+}
+
+static void close_file(void *data)
+{
+    struct store *store = data;
+    if (store->file >= 0)
+        store_try(store, H5Fclose(store->file));
+    if (store->with_groups >= 0)
+        H5Pclose(store->with_groups);
+    store->file = store->with_groups = -1;
+}
+
+static struct store *open_file(struct arena *arena, const char *path, bool reading, bool checksums)
+{
+    struct store *store = NEW(arena, struct store, 1);
+    *store = (struct store){arena, path, reading, checksums, .file = -1, .with_groups = -1};
+    if (comm_rank())
+        return store;
+    H5dont_atexit(); /* its clean-up crashes on a file that a full disk kept from closing */
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18); /* which checksums the metadata */
+#if H5_VERSION_GE(1, 10, 7)
+    H5Pset_file_locking(access, false, true); /* the folder has its own lock */
+#endif
+    store->file = store_try(store, reading ? H5Fopen(path, H5F_ACC_RDONLY, access)
+                                           : H5Fcreate(text_format(arena, "%s" ASIDE_SUFFIX, path),
+                                                       H5F_ACC_TRUNC, H5P_DEFAULT, access));
+    H5Pclose(access);
+    store->with_groups = H5Pcreate(H5P_LINK_CREATE);
+    H5Pset_create_intermediate_group(store->with_groups, 1);
+    arena_defer(arena, close_file, store);
+    return store;
+}
+
+struct store *store_create(struct arena *arena, const char *path, bool checksums)
+{
+    return open_file(arena, path, false, checksums);
+}
+
+struct store *store_open(struct arena *arena, const char *path)
+{
+    return open_file(arena, path, true, true);
+}
+
+bool store_commit(struct store *store, struct error *error)
+{
+    close_file(store);
+    if (store->failed)
+        file_failed(store->path, store->cause, error);
+    return comm_agree(comm_rank() || file_commit(store->path, !store->failed, error), error);
+}
+
+bool store_check(struct store *store, struct error *error)
+{
+    return comm_agree(!store->failed || REFUSE(error,
+                                               "'%s' is damaged or no checkpoint: %s. Restore it "
+                                               "from a copy, or repeat the run from its run.ini",
+                                               store->path, store->cause),
+                      error);
+}
+
+hid_t store_text_type(size_t length, bool ascii)
+{
+    hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, length ? length : 1);
+    H5Tset_strpad(type, H5T_STR_NULLPAD);
+    H5Tset_cset(type, ascii ? H5T_CSET_ASCII : H5T_CSET_UTF8);
+    return type;
+}
+
+static void set_attribute(struct store *store, const char *object, const char *name, hid_t type,
+                          const void *values, hsize_t count)
+{
+    hid_t space = count ? H5Screate_simple(1, &count, NULL) : H5Screate(H5S_SCALAR);
+    hid_t attribute = store_try(store, H5Acreate_by_name(store->file, object, name, type, space,
+                                                         H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    store_try(store, H5Awrite(attribute, type, values));
+    store_try(store, H5Aclose(attribute));
+    H5Sclose(space);
+}
+
+void store_set_texts(struct store *store, const char *object, const char *name,
+                     const char *const *texts, int count)
+{
+    if (!store_active(store))
+        return;
+    size_t length = 1, entries = count ? count : 1;
+    for (size_t i = 0; i < entries; i++)
+        length = strlen(texts[i]) > length ? strlen(texts[i]) : length;
+    char *packed = NEW(store->arena, char, entries *length + 1);
+    for (size_t i = 0; i < entries; i++)
+        memcpy(packed + i * length, texts[i], strlen(texts[i]));
+    hid_t type = store_text_type(length, true);
+    set_attribute(store, object, name, type, packed, count);
+    H5Tclose(type);
+}
+
+void store_set_numbers(struct store *store, const char *object, const char *name,
+                       const double *values, int count)
+{
+    if (store_active(store))
+        set_attribute(store, object, name, H5T_NATIVE_DOUBLE, values, count);
+}
+
+void store_set_unsigned(struct store *store, const char *object, const char *name, unsigned value)
+{
+    if (store_active(store))
+        set_attribute(store, object, name, H5T_NATIVE_UINT, &value, 0);
+}
+
+unsigned store_get_unsigned(struct store *store, const char *object, const char *name)
+{
+    unsigned value = 0;
+    if (!store_active(store))
+        return value;
+    hid_t attribute =
+        store_try(store, H5Aopen_by_name(store->file, object, name, H5P_DEFAULT, H5P_DEFAULT));
+    hid_t space = H5Aget_space(attribute);
+    if (H5Sget_simple_extent_npoints(space) == 1)
+        store_try(store, H5Aread(attribute, H5T_NATIVE_UINT, &value));
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return value;
+}
+
+void store_label_axis(struct store *store, const char *name, int axis, const char *scale,
+                      const char *label)
+{
+    if (!store_active(store))
+        return;
+    hid_t dataset = store_try(store, H5Dopen2(store->file, name, H5P_DEFAULT));
+    hid_t coordinate = store_try(store, H5Dopen2(store->file, scale, H5P_DEFAULT));
+    if (!store->failed && H5DSis_scale(coordinate) <= 0)
+        store_try(store, H5DSset_scale(coordinate, strrchr(scale, '/') + 1));
+    if (!store->failed && !text_equal(name, scale)) {
+        store_try(store, H5DSattach_scale(dataset, coordinate, axis));
+        store_try(store, H5DSset_label(dataset, axis, label));
+    }
+    H5Dclose(coordinate);
+    H5Dclose(dataset);
+}

@@ -1,0 +1,24 @@
+/* Shared by the files that implement store.h. */
+#pragma once
+#include "output/store.h"
+
+#include <hdf5.h>
+
+struct store {
+    struct arena *arena;
+    const char *path;
+    bool reading, checksums, failed;
+    hid_t file, with_groups;
+    char cause[400];
+};
+
+/* Whether this rank has a file that is still sound. */
+static inline bool store_active(const struct store *store)
+{
+    return store->file >= 0 && !store->failed;
+}
+
+/* Passes an HDF5 result through, and keeps the library's reason if it is the first failure. */
+hid_t store_try(struct store *store, hid_t result);
+
+hid_t store_text_type(size_t length, bool ascii);

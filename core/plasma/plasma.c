@@ -1,0 +1,167 @@
+#include "plasma/plasma.h"
+
+#include "base/team.h"
+#include "comm/comm.h"
+#include "initial/shape.h"
+
+#include <stdio.h>
+
+void plasma_allocate(struct plasma *plasma, int poisson_stencil)
+{
+    const struct config *config = plasma->config;
+    size_t cells = plasma->grid->local_cells;
+    for (int s = 0; s < plasma->species_count; s++)
+        plasma->species[s].fluid = NEW(plasma->arena, struct fluid, cells);
+    plasma->poisson = poisson_new(plasma->arena, plasma->grid, poisson_stencil);
+    for (int d = 0; d < plasma->grid->dimension; d++) {
+        plasma->felt[d] = plasma->field[d] = NEW(plasma->arena, double, cells);
+        if (config->driven)
+            plasma->external[d] = NEW(plasma->arena, double, cells);
+        if (config->driven || !config->settings.self_consistent)
+            plasma->felt[d] = NEW(plasma->arena, double, cells);
+    }
+}
+
+struct cell_job {
+    struct plasma *plasma;
+    struct species *species;
+    double t;
+    size_t failed; /* the first such cell, or SIZE_MAX */
+};
+
+static void note_failure(struct cell_job *job, size_t cell)
+{
+#pragma omp critical(failed_cell)
+    job->failed = cell < job->failed ? cell : job->failed;
+}
+
+static bool sample_cell(const struct cell_job *job, size_t cell, struct error *error)
+{
+    double x[3];
+    grid_centre(job->plasma->grid, cell, x);
+    return source_fluid(&job->species->profile->source, x, &job->species->fluid[cell], error);
+}
+
+static void sample_share(void *job, struct share share)
+{
+    struct error ignored;
+    for (size_t cell = share.begin; cell < share.end; cell++)
+        if (!sample_cell(job, cell, &ignored)) {
+            note_failure(job, cell);
+            return;
+        }
+}
+
+bool plasma_sample(struct plasma *plasma, struct error *error)
+{
+    for (int s = 0; s < plasma->species_count; s++) {
+        struct cell_job job = {plasma, &plasma->species[s], 0, SIZE_MAX};
+        team_run(plasma->threads, plasma->grid->local_cells, sample_share, &job);
+        if (!comm_agree(job.failed == SIZE_MAX || sample_cell(&job, job.failed, error), error))
+            return false;
+    }
+    return true;
+}
+
+static void drive_share(void *data, struct share share)
+{
+    struct cell_job *job = data;
+    struct plasma *plasma = job->plasma;
+    for (size_t cell = share.begin; cell < share.end; cell++) {
+        double x[3], field[3];
+        grid_centre(plasma->grid, cell, x);
+        external_field(plasma->config, x, job->t, field);
+        for (int d = 0; d < plasma->grid->dimension; d++) {
+            plasma->external[d][cell] = field[d];
+            plasma->felt[d][cell] =
+                field[d] + (plasma->config->settings.self_consistent ? plasma->field[d][cell] : 0);
+            if (!isfinite(field[d]))
+                note_failure(job, cell);
+        }
+    }
+}
+
+bool plasma_update_field(struct plasma *plasma, double t, struct error *error)
+{
+    double *charge = poisson_charge(plasma->poisson);
+    for (int s = 0; s < plasma->species_count; s++) {
+        const struct fluid *fluid = plasma->species[s].fluid;
+        double unit = plasma->species[s].is->charge;
+        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
+            charge[cell] = (s ? charge[cell] : 0) + unit * fluid[cell].density;
+    }
+    poisson_solve(plasma->poisson, plasma->field);
+    if (!plasma->config->driven)
+        return true;
+
+    struct cell_job job = {plasma, NULL, t, SIZE_MAX};
+    team_run(plasma->threads, plasma->grid->local_cells, drive_share, &job);
+    if (job.failed != SIZE_MAX) {
+        double x[3];
+        grid_centre(plasma->grid, job.failed, x);
+        error_set(error, t > 0 ? STATUS_BREAKDOWN : STATUS_BAD_INPUT,
+                  "the external field is not finite at t = %g, %s; correct its formula", t,
+                  grid_place(plasma->grid->dimension, x).text);
+    }
+    return comm_agree(job.failed == SIZE_MAX, error);
+}
+
+void plasma_account(struct plasma *plasma, double dt)
+{
+    if (!plasma->config->driven)
+        return;
+    double sums[4] = {0};
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++)
+        for (int d = 0; d < plasma->grid->dimension; d++)
+            for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
+                double force = s->is->charge * s->fluid[cell].density * plasma->external[d][cell];
+                sums[d] += force;
+                sums[3] += 2 * force * s->fluid[cell].drift[d];
+            }
+    comm_sum(sums, 4);
+    for (int d = 0; d < 3; d++)
+        plasma->impulse[d] += dt * plasma->grid->cell_volume * sums[d];
+    plasma->work += dt * plasma->grid->cell_volume * sums[3];
+}
+
+struct fluid plasma_mean(const struct plasma *plasma, const struct species *species)
+{
+    struct fluid_sum sum = {.dimension = plasma->grid->dimension};
+    for (int d = 0; d < 3; d++)
+        sum.origin[d] = species->profile->mean.drift[d];
+    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
+        fluid_add(&sum, &species->fluid[cell]);
+    long double *parts[5] = {&sum.density, &sum.energy, sum.momentum, sum.momentum + 1,
+                             sum.momentum + 2};
+    double means[5];
+    for (int i = 0; i < 5; i++)
+        means[i] = (double)(*parts[i] / plasma->grid->total_cells);
+    comm_sum(means, 5);
+    for (int i = 0; i < 5; i++)
+        *parts[i] = means[i];
+    return fluid_total(&sum);
+}
+
+bool plasma_check(const struct plasma *plasma, const struct species *species, double t,
+                  const char *remedy, struct error *error)
+{
+    size_t cell = species->survey.unsound;
+    if (cell == SIZE_MAX)
+        return comm_agree(true, error);
+    const struct fluid *fluid = &species->fluid[cell];
+    char cause[64] = "a value is not finite", name[48] = "";
+    if (fluid->density <= 0 || fluid->theta <= 0)
+        snprintf(cause, sizeof cause, "the %s is %.3g",
+                 fluid->density <= 0 ? "density" : "temperature",
+                 fluid->density <= 0 ? fluid->density : fluid->theta);
+    int index[3];
+    double x[3];
+    grid_indices(plasma->grid, cell, index);
+    grid_centre(plasma->grid, cell, x);
+    for (int d = 0, used = 0; d < plasma->grid->dimension; d++)
+        used += snprintf(name + used, sizeof name - used, "%s%d", d ? "," : "", index[d]);
+    error_set(error, STATUS_BREAKDOWN, "breakdown at t = %.6g: %s in cell %s (%s) of '%s'. %s", t,
+              cause, name, grid_place(plasma->grid->dimension, x).text, species->is->name, remedy);
+    return comm_agree(false, error);
+}

@@ -1,0 +1,49 @@
+/* What both solvers share: each species' moments on the grid, and the field that they make. */
+#pragma once
+#include "grid/poisson.h"
+#include "initial/profile.h"
+#include "plasma/survey.h"
+
+struct species {
+    const fhme_species *is;
+    const struct species_profile *profile;
+    struct fluid *fluid; /* per local cell, kept current by the solver */
+    struct survey survey;
+    struct instance *filter; /* the moment solver's */
+    double switch_time;      /* to the uniform frame, or NAN */
+};
+
+struct plasma {
+    struct arena *arena;
+    const struct config *config;
+    const struct grid *grid;
+    const struct profile *profile;
+    struct instance *flux; /* the moment solver's */
+    int threads;
+    int species_count;
+    struct species species[FHME_MAX_SPECIES];
+
+    struct poisson *poisson;
+    double *field[3];        /* self-consistent */
+    double *external[3];     /* if driven */
+    double *felt[3];         /* what accelerates the particles */
+    double work, impulse[3]; /* of the external field, in the units of energy and momentum */
+};
+
+void plasma_allocate(struct plasma *plasma, int poisson_stencil);
+
+/* Fills every species' moments from the problem. */
+bool plasma_sample(struct plasma *plasma, struct error *error);
+
+/* From the current densities. */
+bool plasma_update_field(struct plasma *plasma, double t, struct error *error);
+
+/* Adds `dt` times the external field's current power and force to `work` and `impulse`. */
+void plasma_account(struct plasma *plasma, double dt);
+
+/* The moments of a species taken as a whole; the density is the mean. */
+struct fluid plasma_mean(const struct plasma *plasma, const struct species *species);
+
+/* Reports the survey's unsound cell, if any rank has one, as a breakdown. */
+bool plasma_check(const struct plasma *plasma, const struct species *species, double t,
+                  const char *remedy, struct error *error);

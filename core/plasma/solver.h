@@ -1,0 +1,63 @@
+/* What the moment solver and the discrete velocity solver both offer. */
+#pragma once
+#include "plasma/plasma.h"
+
+/* Saves or restores state by name, so that one list serves both ways and no solver does I/O. */
+struct archive {
+    bool restoring;
+    void (*numbers)(struct archive *archive, const char *name, double *values, size_t count);
+    /* `count` doubles for each local cell, `stride` apart. */
+    void (*cells)(struct archive *archive, const char *name, double *first, size_t count,
+                  size_t stride);
+};
+
+struct velocity_axis {
+    int points;
+    double first, spacing;
+};
+
+struct solver_cost {
+    double unknowns; /* of all species, per cell */
+    double bytes;    /* per rank */
+    double first_step;
+};
+
+struct solver_methods {
+    /* Needs no profile but for `first_step`, so that a run too large is refused at once. */
+    struct solver_cost (*cost)(const struct config *config, const struct profile *profile);
+
+    /* Allocates the plasma too. Then call `initialise`, or `archive` and `resume`. */
+    void *(*create)(struct plasma *plasma, struct error *error);
+    bool (*initialise)(void *solver, struct error *error);
+    void (*archive)(void *solver, int species, struct archive *archive);
+    bool (*resume)(void *solver, double t, struct error *error);
+
+    double (*stable_step)(void *solver);
+    bool (*advance)(void *solver, double t, double dt, struct error *error);
+
+    /* The box's mean squared coefficients by degree, from 0 to *top. Valid until the next call. */
+    const double *(*spectrum)(void *solver, int species, int *top);
+    /* Warns of what only this solver knows to be unresolved. */
+    void (*audit)(void *solver, int species, double t);
+
+    void (*heat_flux)(void *solver, int species, size_t cell, double flux[3]);
+    struct velocity_axis (*velocity_axis)(void *solver, int species);
+    /* f(vx), averaged over a local plane and integrated over vy and vz. */
+    void (*marginal)(void *solver, int species, int plane, struct velocity_axis axis, double *f);
+    /* Optional: a cell's orthonormal coefficients, and their frame. */
+    void (*coefficients)(void *solver, int species, size_t cell, double *values,
+                         struct fluid *frame);
+};
+
+extern const struct solver_methods hme_methods, dvm_methods;
+
+/* The share of a spectrum's norm above `fraction` of its top degree. */
+static inline double spectrum_share_above(const double *spectrum, int top, double fraction)
+{
+    double all = 0, above = 0;
+    for (int degree = 0; degree <= top; degree++) {
+        all += spectrum[degree];
+        above += degree > fraction * top + 1e-9 ? spectrum[degree] : 0;
+    }
+    return sqrt(above / all);
+}

@@ -1,0 +1,53 @@
+#include "plasma/survey.h"
+
+#include "comm/comm.h"
+
+enum { EXTREMES = 13 };
+
+/* The first five are minima. */
+static void list_extremes(struct survey *s, double *list[EXTREMES])
+{
+    double *const all[EXTREMES] = {
+        &s->low.density,  &s->low.theta,  s->low.drift,  s->low.drift + 1,  s->low.drift + 2,
+        &s->high.density, &s->high.theta, s->high.drift, s->high.drift + 1, s->high.drift + 2,
+        s->speed,         s->speed + 1,   s->speed + 2};
+    for (int i = 0; i < EXTREMES; i++)
+        list[i] = all[i];
+}
+
+struct survey survey_merge(const struct survey *parts, int count)
+{
+    struct survey merged = survey_empty();
+    double largest[EXTREMES], *list[EXTREMES];
+    for (int i = 0; i < EXTREMES; i++)
+        largest[i] = -INFINITY;
+    for (int p = 0; p < count; p++) {
+        struct survey part = parts[p];
+        list_extremes(&part, list);
+        for (int i = 0; i < EXTREMES; i++)
+            largest[i] = fmax(largest[i], i < 5 ? -*list[i] : *list[i]);
+        merged.unsound = part.unsound < merged.unsound ? part.unsound : merged.unsound;
+    }
+    comm_max(largest, EXTREMES);
+    list_extremes(&merged, list);
+    for (int i = 0; i < EXTREMES; i++)
+        *list[i] = i < 5 ? -largest[i] : largest[i];
+    return merged;
+}
+
+double survey_drift_range(const struct survey *survey, int dimension)
+{
+    double range = 0;
+    for (int d = 0; d < dimension; d++)
+        range = fmax(range, survey->high.drift[d] - survey->low.drift[d]);
+    return range;
+}
+
+double survey_nonlinearity(const struct survey *survey, int dimension)
+{
+    const struct fluid *low = &survey->low, *high = &survey->high;
+    double density = (high->density - low->density) / (high->density + low->density);
+    double theta = (high->theta - low->theta) / (2 * high->theta);
+    return fmax(fmax(density, theta),
+                survey_drift_range(survey, dimension) / (2 * sqrt(high->theta)));
+}

@@ -1,0 +1,20 @@
+#pragma once
+#include "base/arena.h"
+#include "base/error.h"
+
+#include <fhme/plugin.h>
+
+struct plugin {
+    const char *name; /* finds it again, from any folder */
+    const char *path;
+    /* A copy in this version's layout, with a parameter table even if that is empty. */
+    fhme_plugin vtable;
+};
+
+enum { ANY_KIND = 0, HALO_LIMIT = 16 };
+
+const struct plugin *plugin_load(struct arena *arena, const char *name, int kind,
+                                 struct error *error);
+
+/* "filter", "flux" or "problem": also the section of its keys. */
+const char *plugin_kind_name(int kind);

@@ -1,0 +1,148 @@
+#include "run/config.h"
+
+#include "base/team.h"
+#include "base/text.h"
+#include "comm/comm.h"
+#include "plugins/search.h"
+#include "run/setup.h"
+
+#include <string.h>
+
+static void drop_replaced(struct entries *entries, const struct entries *newer, int kind,
+                          struct warnings *warnings)
+{
+    struct arena *arena = entries->arena;
+    const char *section = text_format(arena, "%s.", plugin_kind_name(kind));
+    const char *key = text_format(arena, "%sname", section);
+    const struct entry *before = entries_find(entries, key), *after = entries_find(newer, key);
+    if (!before || !after ||
+        !strcasecmp(plugin_stem(arena, before->value), plugin_stem(arena, after->value)))
+        return;
+    const char *replaced = before->value;
+    for (size_t i = entries->count; i--;) {
+        struct entry *entry = &entries->items[i];
+        if (!text_starts(entry->key, section))
+            continue;
+        if (entry->layer == LAYER_FILE && !text_equal(entry->key, key))
+            warnings_add(warnings, warnings_topic(section),
+                         text_format(arena,
+                                     "%s replaces %s, so the run file's %s* keys are not used",
+                                     after->value, replaced, section));
+        entries_remove(entries, entry);
+    }
+}
+
+void config_overlay(struct entries *entries, const struct entries *newer, struct warnings *warnings)
+{
+    for (int kind = FHME_FILTER; kind <= FHME_PROBLEM; kind++)
+        drop_replaced(entries, newer, kind, warnings);
+    for (const struct entry *entry = newer->items; entry < newer->items + newer->count; entry++)
+        entries_set(entries, entry->key, entry->value, entry->origin, entry->layer);
+}
+
+static bool bind_settings(struct config *config, struct error *error)
+{
+    config->scope.count = 0;
+    return scope_define(&config->scope, &config->entries, error) &&
+           parameters_bind(settings_binding(&config->settings), &config->entries, &config->scope,
+                           error);
+}
+
+static bool bind_plugin(struct config *config, int kind, const char **name,
+                        struct instance **instance, struct error *error)
+{
+    const char *key = text_format(config->arena, "%s.name", plugin_kind_name(kind));
+    const struct plugin *plugin = plugin_load(config->arena, *name, kind, error);
+    if (!plugin)
+        return REFUSE(error, "%s: %s", entries_origin(&config->entries, key), error->message);
+    *name = plugin->name;
+    *instance = instance_new(plugin, &config->scope, config->warnings);
+    if (!parameters_bind(instance_binding(*instance), &config->entries, &config->scope, error))
+        return false;
+    parameters_resolve(instance_binding(*instance), &config->plugin_keys);
+    return true;
+}
+
+/* Puts the problem's defaults beneath everything that the user wrote. */
+static bool apply_defaults(struct config *config, struct error *error)
+{
+    struct entries defaults = {.arena = config->arena};
+    const char *origin = text_format(config->arena, "the defaults of %s", config->settings.problem);
+    const char *text = config->setup.defaults ? config->setup.defaults : "";
+    for (const char **word = text_split(config->arena, text, " \n"); *word; word++)
+        if (!entries_assign(&defaults, *word, origin, LAYER_PROBLEM, error))
+            return false;
+    config_overlay(&defaults, &config->entries, config->warnings);
+    for (size_t i = 0; i < defaults.count; i++) {
+        const struct entry *user = entries_find(&config->entries, defaults.items[i].key);
+        defaults.items[i].claimed = user && user->claimed;
+    }
+    config->entries = defaults;
+    return bind_settings(config, error);
+}
+
+/* A misspelt key explains a missing one, so it is reported first. */
+static bool check_claims(struct config *config, bool all_plugins_bound, struct error *error)
+{
+    struct entries checked = {.arena = config->arena}, known = config_resolved(config);
+    checked.items = NEW(config->arena, struct entry, config->entries.count);
+    for (size_t i = 0; i < config->entries.count; i++) {
+        const char *key = config->entries.items[i].key;
+        bool too_early = text_starts(key, "filter.") || text_starts(key, "flux.") ||
+                         (!config->problem &&
+                          (text_starts(key, "problem.") || strchr(key, '.') != strrchr(key, '.')));
+        if (all_plugins_bound || !too_early)
+            checked.items[checked.count++] = config->entries.items[i];
+    }
+    return parameters_all_claimed(&checked, &known, error);
+}
+
+static bool configure(struct config *config, struct error *error)
+{
+    struct settings *settings = &config->settings;
+    if (!bind_settings(config, error))
+        return false;
+    if (!*settings->problem)
+        return check_claims(config, false, error) &&
+               REFUSE(error, "no problem is chosen; try --problem=landau2d.so, or set name under "
+                             "[problem] in a run file. See --list-plugins and --help");
+    config->threads = config->scope.threads =
+        settings->threads == FHME_AUTO ? team_default(comm_ranks_on_node()) : settings->threads;
+
+    if (!bind_plugin(config, FHME_PROBLEM, &settings->problem, &config->problem, error) ||
+        !check_claims(config, false, error) || !setup_problem(config, error) ||
+        !apply_defaults(config, error) ||
+        !bind_plugin(config, FHME_FILTER, &settings->filter, &config->filter, error) ||
+        !bind_plugin(config, FHME_FLUX, &settings->flux, &config->flux, error) ||
+        !check_claims(config, true, error))
+        return false;
+    settings->problem = config->problem->plugin->name;
+    return setup_complete(config, error);
+}
+
+struct config *config_new(const struct entries *entries, struct warnings *warnings,
+                          struct error *error)
+{
+    struct arena *arena = entries->arena;
+    struct config *config = NEW(arena, struct config, 1);
+    config->arena = config->entries.arena = config->scope.arena = config->plugin_keys.arena = arena;
+    config->warnings = warnings;
+    config_overlay(&config->entries, entries, warnings);
+    return configure(config, error) ? config : NULL;
+}
+
+struct entries config_resolved(const struct config *config)
+{
+    struct entries resolved = {.arena = config->arena};
+    for (size_t i = 0; i < config->scope.count; i++) {
+        const struct constant *constant = &config->scope.constants[i];
+        entries_set(&resolved, text_format(config->arena, "constants.%s", constant->name),
+                    text_number(constant->value).text, NULL, LAYER_FILE);
+    }
+    /* A repeat must not aim at the folder that holds the original. */
+    struct settings settings = config->settings;
+    settings.dir = "";
+    parameters_resolve(settings_binding(&settings), &resolved);
+    config_overlay(&resolved, &config->plugin_keys, config->warnings);
+    return resolved;
+}

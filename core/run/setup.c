@@ -1,0 +1,236 @@
+#include "run/setup.h"
+
+#include "base/text.h"
+#include "comm/comm.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_positive(double value)
+{
+    return isfinite(value) && value > 0;
+}
+
+static const char *species_fault(const struct config *config, int index)
+{
+    const fhme_species *species = &config->species[index];
+    const fhme_plugin *call = config->problem->call;
+    if (!species->name || !text_is_name(species->name) || strlen(species->name) > 32)
+        return "a name of up to 32 lower-case letters, digits and _";
+    for (int other = 0; other < index; other++)
+        if (text_equal(species->name, config->species[other].name))
+            return "a name of its own";
+    if (!is_positive(species->mass) || !isfinite(species->charge) || !(species->v_max >= 0))
+        return "a positive mass, a finite charge and a v_max that is not negative";
+    if (species->maxwellians < 0 ||
+        (species->maxwellians ? !call->maxwellian : !call->distribution))
+        return "the callback that its count of Maxwellians selects";
+    return NULL;
+}
+
+static bool check_setup(struct config *config, struct error *error)
+{
+    fhme_setup *setup = &config->setup;
+    const char *name = config->problem->plugin->name;
+    if (setup->dimension < 1 || setup->dimension > 3)
+        return REFUSE(error, "%s: the dimension is %d, and must be 1, 2 or 3", name,
+                      setup->dimension);
+    for (int d = 0; d < 3; d++)
+        if (d >= setup->dimension)
+            setup->wavevector[d] = 0;
+        else if (!is_positive(setup->length[d]) || !isfinite(setup->wavevector[d]))
+            return REFUSE(error,
+                          "%s: the box needs a positive length and a finite wavevector along "
+                          "%c",
+                          name, "xyz"[d]);
+    if (setup->species_count < 1 || setup->species_count > FHME_MAX_SPECIES)
+        return REFUSE(error, "%s: declare from 1 to %d species", name, FHME_MAX_SPECIES);
+    for (int s = 0; s < setup->species_count; s++) {
+        const char *fault = species_fault(config, s);
+        if (fault)
+            return REFUSE(error, "%s: species %d needs %s", name, s + 1, fault);
+    }
+    setup->driven = setup->driven && config->problem->call->external_field;
+    return true;
+}
+
+bool setup_problem(struct config *config, struct error *error)
+{
+    struct instance *problem = config->problem;
+    fhme_species **species = NEW(config->arena, fhme_species *, FHME_MAX_SPECIES);
+    for (int s = 0; s < FHME_MAX_SPECIES; s++) {
+        species[s] = &config->species[s];
+        *species[s] = (fhme_species){.size = sizeof(fhme_species),
+                                     .name = "electrons",
+                                     .charge = 1,
+                                     .mass = 1,
+                                     .maxwellians = problem->call->maxwellian != NULL};
+    }
+    config->setup = (fhme_setup){.size = sizeof(fhme_setup),
+                                 .background = NAN,
+                                 .driven = 1,
+                                 .species_count = 1,
+                                 .species = species};
+    return instance_start(problem, error) &&
+           instance_succeeded(problem,
+                              problem->call->setup(problem->self, &problem->host, &config->setup),
+                              error) &&
+           check_setup(config, error);
+}
+
+static const char *where_set(const struct config *config, const char *key)
+{
+    return text_format(config->arena, "%s: %s", entries_origin(&config->entries, key), key);
+}
+
+/* Splits "64x32", and leaves the x of a name such as nx alone. */
+static const char **split_axes(struct arena *arena, const char *text)
+{
+    char *marked = text_lower(arena, text);
+    for (size_t i = 1; i + 1 < strlen(text); i++)
+        if (marked[i] == 'x' && !isalpha((unsigned char)marked[i - 1]) &&
+            !strchr("_\n", marked[i - 1]))
+            marked[i] = '\n';
+    return text_split(arena, marked, "\n");
+}
+
+static bool set_up_grid(struct config *config, struct error *error)
+{
+    const char *text = config->settings.cells, *where = where_set(config, "grid.cells");
+    const char **axes = split_axes(config->arena, text);
+    int dimension = config->setup.dimension, given = 0, cells[3] = {1, 1, 1};
+    while (axes[given])
+        given++;
+    if (given != 1 && given != dimension)
+        return REFUSE(error, "%s = %s: the problem is %dD; give one count, or one per axis", where,
+                      text, dimension);
+    const char *resolved = "";
+    for (int d = 0; d < dimension; d++) {
+        double count;
+        if (!formula_number(&config->scope, axes[given == 1 ? 0 : d], where, &count, error))
+            return false;
+        if (count < 1 || count > 1 << 24 || count != floor(count))
+            return REFUSE(error, "%s = %s is out of range; give whole numbers from 1 to %d", where,
+                          text, 1 << 24);
+        cells[d] = (int)count;
+        resolved = text_format(config->arena, "%s%s%d", resolved, d ? "x" : "", cells[d]);
+    }
+    config->settings.cells = resolved;
+    if ((double)cells[0] * cells[1] * cells[2] > 1e9)
+        return REFUSE(error, "%s = %s is over 1e9 cells, too large for memory; use fewer", where,
+                      text);
+    if (comm_size() > cells[0])
+        return REFUSE(error,
+                      "%d ranks are too many for %d cells along x, as each needs a slab; use "
+                      "fewer ranks and more threads",
+                      comm_size(), cells[0]);
+    config->grid = grid_make(dimension, cells, config->setup.length);
+    return true;
+}
+
+static bool set_up_species(struct config *config, struct error *error)
+{
+    static const int highest_order[] = {0, 2048, 512, 128};
+    int dimension = config->setup.dimension, limit = highest_order[dimension];
+    for (fhme_species *s = config->species; s < config->species + config->setup.species_count;
+         s++) {
+        const char *where = s->order ? text_format(config->arena, "the order of '%s'", s->name)
+                                     : where_set(config, "moments.order");
+        if (!s->order)
+            s->order = config->settings.order;
+        if (s->order < 3 || s->order > limit)
+            return REFUSE(error, "%s = %d is out of range; give a value from 3 to %d in %dD", where,
+                          s->order, limit, dimension);
+        if (s->v_max == 0)
+            s->v_max = 12 / sqrt(s->mass);
+    }
+    return true;
+}
+
+static bool set_up_driver(struct config *config, struct error *error)
+{
+    config->driven = config->setup.driven;
+    for (int d = 0; d < 3; d++) {
+        if (!*config->settings.external[d])
+            continue;
+        const char *where =
+            where_set(config, text_format(config->arena, "field.external_%c", "xyz"[d]));
+        if (d >= config->setup.dimension)
+            return REFUSE(error, "%s: the problem is %dD; remove the key", where,
+                          config->setup.dimension);
+        config->external[d] =
+            formula_compile(&config->scope, config->settings.external[d], where,
+                            config->setup.dimension, FHME_USES_X | FHME_USES_T, error);
+        if (!config->external[d])
+            return false;
+        config->driven = true;
+    }
+    return true;
+}
+
+static bool read_mode(const struct config *config, const char *word, int mode[3])
+{
+    const char **numbers = split_axes(config->arena, word);
+    for (int d = 0; d < config->grid.dimension; d++) {
+        char *end = NULL;
+        double number = numbers[d] ? strtod(numbers[d], &end) : NAN;
+        if (number != floor(number) || 2 * fabs(number) >= config->grid.cells[d] || (end && *end))
+            return false;
+        mode[d] = (int)number;
+    }
+    for (int earlier = 0; earlier < config->mode_count; earlier++)
+        if (!memcmp(config->modes[earlier], mode, sizeof config->modes[0]))
+            return false;
+    return !numbers[config->grid.dimension];
+}
+
+static bool set_up_modes(struct config *config, struct error *error)
+{
+    for (const char **word = text_split(config->arena, config->settings.modes, " \t,"); *word;
+         word++) {
+        if (config->mode_count == MODES_MAX ||
+            !read_mode(config, *word, config->modes[config->mode_count]))
+            return REFUSE(error,
+                          "%s: cannot record '%s'. Give up to %d different modes, each with a "
+                          "whole number per axis that is below half the cells: '1 2' in 1D, "
+                          "'1x1 2x-1' in 2D",
+                          where_set(config, "output.modes"), *word, MODES_MAX);
+        config->mode_count++;
+    }
+    return true;
+}
+
+static bool check_keys_agree(const struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    if (settings->fit_from >= settings->fit_to)
+        return REFUSE(error, "%s must be below analysis.fit_to",
+                      where_set(config, "analysis.fit_from"));
+    if (settings->solver == SOLVER_DVM && config->setup.dimension == 3)
+        return REFUSE(error, "dvm runs in 1D1V and 2D2V only; use --solver=hme in 3D");
+    if (settings->solver == SOLVER_DVM && comm_size() > 1)
+        return REFUSE(error,
+                      "dvm runs on one rank only; start it without mpirun, and use --threads");
+    return true;
+}
+
+bool setup_complete(struct config *config, struct error *error)
+{
+    struct settings *settings = &config->settings;
+    const fhme_plugin *flux = config->flux->call;
+    if (!set_up_grid(config, error) || !set_up_species(config, error) ||
+        !set_up_driver(config, error) || !set_up_modes(config, error) ||
+        !check_keys_agree(config, error))
+        return false;
+    if (isnan(settings->cfl))
+        settings->cfl = flux->cfl;
+    if (isnan(settings->snapshot_every))
+        settings->snapshot_every = settings->t_end / 4;
+    if (settings->solver == SOLVER_HME && flux->cfl_limit > 0 && settings->cfl > flux->cfl_limit)
+        warn(config->warnings,
+             "the CFL number %g is above the stability limit of %s, %g; lower --cfl", settings->cfl,
+             settings->flux, flux->cfl_limit);
+    return true;
+}

@@ -1,0 +1,189 @@
+#include "run/simulation.h"
+
+#include "base/machine.h"
+#include "base/team.h"
+#include "base/text.h"
+#include "comm/comm.h"
+#include "kernels/kernels.h"
+
+/* Times within this share of a step count as equal, so that sums of steps leave no slivers. */
+static const double time_tolerance = 1e-6;
+
+static double capped(const struct simulation *simulation, double dt)
+{
+    const struct settings *settings = &simulation->config->settings;
+    return fmin(fmin(dt, settings->dt_max),
+                settings->plasma_step / simulation->plasma.profile->plasma_frequency);
+}
+
+static double memory_needed(const struct config *config, struct solver_cost cost)
+{
+    const double program = 25e6, fields_per_cell = 8 * (8 + 3.0 * config->grid.dimension);
+    double per_cell = fields_per_cell + (double)sizeof(struct fluid) * config->setup.species_count;
+    return program + cost.bytes + per_cell * (double)config->grid.local_cells;
+}
+
+static bool check_machine(const struct config *config, double needed, struct error *error)
+{
+    if (!kernels_select(config->settings.simd))
+        return REFUSE(error, "%s: this processor or build lacks those kernels; set run.simd = auto",
+                      entries_origin(&config->entries, "run.simd"));
+    double available = fmin(machine_free_memory() / comm_ranks_on_node(), machine_process_limit());
+    return needed <= available ||
+           REFUSE(error, "the run needs %s of memory%s, and %s is available; lower --cells or %s",
+                  text_bytes(needed).text, comm_size() > 1 ? " per rank" : "",
+                  text_bytes(available).text,
+                  config->settings.solver == SOLVER_DVM
+                      ? "dvm.points"
+                      : "--order, or use more machines through MPI");
+}
+
+struct simulation *simulation_plan(const struct config *config, struct error *error)
+{
+    struct simulation *simulation = NEW(config->arena, struct simulation, 1);
+    const struct solver_methods *methods =
+        config->settings.solver == SOLVER_DVM ? &dvm_methods : &hme_methods;
+    double needed = memory_needed(config, methods->cost(config, NULL));
+    if (!comm_agree(check_machine(config, needed, error), error))
+        return NULL;
+    const struct profile *profile = profile_new(config, error);
+    if (!comm_agree(profile != NULL, error))
+        return NULL;
+
+    struct plasma *plasma = &simulation->plasma;
+    simulation->config = plasma->config = config;
+    simulation->methods = methods;
+    simulation->series = (struct table){.arena = config->arena, .columns = SERIES_COLUMNS};
+    plasma->arena = config->arena;
+    plasma->grid = &config->grid;
+    plasma->profile = profile;
+    plasma->species_count = config->setup.species_count;
+    for (int s = 0; s < plasma->species_count; s++)
+        plasma->species[s] = (struct species){
+            .is = &config->species[s], .profile = &profile->species[s], .switch_time = NAN};
+    simulation->cost = methods->cost(config, profile);
+    simulation->cost.bytes = needed;
+    simulation->cost.first_step = capped(simulation, simulation->cost.first_step);
+    plasma->threads = team_size(config->threads, simulation->cost.unknowns / plasma->species_count *
+                                                     (double)config->grid.local_cells);
+    return simulation;
+}
+
+bool simulation_allocate(struct simulation *simulation, struct error *error)
+{
+    simulation->solver = simulation->methods->create(&simulation->plasma, error);
+    return simulation->solver != NULL;
+}
+
+bool simulation_resume(struct simulation *simulation, struct error *error)
+{
+    return simulation->methods->resume(simulation->solver, simulation->t, error);
+}
+
+static void sample(struct simulation *simulation)
+{
+    const struct plasma *plasma = &simulation->plasma;
+    const double *k = plasma->profile->wavevector;
+    struct totals totals = diagnostics_totals(plasma);
+    if (!simulation->steps)
+        ledger_open(&simulation->ledger, plasma, &totals);
+    ledger_update(&simulation->ledger, plasma, &totals);
+    double complex wave[3];
+    diagnostics_wave(plasma, k, wave);
+    double complex along =
+        (k[0] * wave[0] + k[1] * wave[1] + k[2] * wave[2]) / plasma->profile->wavenumber;
+    double *row = table_append(&simulation->series);
+    row[SERIES_T] = simulation->t;
+    row[SERIES_NORM] = totals.e_norm;
+    row[SERIES_REAL] = creal(along);
+    row[SERIES_IMAGINARY] = cimag(along);
+}
+
+static void audit(struct simulation *simulation)
+{
+    diagnostics_audit_grid(&simulation->plasma, simulation->t);
+    for (int s = 0; s < simulation->plasma.species_count; s++)
+        simulation->methods->audit(simulation->solver, s, simulation->t);
+}
+
+bool simulation_start(struct simulation *simulation, struct error *error)
+{
+    if (!simulation_allocate(simulation, error) ||
+        !simulation->methods->initialise(simulation->solver, error))
+        return false;
+    sample(simulation);
+    audit(simulation);
+    return true;
+}
+
+struct step simulation_next_step(const struct simulation *simulation)
+{
+    double dt = capped(simulation, simulation->methods->stable_step(simulation->solver));
+    double remaining = simulation->config->settings.t_end - simulation->t;
+    bool last = remaining <= dt * (1 + time_tolerance);
+    return (struct step){last ? remaining : dt, last};
+}
+
+bool simulation_passed(const struct simulation *simulation, double period)
+{
+    if (!simulation->steps)
+        return false;
+    double slack =
+        time_tolerance * fmin(period, 1 / simulation->plasma.profile->plasma_frequency) / 100;
+    return period == 0 || floor((simulation->t + slack) / period) >
+                              floor((simulation->t - simulation->dt + slack) / period);
+}
+
+bool simulation_advance(struct simulation *simulation, struct step step, struct error *error)
+{
+    /* A state on its way to infinity shrinks the step, and might never get there. */
+    if (!step.last && !(step.dt > 1e-4 * simulation->cost.first_step))
+        return FAIL(error, STATUS_BREAKDOWN,
+                    "breakdown at t = %.6g: the speeds have grown until the step "
+                    "is %.2g. Use --frame=auto, raise --order and --cells, or lower --cfl",
+                    simulation->t, step.dt);
+    if (!simulation->methods->advance(simulation->solver, simulation->t, step.dt, error))
+        return false;
+    simulation->t = step.last ? simulation->config->settings.t_end : simulation->t + step.dt;
+    simulation->dt = step.dt;
+    simulation->steps++;
+    double time_scale = 1 / simulation->plasma.profile->plasma_frequency;
+    if (step.last || simulation_passed(simulation, 0.05 * time_scale))
+        sample(simulation);
+    if (step.last || simulation_passed(simulation, time_scale))
+        audit(simulation);
+    return true;
+}
+
+bool simulation_run(struct simulation *simulation, struct error *error)
+{
+    if (!simulation_start(simulation, error))
+        return false;
+    for (struct step step = {0}; !step.last;) {
+        step = simulation_next_step(simulation);
+        if (!simulation_advance(simulation, step, error))
+            return false;
+    }
+    return true;
+}
+
+struct fit simulation_fit(const struct simulation *simulation)
+{
+    const struct config *config = simulation->config;
+    const struct settings *settings = &config->settings;
+    double floor = 1e-14 / simulation->plasma.profile->wavenumber;
+    if (isnan(settings->omega_max))
+        return fit_series(&simulation->series, settings->fit_from, settings->fit_to,
+                          floor *
+                              sqrt(config->grid.cell_volume * (double)config->grid.total_cells));
+    struct table slow = series_low_pass(config->arena, &simulation->series, settings->omega_max);
+    return fit_series(&slow, settings->fit_from, settings->fit_to, floor);
+}
+
+double simulation_switch_time(const struct simulation *simulation)
+{
+    double earliest = NAN;
+    for (int s = 0; s < simulation->plasma.species_count; s++)
+        earliest = fmin(earliest, simulation->plasma.species[s].switch_time);
+    return earliest;
+}

@@ -1,0 +1,47 @@
+/* A run in memory: a solver, its clock, and what the closing analysis needs. It does no I/O. */
+#pragma once
+#include "analysis/diagnostics.h"
+#include "analysis/fit.h"
+#include "plasma/solver.h"
+
+struct simulation {
+    const struct config *config;
+    const struct solver_methods *methods;
+    struct solver_cost cost;
+    struct plasma plasma;
+    void *solver;
+
+    double t, dt; /* dt led to t */
+    long steps;
+    struct table series;
+    struct ledger ledger;
+};
+
+/* Checks the run against this machine and samples its initial state, but allocates no state. */
+struct simulation *simulation_plan(const struct config *config, struct error *error);
+
+/* Allocates the state, and fills it from the problem. */
+bool simulation_start(struct simulation *simulation, struct error *error);
+
+/* The same from a checkpoint: allocate, restore the state, then resume. */
+bool simulation_allocate(struct simulation *simulation, struct error *error);
+bool simulation_resume(struct simulation *simulation, struct error *error);
+
+struct step {
+    double dt;
+    bool last; /* it may be shortened, so a restart must begin before it */
+};
+
+struct step simulation_next_step(const struct simulation *simulation);
+bool simulation_advance(struct simulation *simulation, struct step step, struct error *error);
+
+/* Starts, and advances to the end. */
+bool simulation_run(struct simulation *simulation, struct error *error);
+
+/* Whether the latest step reached or passed a multiple of `period`. A zero period always has. */
+bool simulation_passed(const struct simulation *simulation, double period);
+
+struct fit simulation_fit(const struct simulation *simulation);
+
+/* The earliest of any species, or NAN. */
+double simulation_switch_time(const struct simulation *simulation);

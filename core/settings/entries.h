@@ -1,0 +1,35 @@
+/* Settings as text, each with the place it was written. */
+#pragma once
+#include "base/arena.h"
+#include "base/error.h"
+
+/* Later layers win. */
+enum layer { LAYER_PROBLEM, LAYER_CHECKPOINT, LAYER_FILE, LAYER_COMMAND };
+
+struct entry {
+    const char *key; /* "section.name", in lower case */
+    const char *value;
+    const char *origin;
+    enum layer layer;
+    bool claimed; /* by a parameter table; an unclaimed entry is a mistake */
+};
+
+struct entries {
+    struct arena *arena;
+    struct entry *items;
+    size_t count;
+};
+
+/* Keeps the value of the later layer, at the position where the key first appeared. */
+void entries_set(struct entries *entries, const char *key, const char *value, const char *origin,
+                 enum layer layer);
+
+/* Sets one "section.key=value". */
+bool entries_assign(struct entries *entries, const char *assignment, const char *origin,
+                    enum layer layer, struct error *error);
+
+struct entry *entries_find(const struct entries *entries, const char *key);
+void entries_remove(struct entries *entries, struct entry *entry);
+
+/* Where `key` was set, for messages. */
+const char *entries_origin(const struct entries *entries, const char *key);

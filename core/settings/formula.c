@@ -1,0 +1,196 @@
+#include "settings/formula.h"
+
+#include "base/text.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <muParserDLL.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SLOT_X = 0, SLOT_V = 3, SLOT_T = 6, SLOTS = 7 };
+static const char *const variables[SLOTS] = {"x", "y", "z", "vx", "vy", "vz", "t"};
+static const char *const built_in[] = {"pi",   "exp",  "sqrt", "sin",  "cos",  "tan", "sinh",
+                                       "cosh", "tanh", "asin", "acos", "atan", "log", "ln",
+                                       "abs",  "sign", "min",  "max",  "erf"};
+enum { BUILT_IN = sizeof built_in / sizeof *built_in };
+
+/* A parser holds its variables and its stack, so each thread has its own, on its own line. */
+struct fhme_formula {
+    _Alignas(64) muParserHandle_t parser;
+    double *slots;
+};
+
+/* Lower case, with Fortran's 1d-3 and ** in muparser's spelling. */
+static char *respell(struct arena *arena, const char *text)
+{
+    char *out = text_lower(arena, text);
+    bool in_name = false;
+    for (char *c = out; *c; c++) {
+        bool after_digits = !in_name && c > out && (isdigit((unsigned char)c[-1]) || c[-1] == '.');
+        if (*c == 'd' && after_digits &&
+            isdigit((unsigned char)c[1 + (c[1] == '-' || c[1] == '+')]))
+            *c = 'e';
+        if (c[0] == '*' && c[1] == '*')
+            memcpy(c, "^ ", 2); /* NOLINT(bugprone-not-null-terminated-result) */
+        in_name =
+            isalpha((unsigned char)*c) || *c == '_' || (in_name && isdigit((unsigned char)*c));
+    }
+    return out;
+}
+
+/* muparser accepts these, with meanings that nobody intends. */
+static bool check_punctuation(const char *text, const char *where, struct error *error)
+{
+    int depth = 0;
+    for (const char *c = text; *c; c++) {
+        depth += (*c == '(') - (*c == ')');
+        if (*c == ',' && depth == 0)
+            return REFUSE(error,
+                          "%s: '%s' has a comma; write decimals with a point, as in 0.5, and "
+                          "no thousands separator",
+                          where, text);
+        if (*c == '=' && c[1] != '=' && (c == text || !strchr("<>!=", c[-1])))
+            return REFUSE(error, "%s: '%s' has a lone '='; write == to compare", where, text);
+    }
+    return true;
+}
+
+static bool allows(int slot, int dimension, int uses)
+{
+    if (slot == SLOT_T)
+        return uses & FHME_USES_T;
+    return slot % 3 < dimension && (uses & (slot < SLOT_V ? FHME_USES_X : FHME_USES_V));
+}
+
+static void open_parser(fhme_formula *formula, const struct scope *scope, int dimension, int uses)
+{
+    muParserHandle_t parser = formula->parser = mupCreate(muBASETYPE_FLOAT);
+    formula->slots = NEW(scope->arena, double, SLOTS);
+    arena_defer(scope->arena, mupRelease, parser);
+    mupDefineConst(parser, "pi", FHME_PI);
+    mupDefineConst(parser, "_pi", FHME_PI); /* muparser's own has 12 decimals */
+    mupDefineFun1(parser, "erf", erf, 1);
+    for (size_t i = 0; i < scope->count; i++)
+        mupDefineConst(parser, scope->constants[i].name, scope->constants[i].value);
+    for (int slot = 0; slot < SLOTS; slot++)
+        if (allows(slot, dimension, uses))
+            mupDefineVar(parser, variables[slot], &formula->slots[slot]);
+    if (dimension == 1 && (uses & FHME_USES_V))
+        mupDefineVar(parser, "v", &formula->slots[SLOT_V]);
+}
+
+static void explain(muParserHandle_t parser, const struct scope *scope, const char *text,
+                    const char *where, int dimension, int uses, struct error *error)
+{
+    enum { UNKNOWN_TOKEN = 1 };
+    char *token = text_copy(scope->arena, mupGetErrorToken(parser));
+    token[strcspn(token, " ()+-*/^,")] = '\0';
+    if (mupGetErrorCode(parser) != UNKNOWN_TOKEN || !text_is_name(token)) {
+        error_set(error, STATUS_BAD_INPUT, "%s: syntax error in '%s': %s", where, text,
+                  mupGetErrorMsg(parser));
+        return;
+    }
+    const char **names = NEW(scope->arena, const char *, scope->count + SLOTS + BUILT_IN + 1);
+    size_t count = 0;
+    for (size_t i = 0; i < scope->count; i++)
+        names[count++] = scope->constants[i].name;
+    for (int slot = 0; slot < SLOTS; slot++)
+        if (allows(slot, dimension, uses))
+            names[count++] = variables[slot];
+    memcpy(names + count, built_in, sizeof built_in);
+    error_set(error, STATUS_BAD_INPUT,
+              "%s: unknown name '%s' at character %d of '%s'; the nearest is '%s'. Write a number, "
+              "or define the name under [constants]",
+              where, token, mupGetErrorPos(parser) + 1, text, text_nearest(token, names));
+}
+
+static const fhme_formula *compile(const struct scope *scope, int threads, const char *text,
+                                   const char *where, int dimension, int uses, struct error *error)
+{
+    if (!*text) {
+        error_set(error, STATUS_BAD_INPUT, "%s: the value is empty; give one or drop the key",
+                  where);
+        return NULL;
+    }
+    if (!check_punctuation(text, where, error))
+        return NULL;
+    fhme_formula *formula = NEW(scope->arena, fhme_formula, threads);
+    for (int i = 0; i < threads; i++) {
+        open_parser(&formula[i], scope, dimension, uses);
+        mupSetExpr(formula[i].parser, respell(scope->arena, text));
+        bool rejected = mupError(formula[i].parser);
+        if (!rejected)
+            mupEval(formula[i].parser); /* which is when muparser parses */
+        if (rejected || mupError(formula[i].parser)) {
+            explain(formula[i].parser, scope, text, where, dimension, uses, error);
+            return NULL;
+        }
+    }
+    return formula;
+}
+
+const fhme_formula *formula_compile(const struct scope *scope, const char *text, const char *where,
+                                    int dimension, int uses, struct error *error)
+{
+    return compile(scope, scope->threads, text, where, dimension, uses, error);
+}
+
+double formula_evaluate(const fhme_formula *formula, const double *x, const double *v, double t)
+{
+    formula += omp_get_thread_num();
+    if (x)
+        memcpy(formula->slots + SLOT_X, x, 3 * sizeof *x);
+    if (v)
+        memcpy(formula->slots + SLOT_V, v, 3 * sizeof *v);
+    formula->slots[SLOT_T] = t;
+    return mupEval(formula->parser);
+}
+
+bool formula_number(const struct scope *scope, const char *text, const char *where, double *value,
+                    struct error *error)
+{
+    char *end;
+    *value = strtod(text, &end);
+    if (end == text || *end || strpbrk(text, "xX")) {
+        const fhme_formula *formula = compile(scope, 1, text, where, 0, 0, error);
+        if (!formula)
+            return false;
+        *value = formula_evaluate(formula, NULL, NULL, 0);
+    }
+    return isfinite(*value) || REFUSE(error, "%s: '%s' is not a finite number", where, text);
+}
+
+static bool is_reserved(const char *name)
+{
+    for (int i = 0; i < SLOTS + BUILT_IN; i++)
+        if (text_equal(name, i < SLOTS ? variables[i] : built_in[i - SLOTS]))
+            return true;
+    return text_equal(name, "v") || text_equal(name, "auto");
+}
+
+bool scope_define(struct scope *scope, struct entries *entries, struct error *error)
+{
+    scope->constants = NEW(scope->arena, struct constant, entries->count);
+    for (struct entry *entry = entries->items; entry < entries->items + entries->count; entry++) {
+        if (!text_starts(entry->key, "constants."))
+            continue;
+        struct constant *constant = &scope->constants[scope->count];
+        const char *where = text_format(scope->arena, "%s: %s", entry->origin, entry->key);
+        constant->name = strchr(entry->key, '.') + 1;
+        if (!text_is_name(constant->name) || strlen(constant->name) > 64)
+            return REFUSE(error, "%s: a name is a letter, then up to 63 letters, digits or _",
+                          where);
+        if (is_reserved(constant->name))
+            return REFUSE(error,
+                          "%s: '%s' is a variable or a function, in either letter case; "
+                          "choose another name",
+                          where, constant->name);
+        if (!formula_number(scope, entry->value, where, &constant->value, error))
+            return false;
+        entry->claimed = true;
+        scope->count++;
+    }
+    return true;
+}

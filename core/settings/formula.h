@@ -1,0 +1,28 @@
+/* Numbers and formulas, through muparser. Letter case does not matter in them. */
+#pragma once
+#include "settings/entries.h"
+
+#include <fhme/plugin.h>
+
+/* The run's named constants. */
+struct scope {
+    struct arena *arena;
+    int threads; /* how many may evaluate a formula at once */
+    size_t count;
+    struct constant {
+        const char *name;
+        double value;
+    } * constants;
+};
+
+/* Claims the [constants] section. Each constant may use those before it. */
+bool scope_define(struct scope *scope, struct entries *entries, struct error *error);
+
+/* `where` begins any message. `uses` is a set of FHME_USES_ flags. */
+const fhme_formula *formula_compile(const struct scope *scope, const char *text, const char *where,
+                                    int dimension, int uses, struct error *error);
+double formula_evaluate(const fhme_formula *formula, const double *x, const double *v, double t);
+
+/* A finite number, written plainly or as a formula in constants. */
+bool formula_number(const struct scope *scope, const char *text, const char *where, double *value,
+                    struct error *error);

@@ -1,0 +1,24 @@
+/* fhme's own keys. Reals that are "auto" hold NAN, and integers FHME_AUTO, until resolved. */
+#pragma once
+#include "settings/parameters.h"
+
+enum frame_choice { FRAME_AUTO, FRAME_LOCAL, FRAME_UNIFORM };
+enum solver_choice { SOLVER_HME, SOLVER_DVM };
+
+struct settings {
+    const char *problem, *filter, *flux;
+    const char *cells;
+    int order, frame;
+    int solver, threads, simd;
+    double t_end, cfl, dt_max, plasma_step, wall_limit;
+    int self_consistent;
+    const char *external[3];
+    int dvm_points;
+    double dvm_v_max, dvm_dt;
+    const char *dir, *modes;
+    double history_every, snapshot_every, checkpoint_every;
+    int snapshots, checkpoints, coefficients, velocity_points;
+    double fit_from, fit_to, omega_max;
+};
+
+struct binding settings_binding(struct settings *settings);

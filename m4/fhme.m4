@@ -1,0 +1,62 @@
+AC_DEFUN([FHME_MISSING],
+  [AC_MSG_ERROR([$1 is missing. On Debian, install $2, or run ./setup.sh])])
+
+AC_DEFUN([FHME_LIBRARIES], [
+  PKG_PROG_PKG_CONFIG
+  AC_SEARCH_LIBS([cos], [m])
+  AC_SEARCH_LIBS([dlopen], [dl])
+  PKG_CHECK_MODULES([FFTW], [fftw3], [], [FHME_MISSING([FFTW 3], [libfftw3-dev])])
+  PKG_CHECK_MODULES([CERF], [libcerf], [], [FHME_MISSING([libcerf], [libcerf-dev])])
+  PKG_CHECK_MODULES([MUPARSER], [muparser], [], [FHME_MISSING([muparser], [libmuparser-dev])])
+  PKG_CHECK_MODULES([ZLIB], [zlib], [], [FHME_MISSING([zlib], [zlib1g-dev])])
+
+  # Plain hdf5 may be the MPI build.
+  PKG_CHECK_MODULES([HDF5], [hdf5-serial], [],
+    [PKG_CHECK_MODULES([HDF5], [hdf5], [], [FHME_MISSING([HDF5], [libhdf5-dev])])])
+  HDF5_LIBS="$HDF5_LIBS -lhdf5_hl"
+
+  # iniparser has a pkg-config file only from 4.2 on.
+  PKG_CHECK_MODULES([INIPARSER], [iniparser], [], [
+    AC_CHECK_LIB([iniparser], [iniparser_load], [INIPARSER_LIBS=-liniparser],
+      [FHME_MISSING([iniparser], [libiniparser-dev])])])
+  AC_CHECK_HEADERS([iniparser/iniparser.h])
+
+  PKG_CHECK_MODULES([CUNIT], [cunit], [], [
+    CUNIT_LIBS=-lcunit
+    AC_MSG_WARN([make check needs CUnit; on Debian, install libcunit1-dev])])
+])
+
+AC_DEFUN([FHME_KERNELS], [
+  AC_ARG_ENABLE([simd],
+    [AS_HELP_STRING([--disable-simd], [build scalar code only, as a baseline for make bench])])
+  AM_CONDITIONAL([SIMD], [test "x$enable_simd" != xno])
+  AM_CONDITIONAL([X86_KERNELS], [test "x$enable_simd" != xno && test "x$host_cpu" = xx86_64])
+])
+
+AC_DEFUN([FHME_MPI], [
+  AC_ARG_WITH([mpi],
+    [AS_HELP_STRING([--with-mpi], [run on several ranks; found by pkg-config, or set CC=mpicc])])
+  AS_IF([test "x${with_mpi:-no}" != xno], [
+    AC_CHECK_FUNC([MPI_Init], [], [
+      PKG_CHECK_MODULES([MPI], [mpi-c], [], [
+        PKG_CHECK_MODULES([MPI], [ompi-c], [], [
+          PKG_CHECK_MODULES([MPI], [mpich], [],
+            [AC_MSG_ERROR([MPI is missing. On Debian, install libopenmpi-dev; or set CC=mpicc])])])])])])
+  AM_CONDITIONAL([MPI], [test "x${with_mpi:-no}" != xno])
+])
+
+# The first python3 on PATH may be one that cannot see the system's modules.
+AC_DEFUN([FHME_PYTHON], [
+  AC_ARG_VAR([PYTHON], [Python 3 with numpy, h5py and matplotlib, and pytest for make check])
+  AC_MSG_CHECKING([for a Python with numpy, h5py, matplotlib and pytest])
+  for modules in "numpy h5py matplotlib pytest" "numpy h5py matplotlib" ""; do
+    for candidate in /usr/bin/python3 "$(command -v python3)"; do
+      if test -z "$PYTHON" && "$candidate" -c 'import importlib.util, sys
+sys.exit(not all(map(importlib.util.find_spec, sys.argv@<:@1:@:>@)))' $modules 2>/dev/null; then
+        PYTHON=$candidate
+      fi
+    done
+  done
+  : ${PYTHON:=/usr/bin/python3}
+  AC_MSG_RESULT([$PYTHON])
+])

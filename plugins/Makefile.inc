@@ -1,0 +1,19 @@
+# Stock plugins are built as anyone's are: one file, one command, and only the public header.
+plugindir = $(libdir)/fhme
+PLUGINS = \
+	plugins/filters/none.so plugins/filters/exp.so plugins/filters/hl.so plugins/filters/thl.so \
+	plugins/filters/tc.so plugins/filters/hyper.so \
+	plugins/fluxes/hll.so plugins/fluxes/fourier.so plugins/fluxes/upwind7.so \
+	problems/landau1d.so problems/landau2d.so problems/landau3d.so problems/twostream.so \
+	problems/bumpontail.so problems/ionacoustic.so problems/expression.so
+plugin_DATA = $(PLUGINS)
+EXTRA_DIST += $(PLUGINS:.so=.c) problems/landau.h
+CLEANFILES += $(PLUGINS)
+
+SUFFIXES = .so
+.c.so:
+	$(AM_V_CC)$(MKDIR_P) $(@D) && $(CC) -I$(top_srcdir)/core/include $(CPPFLAGS) $(COMMON_CFLAGS) \
+		-fopenmp-simd -ffp-contract=fast $(CFLAGS) -shared -fPIC $(LDFLAGS) -o $@ $< -lm
+
+$(PLUGINS): core/include/fhme/plugin.h
+problems/landau1d.so problems/landau2d.so problems/landau3d.so: problems/landau.h
