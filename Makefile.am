@@ -8,8 +8,11 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/core -I$(top_srcdir)/core/include \
 	-DFHME_BINDIR='"$(bindir)"' -DFHME_PLUGINDIR='"$(plugindir)"' \
 	$(FFTW_CFLAGS) $(CERF_CFLAGS) $(MUPARSER_CFLAGS) $(INIPARSER_CFLAGS) $(HDF5_CFLAGS) \
 	$(ZLIB_CFLAGS) $(MPI_CFLAGS) $(CUNIT_CFLAGS)
-EXTRA_DIST = setup.sh
+EXTRA_DIST = setup.sh build-aux/install-packages
+ARFLAGS = cr
 CLEANFILES =
 
 include core/Makefile.inc
 include plugins/Makefile.inc
+include runs/Makefile.inc
+include docs/Makefile.inc

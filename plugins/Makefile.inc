@@ -17,3 +17,8 @@ SUFFIXES = .so
 
 $(PLUGINS): core/include/fhme/plugin.h
 problems/landau1d.so problems/landau2d.so problems/landau3d.so: problems/landau.h
+
+templatedir = $(pkgdatadir)/templates
+dist_template_DATA = plugins/templates/filter.c plugins/templates/flux.c plugins/templates/problem.c
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = fhme.pc

@@ -212,6 +212,25 @@ static struct fit cleanest_slope(const struct table *series, const struct points
     return best;
 }
 
+/* Growth slows well before it saturates, too smoothly to look unclean. */
+static struct fit unsaturated_slope(const struct table *series, struct points samples)
+{
+    struct fit fit = cleanest_slope(series, &samples);
+    if (!(fit.gamma > 0))
+        return fit;
+    size_t peak = 0;
+    for (size_t i = 0; i < samples.count; i++)
+        peak = samples.log[i] > samples.log[peak] ? i : peak;
+    if (peak + 1 == samples.count)
+        return fit;
+    double ceiling = samples.log[peak] - log(3);
+    for (samples.count = 1; samples.count < peak; samples.count++)
+        if (samples.t[samples.count] > fit.from && samples.log[samples.count] > ceiling)
+            break;
+    fit = cleanest_slope(series, &samples);
+    return fit.gamma > 0 ? fit : no_fit;
+}
+
 static struct fit fit_window(const struct table *series, const struct points *peaks,
                              const struct points *samples)
 {
@@ -234,7 +253,7 @@ struct fit fit_series(const struct table *series, double from, double to, double
         fit = fit_window(series, &peaks, &samples);
     } else {
         /* An instability outgrows whatever oscillated before it. */
-        struct fit slope = cleanest_slope(series, &samples);
+        struct fit slope = unsaturated_slope(series, samples);
         fit = slope.gamma > 0 ? slope : first_clean_peaks(&peaks);
         fit = fit.method ? fit : slope;
     }

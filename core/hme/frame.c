@@ -1,4 +1,4 @@
-/* When a species leaves the local frame, and for which uniform one. */
+/* When a species leaves the local frame, for which uniform one, and when that must widen. */
 #include "base/team.h"
 #include "comm/comm.h"
 #include "hme/hme.h"
@@ -20,12 +20,22 @@ static bool too_nonlinear(const struct hme *hme, const struct moments *moments)
     return heating / theta + shear / sqrt(theta) > threshold;
 }
 
+/* The coldest frame, at that drift, in which every cell's expansion still converges quickly. */
+static double theta_needed(const struct hme *hme, const struct survey *survey, const double *drift)
+{
+    double offset = 0;
+    for (int d = 0; d < hme->plasma->grid->dimension; d++)
+        offset =
+            fmax(offset, fmax(survey->high.drift[d] - drift[d], drift[d] - survey->low.drift[d]));
+    return fmax(survey->high.theta / hottest_over_frame, offset * offset / 2);
+}
+
 static struct fluid uniform_frame(const struct hme *hme, const struct moments *moments)
 {
     const struct species *species = moments->species;
     struct fluid frame = plasma_mean(hme->plasma, species);
-    frame.theta = fmax(frame.theta, fmax(species->survey.high.theta, species->profile->hottest) /
-                                        hottest_over_frame);
+    frame.theta = fmax(fmax(frame.theta, species->profile->hottest / hottest_over_frame),
+                       theta_needed(hme, &species->survey, frame.drift));
     return frame;
 }
 
@@ -95,11 +105,51 @@ static void move_to(struct hme *hme, struct moments *moments, struct fluid frame
     settle(hme, moments, 0);
 }
 
-void frame_review(struct hme *hme, struct moments *moments, double t)
+/* The squared norm of the coefficients weighs f^2 by exp(|v - u|^2 / 2 theta). Returns
+ * -d ln(norm) / d ln(theta), which is large when the norm comes from far outside the frame. */
+static double norm_elasticity(struct hme *hme, const struct record *record, const double *state)
 {
-    if (moments->record.uniform || hme->plasma->config->settings.frame != FRAME_AUTO ||
-        !too_nonlinear(hme, moments))
-        return;
-    moments->species->switch_time = t;
-    move_to(hme, moments, uniform_frame(hme, moments));
+    const struct basis *basis = record->basis;
+    double *c = hme->coefficients, sums[2] = {0};
+    for (size_t cell = 0; cell < hme->plasma->grid->local_cells; cell++) {
+        record_orthonormal(record, state + cell * record->width, c);
+        for (size_t i = 0; i < basis->count; i++) {
+            double change = 0;
+            for (int d = 0; d < basis->dimension; d++) {
+                double n = basis->alpha[i][d];
+                change += n * c[i];
+                if (n > 1)
+                    change += sqrt(n * (n - 1)) * c[basis->lower2[i * basis->dimension + d]];
+            }
+            sums[0] += c[i] * change;
+            sums[1] += c[i] * c[i];
+        }
+    }
+    comm_sum(sums, 2);
+    return sums[0] / sums[1];
+}
+
+/* A few fast particles can outweigh the bulk, and then the filter's error swamps it. */
+static bool outgrown(struct hme *hme, const struct moments *moments)
+{
+    int order;
+    const double *spectrum = hme_spectrum(hme, (int)(moments - hme->moments), &order);
+    double norm = 0;
+    for (int degree = 0; degree <= order; degree++)
+        norm += spectrum[degree];
+    return norm > 1.5 * spectrum[0] && norm_elasticity(hme, &moments->record, moments->state) > 1;
+}
+
+void frame_review(struct hme *hme, struct moments *moments, double t, double dt)
+{
+    const double widening = 1.1, period = 0.1 / hme->plasma->profile->plasma_frequency;
+    struct fluid frame = moments->record.frame;
+    if (moments->record.uniform) {
+        frame.theta *= widening;
+        if (floor(t / period) > floor((t - dt) / period) && outgrown(hme, moments))
+            move_to(hme, moments, frame);
+    } else if (hme->plasma->config->settings.frame == FRAME_AUTO && too_nonlinear(hme, moments)) {
+        moments->species->switch_time = t;
+        move_to(hme, moments, uniform_frame(hme, moments));
+    }
 }

@@ -82,7 +82,7 @@ bool settle_check(const struct hme *hme, const struct moments *moments, double t
 
 /* frame.c */
 void frame_choose_first(struct hme *hme, struct moments *moments);
-void frame_review(struct hme *hme, struct moments *moments, double t);
+void frame_review(struct hme *hme, struct moments *moments, double t, double dt);
 
 /* filter.c */
 bool filter_prepare(struct hme *hme, struct moments *moments, double t, double dt,

@@ -194,7 +194,7 @@ bool hme_advance(void *solver, double t, double dt, struct error *error)
     for (struct moments *m = hme->moments; m < end; m++) {
         if (!settle_check(hme, m, t + dt, error))
             return false;
-        frame_review(hme, m, t + dt);
+        frame_review(hme, m, t + dt, dt);
     }
     return true;
 }

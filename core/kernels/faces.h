@@ -83,17 +83,11 @@ SPECIALISED void advance_tiles(struct face_tiles *tiles, const struct face_step 
 SPECIALISED struct face_cell read_cell(const struct record *record, const double *const *cells,
                                        int axis, const int dimension)
 {
-    struct face_cell cell = {0};
-    vec first = splat(0), theta = splat(0);
+    struct face_cell cell = {.density = gather(cells, 0)};
+    vec first = gather(cells, 1 + axis), theta = gather(cells, record->theta);
     UNROLLED
-    for (int lane = 0; lane < LANES; lane++) {
-        LANE(cell.density, lane) = cells[lane][0];
-        LANE(first, lane) = cells[lane][1 + axis];
-        LANE(theta, lane) = cells[lane][record->theta];
-        UNROLLED
-        for (int d = 0; d < dimension; d++)
-            LANE(cell.drift[d], lane) = cells[lane][record->drift + d];
-    }
+    for (int d = 0; d < dimension; d++)
+        cell.drift[d] = gather(cells, record->drift + d);
     cell.momentum = madd(cell.drift[axis], cell.density, record->unit * first);
     cell.thermal_speed = root_of(theta);
     return cell;

@@ -67,6 +67,16 @@ SPECIALISED void store(double *address, vec value)
     *(vec *)address = value;
 }
 
+/* One entry of each lane's record. */
+SPECIALISED vec gather(const double *const *cells, size_t entry)
+{
+    vec value = splat(0);
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        LANE(value, lane) = cells[lane][entry];
+    return value;
+}
+
 #if defined(__clang__) || __GNUC__ >= 12
 #define SHUFFLE __builtin_shufflevector
 #else
