@@ -16,3 +16,4 @@ include core/Makefile.inc
 include plugins/Makefile.inc
 include runs/Makefile.inc
 include docs/Makefile.inc
+include tests/Makefile.inc

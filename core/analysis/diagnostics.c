@@ -76,17 +76,19 @@ void ledger_update(struct ledger *ledger, const struct plasma *plasma, const str
 
 void diagnostics_audit_grid(const struct plasma *plasma, double t)
 {
+    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
+     * others damp all but the lowest, and so hide what they cannot resolve. */
+    bool spectral = !plasma->flux || plasma->flux->call->symbol;
     double all, top, density = 0;
-    poisson_spectrum(plasma->poisson, &all, &top);
+    poisson_spectrum(plasma->poisson, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
     for (int s = 0; s < plasma->species_count; s++)
         density = fmax(density, fabs(plasma->species[s].is->charge) *
                                     plasma->species[s].profile->mean.density);
-    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. */
-    bool spectral = !plasma->flux || plasma->flux->call->symbol;
-    bool matters = top > 0.004 * density || (t == 0 && !spectral && top > 1e-12 * density);
-    if (matters && top > 0.05 * all)
+    /* dvm damps nothing, so some weight at the top is usual there. */
+    double least = !plasma->flux ? 0.008 : t == 0 && !spectral ? 1e-12 : 0.004;
+    if (top > least * density && top > 0.05 * all)
         warn(plasma->config->warnings,
-             "from t = %.3g the top third of the spatial wavenumbers carries "
-             "weight: %.2g%% of the charge's variation. Raise --cells",
+             "from t = %.3g the top spatial wavenumbers carry weight: %.2g%% of the charge's "
+             "variation. Raise --cells",
              t, 100 * top / all);
 }

@@ -61,19 +61,21 @@ static double edge_share(const struct dvm *dvm, const struct velocities *own)
     return edge / all;
 }
 
-void dvm_audit(void *solver, int species, double t)
+void dvm_audit(void *solver, int species, double t, double field)
 {
+    (void)field;
     struct dvm *dvm = solver;
     const struct velocities *own = &dvm->velocities[species];
     const struct plasma *plasma = dvm->plasma;
     struct warnings *warnings = plasma->config->warnings;
     const double *k = plasma->profile->wavevector;
     double recurrence = 2 * FHME_PI / (fmax(fabs(k[0]), fabs(k[1])) * own->axis[0].spacing);
-    if (t > recurrence)
+    double mixing = 1 / (plasma->profile->wavenumber * sqrt(own->species->profile->mean.theta));
+    if (t > fmax(recurrence - 3 * mixing, recurrence / 2))
         warn(warnings,
-             "the run has passed the velocity grid's recurrence time, %.3g, and what follows "
-             "is an artefact; raise dvm.points",
-             recurrence);
+             "from t = %.3g the run is spoilt by the velocity grid's recurrence, which peaks at t "
+             "= %.3g; raise dvm.points",
+             t, recurrence);
     if (edge_share(dvm, own) > 1e-4)
         warn(warnings, "'%s' reaches the edge of the velocity grid at t = %.3g; raise dvm.v_max",
              own->species->is->name, t);

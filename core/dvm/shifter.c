@@ -13,8 +13,8 @@ struct shifter shifter_new(struct arena *arena, int dimension, const int *length
     s.work_size = (s.modes + s.rows + s.columns + 8) / 4 * 4;
     s.work = NEW(arena, double complex, threads *s.work_size);
     double *values = NEW(arena, double, s.size);
-    s.forward = fft_owned(arena, fftw_plan_dft_r2c(dimension, lengths, values, s.work, FFT_FLAGS));
-    s.backward = fft_owned(arena, fftw_plan_dft_c2r(dimension, lengths, s.work, values, FFT_FLAGS));
+    s.forward = FFT_PLAN(arena, fftw_plan_dft_r2c, dimension, lengths, values, s.work);
+    s.backward = FFT_PLAN(arena, fftw_plan_dft_c2r, dimension, lengths, s.work, values);
     return s;
 }
 

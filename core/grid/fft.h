@@ -5,9 +5,6 @@
 #include <complex.h>
 #include <fftw3.h>
 
-/* FFTW's buffered algorithms call malloc each time that they run. */
-#define FFT_FLAGS (FFTW_ESTIMATE | FFTW_NO_BUFFERING)
-
 static inline void fft_destroy(void *plan)
 {
     fftw_destroy_plan(plan);
@@ -18,6 +15,12 @@ static inline fftw_plan fft_owned(struct arena *arena, fftw_plan plan)
     arena_defer(arena, fft_destroy, plan);
     return plan;
 }
+
+/* FFTW's buffered algorithms call malloc each time that they run, but some odd lengths have no
+ * other. */
+#define FFT_PLAN(arena, planner, ...)                                                              \
+    fft_owned(arena, __extension__(planner(__VA_ARGS__, FFTW_ESTIMATE | FFTW_NO_BUFFERING)         \
+                                       ?: planner(__VA_ARGS__, FFTW_ESTIMATE)))
 
 /* Without the checks for infinities that C's complex product makes. */
 static inline double complex complex_product(double complex a, double complex b)

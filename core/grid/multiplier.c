@@ -36,12 +36,10 @@ struct multiplier *multiplier_new(struct arena *arena, const struct kernels *ker
     double complex *values = m->buffers =
         NEW(arena, double complex, (size_t)threads *CHUNK *length);
     double complex *modes = values + (size_t)PAIRS * length;
-    m->forward =
-        fft_owned(arena, fftw_plan_many_dft(1, &length, PAIRS, values, NULL, PAIRS, 1, modes, NULL,
-                                            PAIRS, 1, FFTW_FORWARD, FFT_FLAGS));
-    m->backward =
-        fft_owned(arena, fftw_plan_many_dft(1, &length, PAIRS, modes, NULL, PAIRS, 1, values, NULL,
-                                            PAIRS, 1, FFTW_BACKWARD, FFT_FLAGS));
+    m->forward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &length, PAIRS, values, NULL, PAIRS, 1,
+                          modes, NULL, PAIRS, 1, FFTW_FORWARD);
+    m->backward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &length, PAIRS, modes, NULL, PAIRS, 1,
+                           values, NULL, PAIRS, 1, FFTW_BACKWARD);
     return m;
 }
 

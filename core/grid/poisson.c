@@ -17,14 +17,15 @@ struct poisson {
     double complex *spectrum, *product;
     fftw_plan planes_forward, planes_backward, x_forward, x_backward;
     double *to_potential, *to_field[3];
-    double *weight, *top_weight; /* in Parseval's sum */
+    double *weight; /* in Parseval's sum */
+    double *phase;  /* per cell, the largest along any axis */
 };
 
 static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, const int index[3])
 {
     const struct grid *grid = poisson->grid;
     double laplacian = 0, gradient[3] = {0};
-    bool top = false;
+
     for (int d = 0; d < grid->dimension; d++) {
         int n = grid->cells[d], mode = grid_mode(index[d], n);
         double phase = 2 * FHME_PI * mode / n;
@@ -32,7 +33,7 @@ static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, co
         double root = (spectral ? phase : 2 * sin(phase / 2)) / grid->dx[d];
         laplacian += root * root;
         gradient[d] = 2 * mode == n ? 0 : (spectral ? phase : sin(phase)) / grid->dx[d];
-        top |= 3 * mode > n || -3 * mode > n;
+        poisson->phase[entry] = fmax(poisson->phase[entry], fabs(phase));
     }
     if (laplacian == 0)
         return;
@@ -42,7 +43,6 @@ static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, co
     for (int d = 0; d <= last; d++)
         poisson->to_field[d][entry] = gradient[d] * poisson->to_potential[entry];
     poisson->weight[entry] = (2 * index[last] % grid->cells[last] ? 2 : 1) / (cells * cells);
-    poisson->top_weight[entry] = top ? poisson->weight[entry] : 0;
 }
 
 static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, size_t first_column,
@@ -51,7 +51,7 @@ static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, 
     const struct grid *grid = poisson->grid;
     poisson->to_potential = NEW(arena, double, poisson->modes);
     poisson->weight = NEW(arena, double, poisson->modes);
-    poisson->top_weight = NEW(arena, double, poisson->modes);
+    poisson->phase = NEW(arena, double, poisson->modes);
     for (int d = 0; d < grid->dimension; d++)
         poisson->to_field[d] = NEW(arena, double, poisson->modes);
     size_t along_z = grid->cells[2] / 2 + 1;
@@ -67,27 +67,23 @@ static void plan(struct poisson *p, struct arena *arena, int width)
     const struct grid *grid = p->grid;
     int n = grid->cells[0];
     if (grid->dimension == 1 && width) {
-        p->x_forward = fft_owned(arena, fftw_plan_dft_r2c_1d(n, p->line, p->spectrum, FFT_FLAGS));
-        p->x_backward = fft_owned(arena, fftw_plan_dft_c2r_1d(n, p->product, p->line, FFT_FLAGS));
+        p->x_forward = FFT_PLAN(arena, fftw_plan_dft_r2c_1d, n, p->line, p->spectrum);
+        p->x_backward = FFT_PLAN(arena, fftw_plan_dft_c2r_1d, n, p->product, p->line);
     }
     if (grid->dimension == 1)
         return;
     int rank = grid->dimension - 1, reals = (int)grid->plane_cells, modes = (int)p->columns / 2;
     double complex *slab = (double complex *)p->slab, *line = (double complex *)p->line;
-    p->planes_forward =
-        fft_owned(arena, fftw_plan_many_dft_r2c(rank, grid->cells + 1, grid->planes, p->charge,
-                                                NULL, 1, reals, slab, NULL, 1, modes, FFT_FLAGS));
-    p->planes_backward =
-        fft_owned(arena, fftw_plan_many_dft_c2r(rank, grid->cells + 1, grid->planes, slab, NULL, 1,
-                                                modes, p->charge, NULL, 1, reals, FFT_FLAGS));
+    p->planes_forward = FFT_PLAN(arena, fftw_plan_many_dft_r2c, rank, grid->cells + 1, grid->planes,
+                                 p->charge, NULL, 1, reals, slab, NULL, 1, modes);
+    p->planes_backward = FFT_PLAN(arena, fftw_plan_many_dft_c2r, rank, grid->cells + 1,
+                                  grid->planes, slab, NULL, 1, modes, p->charge, NULL, 1, reals);
     if (!width)
         return;
-    p->x_forward =
-        fft_owned(arena, fftw_plan_many_dft(1, &n, width, line, NULL, width, 1, p->spectrum, NULL,
-                                            width, 1, FFTW_FORWARD, FFT_FLAGS));
-    p->x_backward =
-        fft_owned(arena, fftw_plan_many_dft(1, &n, width, p->product, NULL, width, 1, line, NULL,
-                                            width, 1, FFTW_BACKWARD, FFT_FLAGS));
+    p->x_forward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &n, width, line, NULL, width, 1,
+                            p->spectrum, NULL, width, 1, FFTW_FORWARD);
+    p->x_backward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &n, width, p->product, NULL, width, 1,
+                             line, NULL, width, 1, FFTW_BACKWARD);
 }
 
 struct poisson *poisson_new(struct arena *arena, const struct grid *grid, int stencil)
@@ -157,12 +153,13 @@ void poisson_potential(struct poisson *poisson, double *potential)
     transform_back(poisson, potential);
 }
 
-void poisson_spectrum(const struct poisson *poisson, double *all, double *top)
+void poisson_spectrum(const struct poisson *poisson, double phase, double *all, double *top)
 {
     double sums[2] = {0};
     for (size_t i = 0; i < poisson->modes; i++) {
-        sums[0] += poisson->weight[i] * squared_modulus(poisson->spectrum[i]);
-        sums[1] += poisson->top_weight[i] * squared_modulus(poisson->spectrum[i]);
+        double power = poisson->weight[i] * squared_modulus(poisson->spectrum[i]);
+        sums[0] += power;
+        sums[1] += poisson->phase[i] > phase ? power : 0;
     }
     comm_sum(sums, 2);
     *all = sqrt(sums[0]);

@@ -17,5 +17,6 @@ void poisson_solve(struct poisson *poisson, double *const field[3]);
 /* These refer to the last solve. */
 void poisson_potential(struct poisson *poisson, double *potential);
 
-/* The root mean square of the charge's variation, and of its part in the top third of any axis. */
-void poisson_spectrum(const struct poisson *poisson, double *all, double *top);
+/* The root mean square of the charge's variation, and of its part whose phase per cell exceeds
+ * `phase` along any axis. */
+void poisson_spectrum(const struct poisson *poisson, double phase, double *all, double *top);

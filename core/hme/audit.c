@@ -1,7 +1,7 @@
 /* Signs that order M is too low for the run. docs/method.md gives the evidence for the limits. */
 #include "hme/hme.h"
 
-void hme_audit(void *solver, int species, double t)
+void hme_audit(void *solver, int species, double t, double field)
 {
     struct hme *hme = solver;
     const struct plasma *plasma = hme->plasma;
@@ -10,8 +10,9 @@ void hme_audit(void *solver, int species, double t)
     struct warnings *warnings = plasma->config->warnings;
     int order = own->is->order;
 
+    const double *spectrum = hme_spectrum(hme, species, &order);
+    double tail = spectrum_share_above(spectrum, order, 2.0 / 3);
     if (t == 0) {
-        double tail = spectrum_share_above(hme_spectrum(hme, species, &order), order, 2.0 / 3);
         if (!(tail < 0.01))
             warn(warnings,
                  "the initial state of '%s' is poorly represented at M = %d: %.2g%% of its norm "
@@ -19,13 +20,23 @@ void hme_audit(void *solver, int species, double t)
                  own->is->name, order, 100 * tail);
         return;
     }
+    /* Filaments at the top do harm only while there is a field to bring them back. */
+    if (plasma->config->settings.self_consistent && tail * field > fmin(order, 256) / 2500)
+        warn(warnings,
+             "from t = %.3g, '%s' is too finely structured for M = %d while the field is strong: "
+             "%.2g%% of its norm is in the top third of the moments. Raise --order, or check with "
+             "--solver=dvm",
+             t, own->is->name, order, 100 * tail);
     bool unfiltered = moments->sigma_step > 0 && moments->sigma_by_degree[order] == 1 &&
                       !own->filter->call->adjust;
-    double recurrence =
-        FHME_PI * sqrt(order / own->profile->mean.theta) / plasma->profile->wavenumber;
-    if (unfiltered && t > recurrence)
+    /* The middle zeros of He_{M+1} are pi / sqrt(M + 3/2) apart. The field starts to return about
+     * three phase-mixing times before their waves line up again. */
+    double theta = moments->record.uniform ? moments->record.frame.theta : own->profile->mean.theta;
+    double mixing = 1 / (plasma->profile->wavenumber * sqrt(theta));
+    double recurrence = 2 * sqrt(order + 1.5) * mixing;
+    if (unfiltered && t > recurrence - 3 * mixing)
         warn(warnings,
-             "the unfiltered run has passed its recurrence time, about %.3g, and what follows "
-             "is an artefact; use --filter=thl.so or hyper.so",
-             recurrence);
+             "from t = %.3g the unfiltered run is spoilt by its recurrence, which peaks near t = "
+             "%.3g; use --filter=thl.so or hyper.so",
+             t, recurrence);
 }

@@ -77,6 +77,9 @@ bool simulation_allocate(struct simulation *simulation, struct error *error)
 
 bool simulation_resume(struct simulation *simulation, struct error *error)
 {
+    for (size_t row = 0; row < simulation->series.rows; row++)
+        simulation->largest_norm =
+            fmax(simulation->largest_norm, series_norm(&simulation->series, row));
     return simulation->methods->resume(simulation->solver, simulation->t, error);
 }
 
@@ -95,15 +98,28 @@ static void sample(struct simulation *simulation)
     double *row = table_append(&simulation->series);
     row[SERIES_T] = simulation->t;
     row[SERIES_NORM] = totals.e_norm;
+    simulation->largest_norm = fmax(simulation->largest_norm, totals.e_norm);
     row[SERIES_REAL] = creal(along);
     row[SERIES_IMAGINARY] = cimag(along);
+}
+
+/* The largest norm in the last half of a plasma period, over the largest so far. */
+static double field_strength(const struct simulation *simulation)
+{
+    const struct table *series = &simulation->series;
+    double recent = 0,
+           since = simulation->t - FHME_PI / simulation->plasma.profile->plasma_frequency;
+    for (size_t row = series->rows; row-- && series_time(series, row) >= since;)
+        recent = fmax(recent, series_norm(series, row));
+    return recent > 0 ? recent / simulation->largest_norm : 0;
 }
 
 static void audit(struct simulation *simulation)
 {
     diagnostics_audit_grid(&simulation->plasma, simulation->t);
     for (int s = 0; s < simulation->plasma.species_count; s++)
-        simulation->methods->audit(simulation->solver, s, simulation->t);
+        simulation->methods->audit(simulation->solver, s, simulation->t,
+                                   field_strength(simulation));
 }
 
 bool simulation_start(struct simulation *simulation, struct error *error)

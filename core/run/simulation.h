@@ -15,6 +15,7 @@ struct simulation {
     long steps;
     struct table series;
     struct ledger ledger;
+    double largest_norm; /* in the series */
 };
 
 /* Checks the run against this machine and samples its initial state, but allocates no state. */

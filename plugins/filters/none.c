@@ -9,6 +9,6 @@ static double sigma(const void *self, int degree, int order, double dt)
 FHME_PLUGIN = {
     FHME_PLUGIN_HEADER,
     .kind = FHME_FILTER,
-    .description = "No filter: the plain moment equations, which recur near pi sqrt(M)/k.",
+    .description = "No filter: the plain moment equations, which recur near t = 2 sqrt(M)/k.",
     .sigma = sigma,
 };

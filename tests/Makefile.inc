@@ -1,0 +1,30 @@
+check_LIBRARIES = libwide.a
+libwide_a_SOURCES = core/kernels/kernels.c
+libwide_a_CFLAGS = $(AM_CFLAGS) -Wno-psabi -DKERNEL_SYMBOL=kernels_wide -DKERNEL_NAME='"wide"' \
+	-DLANES=8
+
+check_PROGRAMS = tests/unit/unit
+tests_unit_unit_SOURCES = \
+	tests/unit/main.c tests/unit/unit.h tests/unit/analysis.c tests/unit/base.c tests/unit/grid.c \
+	tests/unit/hme.c tests/unit/kernels.c tests/unit/moments.c tests/unit/output.c \
+	tests/unit/settings.c
+tests_unit_unit_LDADD = $(CORE_ARCHIVES) libwide.a $(CORE_LIBS) $(CUNIT_LIBS)
+
+# One test per core, if pytest-xdist is there.
+PYTEST = FHME_BUILD="$(abs_builddir)" CC="$(CC)" PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q \
+	$$($(PYTHON) -c 'import xdist; print("--numprocesses=logical")' 2>/dev/null) $(PYTEST_FLAGS)
+
+check-unit: tests/unit/unit $(PLUGINS)
+	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:problems OMP_WAIT_POLICY=passive tests/unit/unit
+check-local: check-unit all
+	$(PYTEST) $(srcdir)/tests/e2e
+check-long: all
+	$(PYTEST) $(srcdir)/tests/long
+check-mpi: all
+	$(PYTEST) $(srcdir)/tests/mpi
+.PHONY: check-unit check-long check-mpi
+
+EXTRA_DIST += pyproject.toml tests/conftest.py tests/harness.py tests/sweep.py tests/e2e \
+	tests/fixtures tests/long tests/mpi tests/outside tests/plugins tests/reference
+dist-hook:
+	find "$(distdir)" -name __pycache__ -prune -exec rm -rf {} +

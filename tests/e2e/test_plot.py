@@ -1,0 +1,43 @@
+"""fhme-plot."""
+
+from pathlib import Path
+
+import pytest
+from harness import BUILD, call, run_in
+from PIL import Image
+
+PLOT = [BUILD / "fhme-plot"]
+
+
+def plot(*parts):
+    process = call(*parts, program=PLOT)
+    assert (process.returncode, process.stderr) == (0, "")
+    return Path(process.stdout.strip())
+
+
+@pytest.mark.parametrize(
+    ("command", "rows"),
+    [
+        ("--problem=landau3d --cells=4 --order=8", 3),
+        ("--problem=ionacoustic --t-end=5 output.modes=1", 3),
+        ("--problem=landau1d --solver=dvm problem.amplitude=0 --t-end=1", 2),
+        ("--problem=landau1d output.snapshots=off", 1),
+    ],
+)
+def test_every_run_has_a_picture(command, rows):
+    run_in("_odd $^$ name", command)
+    assert Image.open(plot(["_odd $^$ name"])).height == rows * 510
+
+
+def test_overlay_and_animation():
+    for order in (16, 32):
+        run_in(f"m{order}", f"--problem=twostream --cells=8 --t-end=5 --order={order}")
+    assert plot("m16 m32 --out=both.pdf").read_bytes().startswith(b"%PDF")
+    assert Image.open(plot("m16 --animate")).n_frames == 5
+
+
+def test_bad_requests(refused):
+    run_in("a", "--problem=landau1d --t-end=1")
+    refused("nowhere", "history.csv", program=PLOT)
+    refused("a --panel=potential", "no data", program=PLOT)
+    refused("a --species=ions", "electrons", program=PLOT)

@@ -1,0 +1,88 @@
+"""The templates, the released header, the scorecard and the tutorial."""
+
+import os
+import re
+import shlex
+import subprocess
+
+import pytest
+from harness import BUILD, ROOTS, SOURCE, call
+from pytest import approx
+
+RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
+
+
+def test_plugins_built_against_the_released_header_run(run, build):
+    plugins = [
+        f"--{kind}={build(f'tests/fixtures/frozen/{kind}.c', include=RELEASED)}"
+        for kind in ("filter", "flux", "problem")
+    ]
+    summary = run(plugins, "--cells=64").summary
+    assert summary["gamma"] == approx(ROOTS[0.4][1], rel=0.01)
+
+
+def test_released_layouts_are_kept(tmp_path):
+    """Every member of every released struct stays where it was, and every constant too."""
+    text = re.sub(r"/\*.*?\*/", "", (RELEASED / "fhme" / "plugin.h").read_text(), flags=re.DOTALL)
+    values = []
+    for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\}", text, re.DOTALL):
+        body = re.sub(r"\(\*(\w+)\)\([^)]*\)", r"\1", body)
+        for member in re.findall(r"(\w+)(?:\[\d\])?[,;]", body):
+            values += [f"offsetof({name}, {member})", f"sizeof((({name} *)0)->{member})"]
+    values += re.findall(r"FHME_\w+", "".join(re.findall(r"enum \{.*?\}", text, re.DOTALL)))
+    assert len(values) > 150
+    prints = "".join(f'printf("{value} %ld\\n", (long){value});' for value in values)
+    program = f"#include <fhme/plugin.h>\n#include <stdio.h>\nint main(void) {{{prints}}}"
+    layouts = []
+    for include in (RELEASED, SOURCE / "core" / "include"):
+        compiler = [*shlex.split(os.environ.get("CC", "cc")), f"-I{include}", "-xc", "-"]
+        subprocess.run(compiler, input=program, text=True, check=True)
+        layouts.append(call(program=[tmp_path / "a.out"]).stdout)
+    assert layouts[0] == layouts[1]
+
+
+def test_plugin_in_cpp(run, build):
+    plugin = build("faulty.c", "-xc++", "-std=c++20", "-Wall", "-Werror", "-Wpedantic")
+    assert run("--problem=landau1d --t-end=1", [f"--filter={plugin}"]).summary["t"] == 1
+
+
+def test_scorecard_fails_the_plain_exponential_filter():
+    process = call("--check-filter=exp.so")
+    assert process.returncode == 1 and "conservation" in process.stderr
+    rows = {line[:38].strip(): line[38:].split() for line in process.stdout.splitlines()}
+    assert rows["conservation: sigma = 1 to degree 2"] == ["FAIL", "pass", "pass", "pass"]
+    _, hl, thl, hyper = map(float, rows["largest |sigma(dt) - sigma(dt/2)^2|"])
+    assert hl > thl > 1e-14 > hyper
+    assert float(rows["M = 24, k = 0.4, 8 < t < 70"][3]) < 0.01
+
+
+def test_scorecard_fails_a_filter_that_amplifies(build):
+    process = call([f"--check-filter={build('faulty.c', '-DSIGMA=(degree>2?1.5:1)')}"])
+    assert process.returncode == 1
+    assert re.search(r"0 <= sigma <= 1 +FAIL", process.stdout)
+
+
+@pytest.fixture
+def installed(tmp_path):
+    """The environment of a user after make install, staged under DESTDIR."""
+    stage = tmp_path / "stage"
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+    command = ["make", "-s", "-C", BUILD, "install", f"DESTDIR={stage}"]
+    subprocess.run(command, check=True, env=environment, stdout=subprocess.DEVNULL)
+    (description,) = stage.rglob("fhme.pc")
+    (plotter,) = stage.rglob("fhme-plot")
+    description.write_text(re.sub(r"=/", f"={stage}/", description.read_text()))
+    return environment | {
+        "PATH": f"{plotter.parent}:{environment['PATH']}",
+        "PKG_CONFIG_PATH": str(description.parent),
+    }
+
+
+def test_tutorial(installed, tmp_path):
+    commands = re.findall(r"```sh\n(.*?)```", (SOURCE / "docs" / "tutorial.md").read_text(), re.S)
+    process = call(["-ec", "".join(commands)], program=["sh"], env=installed)
+    assert process.returncode == 0, process.stderr
+    assert process.stdout.count("meets every necessary condition") == 2
+    assert (tmp_path / "mine" / "comparison.png").stat().st_size > 10000
+    rate = re.findall(r"rate +(\S+)", process.stdout)[-1]
+    assert float(rate) == approx(ROOTS[0.4][1], rel=0.01)

@@ -1,0 +1,172 @@
+"""Checkpoints, signals, and failures of the disk."""
+
+import ctypes
+import os
+import random
+import resource
+import shutil
+import signal
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from harness import (
+    SOURCE,
+    Run,
+    assert_same_bits,
+    call,
+    datasets,
+    distance,
+    reference,
+    restart,
+    run_in,
+    started,
+)
+
+GROWING = "--problem=twostream problem.amplitude=0.008 --cells=16 --order=48"
+CADENCE = "output.snapshot_every=3"
+
+
+def assert_resumes_exactly(run, *command):
+    whole = run(*command, CADENCE, "--t-end=20", files=True)
+    half = run(*command, CADENCE, "--t-end=10", files=True)
+    assert_same_bits(restart(half.folder, "--t-end=20 --threads=2"), whole)
+    assert (np.diff(whole.history["t"]) > 0).all()
+    return whole
+
+
+@pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
+@pytest.mark.parametrize("frame", ["local", "uniform", "auto"])
+def test_restart_is_exact(run, flux, frame):
+    assert_resumes_exactly(run, GROWING, f"--flux={flux} --frame={frame}")
+
+
+@pytest.mark.parametrize("flux", ["hll --cells=400", "fourier", "upwind7"])
+@pytest.mark.parametrize(("amplitude", "earliest", "latest"), [(0.004, 10, 20), (0.2, 0, 10)])
+def test_restart_is_exact_across_the_switch(run, flux, amplitude, earliest, latest):
+    whole = assert_resumes_exactly(run, GROWING, f"--flux={flux} problem.amplitude={amplitude}")
+    assert earliest < whole.summary["frame_switch_time"] < latest
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "--problem=landau2d --cells=6 --order=12",
+        "--problem=landau3d --cells=4 --order=6 --flux=hll",
+        "--problem=ionacoustic field.external_x=1e-3*sin(x/2-t) output.modes=1",
+        "--problem=ionacoustic --solver=dvm dvm.points=64 field.external_x=1e-3*sin(x/2-t)",
+        "--problem=landau1d problem.amplitude=0.3 --order=64",
+    ],
+)
+def test_restart_is_exact_for_other_plasmas(run, command):
+    assert_resumes_exactly(run, command)
+
+
+def test_plugin_state_is_kept(run, build):
+    whole = assert_resumes_exactly(run, GROWING, [f"--filter={build('adaptive.c')}"])
+    saved = datasets(whole.folder / "checkpoint.h5")
+    assert saved["species/electrons/filter_state"] == pytest.approx(saved["t"])
+
+
+def test_restart_may_change_the_filter_but_not_the_plasma(run, refused):
+    folder = run(GROWING, "--t-end=2 filter.beta=30", files=True).folder
+    before = Run(folder).bits()
+    for change, key in [
+        ("--cells=32", "grid.cells"),
+        ("--order=50", "moments.order"),
+        ("--problem=landau1d", "problem.name"),
+        ("problem.k=0.4", "problem.k"),
+        ("--t-end=1", "--t-end"),
+    ]:
+        refused((change, [f"--restart={folder}"]), key)
+    assert Run(folder).bits() == before
+    result = restart(folder, "--t-end=4 --filter=hyper output.history_every=1")
+    assert (result.summary["filter"], result.summary["t"]) == ("hyper.so", 4)
+
+
+LONG = f"{GROWING} --cells=32 --t-end=30 output.snapshot_every=4"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+def test_signal_leaves_a_checkpoint(run, number):
+    with started("out", LONG, "--t-end=1e6") as process:
+        process.send_signal(number)
+        assert process.wait() == 128 + number
+    stopped = Run("out").summary
+    assert stopped["status"] == "interrupted"
+    end = f"--t-end={stopped['t'] + 2}"
+    assert_same_bits(restart("out", end), run(LONG, end, files=True))
+
+
+def test_wall_limit_stops_cleanly(run):
+    stopped = run(LONG, "run.wall_limit=1e-6", files=True)
+    assert stopped.summary["status"] == "wall_limit"
+    assert_same_bits(restart(stopped.folder, "run.wall_limit=0"), run(LONG, files=True))
+
+
+def test_one_writer_per_folder(refused):
+    with started("out", LONG, "--t-end=1e6 output.checkpoint_every=1", wait_for="checkpoint.h5"):
+        refused(f"{LONG} --out=out --force", "another run")
+        refused("--restart=out", "another run")
+        assert "run_ini" in datasets("out/snapshots/fhme_000000000.h5")
+
+
+def test_damage_is_refused_or_harmless(run, refused):
+    original = run(GROWING, "--t-end=2", files=True).folder
+    data = (original / "checkpoint.h5").read_bytes()
+    expected = restart(shutil.copytree(original, "whole"), "--t-end=3").bits()
+    generator, refusals = random.Random(4), 0
+    for trial in range(40):
+        folder = Path(shutil.copytree(original, f"damaged{trial}"))
+        place = generator.randrange(len(data))
+        flipped = data[:place] + bytes([data[place] ^ 1 << trial % 8]) + data[place + 1 :]
+        (folder / "checkpoint.h5").write_bytes(flipped if trial % 8 else data[:place])
+        process = call(f"--restart={folder} --t-end=3")
+        if process.returncode:
+            assert process.returncode == 2 and "damaged" in process.stderr
+            refusals += 1
+        else:  # padding
+            assert trial % 8 and Run(folder).bits() == expected
+    assert refusals > 25
+    with h5py.File(original / "checkpoint.h5", "r+") as file:
+        file.attrs.modify("format_version", 2)
+    refused(([f"--restart={original}"],), "format 2", "newer")
+
+
+@pytest.mark.parametrize("growing", ["output.history_every=0", "output.velocity_points=4096"])
+def test_full_disk_leaves_earlier_files_whole(run, growing):
+    folder = run(GROWING, CADENCE, "--t-end=2", files=True).folder
+    process = call(
+        [f"--restart={folder}"],
+        growing,
+        "--t-end=200 output.checkpoint_every=1",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (120000, 120000)),
+    )
+    assert process.returncode == 4 and "cannot write" in process.stderr
+    failed = Run(folder)
+    assert failed.summary["status"] == "io_error" and failed.bits()
+    assert restart(folder, f"--t-end={failed.summary['t'] + 1}").summary["status"] == "done"
+
+
+def test_unwritable_folder():
+    def lose_the_override():
+        drop_capability, override = 24, 1
+        ctypes.CDLL(None).prctl(drop_capability, override, 0, 0, 0)
+
+    os.mkdir("locked", 0o555)
+    for folder in ("locked", "locked/inner"):
+        process = call(GROWING, f"--out={folder}", preexec_fn=lose_the_override)
+        assert process.returncode == 4 and "Permission denied" in process.stderr
+
+
+def test_format_1_resumes():
+    """The fixture is never regenerated. It holds twostream at t = 30, after its switch."""
+    os.mkdir("old")
+    shutil.copyfile(SOURCE / "tests" / "fixtures" / "format1.h5", "old/checkpoint.h5")
+    stored = datasets("old/checkpoint.h5")["history"]
+    result = restart("old", "--t-end=45")
+    assert result.history["e_norm"][: len(stored)].tolist() == stored[:, 2].tolist()
+    fresh = run_in("new", "old/run.ini")
+    assert distance(result.history, fresh.history) < 1e-6
+    assert distance(result.history, reference("two_stream"), 45) < 0.02

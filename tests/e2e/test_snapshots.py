@@ -1,0 +1,73 @@
+"""What snapshots hold. tests/outside reads them with other people's tools."""
+
+import math
+
+import h5py
+import numpy as np
+import pytest
+from numpy.polynomial.hermite_e import hermeval
+from pytest import approx
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "--problem=twostream --t-end=45 --cells=32 --order=128",
+        "--problem=twostream --t-end=5 --order=1024 --cells=8",
+        "--problem=twostream --t-end=5 --solver=dvm",
+        "--problem=landau2d problem.amplitude=0.05 --order=16 --t-end=2",
+        "--problem=landau2d problem.amplitude=0.05 --solver=dvm --t-end=0.2",
+        "--problem=landau3d problem.amplitude=0.05 --order=8 --t-end=2",
+    ],
+)
+def test_f_integrates_to_the_stored_moments(run, command):
+    meshes = run(command, files=True).meshes()
+    f, v = meshes["f"], meshes["vx"]
+    weight, across = v[1] - v[0], tuple(range(1, meshes["rho"].ndim))
+    assert f.sum(1) * weight == approx(meshes["rho"].mean(across), abs=1e-8)
+    assert f @ v * weight == approx((meshes["rho"] * meshes["u/x"]).mean(across), abs=1e-7)
+    if not across:
+        relative = v - meshes["u/x"][:, None]
+        assert (f * relative**2).sum(1) * weight == approx(
+            meshes["rho"] * meshes["theta"], abs=1e-6
+        )
+        assert (f * relative**3).sum(1) * weight / 2 == approx(meshes["heat_flux/x"], abs=1e-5)
+
+
+def test_initial_fields_are_the_exact_ones(run):
+    result = run("--problem=landau2d problem.ky=0.4 --cells=12x10 --order=8 --t-end=1", files=True)
+    meshes = result.meshes(0)
+    x, y = np.meshgrid(0.3 * meshes["x"], 0.4 * meshes["y"], indexing="ij")
+    assert meshes["rho"] == approx(1 + 1e-3 * np.cos(x) * np.cos(y), abs=1e-15)
+    assert meshes["phi"] == approx(4e-3 * np.cos(x) * np.cos(y), abs=1e-14)
+    assert meshes["E/y"] == approx(1.6e-3 * np.cos(x) * np.sin(y), abs=1e-14)
+    with h5py.File(result.snapshots[0]) as file:
+        axes = file["data/0/meshes/E/x"].dims
+        assert [axis.label for axis in axes] == ["x", "y"]
+        assert axes[1][0][()].tolist() == meshes["y"].tolist()
+
+
+def test_a_handful_by_default_and_times_do_not_drift(run):
+    def times(result):
+        for path in result.snapshots:
+            with h5py.File(path) as file:
+                yield next(iter(file["data"].values())).attrs["time"]
+
+    assert list(times(run("--problem=landau1d", files=True))) == approx(range(0, 101, 25), abs=0.1)
+    many = list(times(run("--problem=landau1d output.snapshot_every=2.5", files=True)))
+    assert many == approx(np.arange(41) * 2.5, abs=0.1)
+
+
+def test_coefficients_rebuild_f(run):
+    result = run("--problem=bumpontail --order=60 --t-end=3 output.coefficients=on", files=True)
+    meshes = result.meshes()
+    drift, theta = meshes["hermite/electrons/frame"][5]
+    scaled = [
+        c / math.sqrt(math.factorial(n))
+        for n, c in enumerate(meshes["hermite/electrons/coefficients"][5])
+    ]
+    xi = (meshes["vx"] - drift) / np.sqrt(theta)
+    rebuilt = hermeval(xi, scaled) * np.exp(-(xi**2) / 2) / np.sqrt(2 * np.pi * theta)
+    assert rebuilt == approx(meshes["f"][5], abs=1e-10)
+    squares = (meshes["hermite/electrons/coefficients"] ** 2).mean(0)
+    assert meshes["spectrum"] == approx(squares, rel=1e-10)

@@ -1,0 +1,163 @@
+"""Runs fhme as a user does, and reads what it leaves behind."""
+
+import contextlib
+import json
+import os
+import shlex
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+SOURCE = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("FHME_BUILD", SOURCE)).resolve()
+FHME = BUILD / "fhme"
+RUNS = SOURCE / "runs"
+# Tests run side by side, so threads must not spin while they wait.
+os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive")
+os.environ.pop("FHME_PLUGIN_PATH", None)
+LEAN = "output.snapshots=off output.checkpoints=off"
+
+# (omega, gamma); tests/reference/README.md says where they come from.
+ROOTS = {
+    0.3: (1.15984648, -0.01262037),
+    0.4: (1.28505697, -0.06612796),
+    0.5: (1.41566189, -0.15335947),
+    "landau2d": (1.31662717, -0.08467369),
+    "landau3d": (1.44128450, -0.17346296),
+    "twostream": (0.0, 0.16855348),
+    "bumpontail": (1.00121789, 0.19809798),
+    "ionacoustic": (0.05507962, -0.00353428),
+}
+
+
+def arguments(*parts):
+    """Strings are split as a shell would, and section.key=value becomes --set."""
+    words = []
+    for part in parts:
+        if not isinstance(part, str):
+            words += map(str, part) if isinstance(part, list) else [str(part)]
+            continue
+        for word in shlex.split(part):
+            words += ["--set", word] if "=" in word and not word.startswith("-") else [word]
+    return words
+
+
+def call(*parts, program=(FHME,), **options):
+    return subprocess.run(
+        [*map(str, program), *arguments(*parts)],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=900,
+        check=False,
+        **options,
+    )
+
+
+def read_csv(path):
+    with open(path) as file:
+        names = file.readline().strip().split(",")
+        return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T, strict=True))
+
+
+def reference(name):
+    return read_csv(SOURCE / "tests" / "reference" / f"{name}.csv")
+
+
+def datasets(path):
+    found = {}
+
+    def keep(name, item):
+        if isinstance(item, h5py.Dataset):
+            found[name] = item[()]
+
+    with h5py.File(path) as file:
+        file.visititems(keep)
+    return found
+
+
+def interpolate(t, values, times):
+    """By the polynomial through the six nearest samples."""
+    first = np.clip(np.searchsorted(t, times) - 3, 0, len(t) - 6)
+    result = 0
+    for i in range(6):
+        weight = 1
+        for j in set(range(6)) - {i}:
+            weight = weight * (times - t[first + j]) / (t[first + i] - t[first + j])
+        result = result + weight * values[first + i]
+    return result
+
+
+def norm_at(history, times):
+    """The square of the norm is what is smooth."""
+    return np.sqrt(np.abs(interpolate(history["t"], history["e_norm"] ** 2, times)))
+
+
+def distance(history, curve, until=np.inf):
+    """The largest difference up to a time, over the whole curve's maximum."""
+    end = min(until, curve["t"][-1])
+    assert history["t"][-1] >= end - 1e-9
+    kept = curve["t"] <= end + 1e-9
+    difference = norm_at(history, curve["t"][kept]) - curve["e_norm"][kept]
+    return np.abs(difference).max() / curve["e_norm"].max()
+
+
+class Run:
+    def __init__(self, folder, process=None):
+        self.folder = Path(folder)
+        self.process = process
+        self.summary = json.loads((self.folder / "summary.json").read_text(encoding="utf-8"))
+        self.history = read_csv(self.folder / "history.csv")
+        self.warnings = " ".join(self.summary["warnings"])
+
+    @property
+    def snapshots(self):
+        return sorted((self.folder / "snapshots").glob("*.h5"))
+
+    def meshes(self, index=-1):
+        found = datasets(self.snapshots[index])
+        return {name.split("meshes/")[-1]: values for name, values in found.items()}
+
+    def bits(self):
+        """Everything that the run computed, for exact comparison."""
+        state = {"history.csv": (self.folder / "history.csv").read_bytes()}
+        for path in [self.folder / "checkpoint.h5", *self.snapshots]:
+            for name, values in datasets(path).items():
+                if name != "run_ini":
+                    state[f"{path.name}/{name}"] = np.asarray(values).tobytes()
+        return state
+
+
+def run_in(folder, *parts, status=0, **options):
+    process = call(*parts, [f"--out={folder}"], **options)
+    assert process.returncode == status, process.stderr
+    return Run(folder, process)
+
+
+def restart(folder, *parts, **options):
+    process = call(*parts, [f"--restart={folder}"], **options)
+    assert process.returncode == 0, process.stderr
+    return Run(folder, process)
+
+
+def assert_same_bits(a, b):
+    first, second = a.bits(), b.bits()
+    assert first.keys() == second.keys()
+    assert [name for name in first if first[name] != second[name]] == []
+
+
+@contextlib.contextmanager
+def started(folder, *parts, wait_for="history.csv", program=(FHME,)):
+    """A run in the background, once a file has appeared in its folder."""
+    command = [*map(str, program), *arguments(*parts), f"--out={folder}", "--quiet"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            while not Path(folder, wait_for).exists():
+                assert process.poll() is None, process.stderr.read()
+                time.sleep(0.002)
+            yield process
+        finally:
+            process.kill()

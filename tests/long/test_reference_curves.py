@@ -1,0 +1,72 @@
+"""Whole nonlinear runs. Each limit is an end time and a share of the curve's maximum."""
+
+import numpy as np
+import pytest
+from harness import RUNS, distance, interpolate, reference
+from pytest import approx
+
+CASES = {
+    "two_stream": ("--problem=twostream", {45: 1e-3, 80: 0.15}),
+    "strong_landau": (
+        "--problem=landau1d problem.k=0.5 problem.amplitude=0.5 --t-end=60 --cells=64",
+        {20: 1e-3, 40: 1.5e-2},
+    ),
+    "bump_on_tail": ("--problem=bumpontail", {20: 1e-3, 60: 0.12}),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("flux", ["fourier", "upwind7"])
+@pytest.mark.parametrize("order", [256, 800])
+def test_moments_follow_the_curve(run, case, flux, order):
+    command, limits = CASES[case]
+    result = run(command, f"--flux={flux} --order={order}")
+    for until, limit in (limits if order == 256 else {np.inf: 0.06}).items():
+        assert distance(result.history, reference(case), until) < limit
+    assert result.summary["energy_drift"] < 1e-4 and result.summary["mass_drift"] < 1e-12
+    assert result.warnings == ""
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_dvm_follows_the_curve(run, case):
+    result = run(CASES[case][0], "--solver=dvm --cells=128 dvm.points=2048")
+    assert distance(result.history, reference(case)) < 2e-3
+    assert run(CASES[case][0], "--solver=dvm").warnings == result.warnings == ""
+
+
+def test_dvm_follows_the_2d_curve(run):
+    result = run("--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8 --solver=dvm")
+    assert distance(result.history, reference("landau2d_nonlinear")) < 1e-3
+
+
+def test_strong_2d_wave(run):
+    wave = "--problem=landau2d problem.amplitude=0.5 --cells=24"
+    moments = run(wave, "--t-end=30")
+    grid = run(wave, "--t-end=12 --solver=dvm dvm.points=96 dvm.dt=0.05")
+    assert moments.summary["t"] == 30 and moments.summary["energy_drift"] < 1e-4
+    assert distance(moments.history, grid.history) < 5e-3
+
+
+def test_default_3d_run(run):
+    result = run("--problem=landau3d")
+    assert result.summary["gamma"] == approx(-0.17346296, rel=1e-3)
+    assert result.warnings == ""
+
+
+def test_echo(run):
+    moments = run(RUNS / "echo.ini").history
+    grid = run(RUNS / "echo.ini", "--solver=dvm dvm.dt=0.01 output.history_every=0.02").history
+    t = np.arange(19, 29.5, 0.02)
+    echo, expected = (interpolate(h["t"], h["ex_2_im"], t) for h in (moments, grid))
+    assert abs(echo - expected).max() < 0.01 * abs(expected).max()
+    assert np.average(t, weights=echo**2) == approx(24, rel=0.02)
+    assert abs(echo).max() > 0.01 * abs(moments["ex_1_im"][0])
+
+
+def test_driven_wave(run):
+    moments = run(RUNS / "driven.ini")
+    grid = run(RUNS / "driven.ini", "--solver=dvm --cells=64")
+    assert distance(moments.history, grid.history) < 0.02
+    assert moments.summary["energy_drift"] < 1e-6 and moments.warnings == ""
+    # Linear damping would leave 7% of it.
+    assert moments.history["e_norm"][-1] > 0.3 * moments.history["e_norm"].max()

@@ -1,0 +1,95 @@
+"""Needs a build --with-mpi. FHME_SERIAL may name an fhme without MPI to compare with."""
+
+import os
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+from harness import FHME, Run, call, restart, started
+
+os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+SERIAL = [os.environ.get("FHME_SERIAL", FHME)]
+SHARED_MEMORY = "--mca pml ob1 --mca btl self,vader --mca mpi_yield_when_idle 1"
+
+
+def ranks(count):
+    return ["mpirun", "--oversubscribe", *SHARED_MEMORY.split(), "-n", count, FHME]
+
+
+def plasma(dimension, flux):
+    """Two species on slabs that no rank count divides, through a frame switch."""
+    cells = ["13", "13x6", "7x5x4"][dimension - 1]
+    wave = ["cos(x/2)", "cos(x/2+1)*cos(y/2)", "cos(x/2+1)*cos(y/2-z/2)"][dimension - 1]
+    return (
+        f"--problem=expression problem.dimension={dimension} problem.length_x=4*pi "
+        f"species.e.charge=-1 species.e.density=1+0.35*{wave} species.e.drift_x=0.3 "
+        f"species.i.mass=4 species.i.density=1-0.1*{wave} species.i.order=6 --filter=thl "
+        f"field.external_x=0.01*sin(x/2-t) --cells={cells} --order=12 --flux={flux} --t-end=2 "
+        f"output.coefficients=on output.snapshot_every=0.9"
+    )
+
+
+def assert_close(result, expected):
+    for name, values in expected.history.items():
+        scale = expected.history["mass"][0] if name[:4] in ("mome", "impu") else abs(values).max()
+        assert abs(result.history[name] - values).max() <= 1e-11 * scale, name
+    meshes = result.meshes()
+    assert meshes.keys() == expected.meshes().keys()
+    for name, values in expected.meshes().items():
+        if name != "run_ini":
+            np.testing.assert_allclose(meshes[name], values, atol=1e-10, err_msg=name)
+
+
+@pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_ranks_give_the_serial_run(run, dimension, flux):
+    serial = run(plasma(dimension, flux), files=True, program=SERIAL)
+    assert 0 < serial.summary["frame_switch_time"] < 2
+    for count in (1, 2, 3, 4):
+        result = run(plasma(dimension, flux), files=True, program=ranks(count))
+        assert result.summary["ranks"] == count
+        assert_close(result, serial)
+
+
+def test_ranks_with_threads_and_a_users_plugin(run, build):
+    command = ("--problem=landau2d --order=24 --t-end=1", [f"--filter={build('adaptive.c')}"])
+    result = run(*command, "--threads=2", files=True, program=ranks(2))
+    assert result.summary["threads"] == 2
+    assert_close(result, run(*command, files=True, program=SERIAL))
+
+
+@pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
+def test_checkpoint_moves_between_rank_counts(run, flux):
+    folder = run(plasma(2, flux), "--t-end=0.3", files=True, program=ranks(3)).folder
+    restart(folder, "--t-end=1.2", program=ranks(2))
+    result = restart(folder, "--t-end=2", program=SERIAL)
+    assert_close(result, run(plasma(2, flux), files=True, program=SERIAL))
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "phrase"),
+    [
+        ("--problem=landau1d --cells=3", 2, "too many"),
+        ("--problem=landau1d --solver=dvm", 2, "one rank"),
+        ("--problem=landau1d --filter=absent", 2, "absent"),
+        ("--problem=landau1d --out=/dev/null/a", 4, "cannot write"),
+        ("--problem=landau1d problem.amplitude=0.5 --cells=32 --frame=local", 3, "breakdown"),
+        ("--problem=landau1d field.external_x=(x>19)*(t>1)?1/0:0", 3, "not finite"),
+    ],
+)
+def test_one_message_ends_all_ranks(command, status, phrase):
+    process = call(command, program=ranks(4))
+    messages = [line for line in process.stderr.splitlines() if line.startswith("fhme: ")]
+    (message,) = [line for line in messages if "warning" not in line]
+    assert process.returncode == status and phrase in message
+
+
+def test_signal_to_one_rank():
+    with started("out", "--problem=landau1d --t-end=1e6", program=ranks(3)) as launcher:
+        children = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()
+        os.kill(int(children[-1]), signal.SIGTERM)
+        assert launcher.wait(60) == 128 + signal.SIGTERM
+        assert launcher.stderr.read().count("stopped by a signal") == 1
+    end = Run("out").summary["t"] + 1
+    assert restart("out", f"--t-end={end}", program=SERIAL).summary["t"] == end

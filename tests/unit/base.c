@@ -1,0 +1,59 @@
+#include "base/team.h"
+#include "base/text.h"
+#include "unit.h"
+
+#include <stdlib.h>
+
+static void numbers_round_trip(void)
+{
+    for (int trial = 0; trial < 2000; trial++) {
+        double value = random_between(-1, 1) * pow(10, random_between(-320, 308));
+        ASSERT_NEAR(strtod(text_number(value).text, NULL), value, 0);
+    }
+    CU_ASSERT_STRING_EQUAL(text_number(0.1).text, "0.1");
+}
+
+static void nearest_name(void)
+{
+    const char *const names[] = {"order", "frame", "cells", NULL};
+    CU_ASSERT_STRING_EQUAL(text_nearest("fram", names), "frame");
+    CU_ASSERT_STRING_EQUAL(text_nearest("oredr", names), "order");
+}
+
+static void only_valid_utf8_counts(void)
+{
+    CU_ASSERT_EQUAL(text_character_length("\xC3\xA9"), 2);
+    CU_ASSERT_EQUAL(text_character_length("\xE9t"), 0);
+    CU_ASSERT_EQUAL(text_character_length("\xC0\xAF"), 0);
+    CU_ASSERT_EQUAL(text_character_length("\xED\xA0\x80"), 0);
+}
+
+static void count_visits(void *visits, struct share share)
+{
+    for (size_t i = share.begin; i < share.end; i++)
+        ((int *)visits)[i]++;
+}
+
+static void a_team_visits_each_item_once(void)
+{
+    for (int threads = 1; threads <= 5; threads++)
+        for (size_t count = 0; count < 40; count++) {
+            int visits[41] = {0};
+            team_run(threads, count, count_visits, visits);
+            for (size_t i = 0; i <= 40; i++)
+                CU_ASSERT_EQUAL(visits[i], i < count);
+        }
+}
+
+static void a_table_keeps_its_rows(void)
+{
+    struct table table = {.arena = arena, .columns = 3};
+    for (int row = 0; row < 100; row++)
+        table_append(&table)[2] = row;
+    for (int row = 0; row < 100; row++)
+        ASSERT_NEAR(table_row(&table, row)[2], row, 0);
+}
+
+CU_TestInfo base_tests[] = {TEST(numbers_round_trip),     TEST(nearest_name),
+                            TEST(only_valid_utf8_counts), TEST(a_team_visits_each_item_once),
+                            TEST(a_table_keeps_its_rows), CU_TEST_INFO_NULL};

@@ -1,0 +1,81 @@
+#include "hme/hme.h"
+#include "unit.h"
+
+#include <string.h>
+
+extern const struct kernels kernels_portable, kernels_avx2, kernels_avx512, kernels_wide;
+
+/* Replaces the program's own, so that the eight-lane code is tested on every processor. */
+const struct kernels *kernels_select(enum simd_choice choice)
+{
+#ifdef FHME_X86_KERNELS
+    if (choice == SIMD_AVX512 && __builtin_cpu_supports("avx512f"))
+        return &kernels_avx512;
+    if (choice != SIMD_PORTABLE && choice != SIMD_AVX512 && __builtin_cpu_supports("avx2") &&
+        __builtin_cpu_supports("fma"))
+        return &kernels_avx2;
+#endif
+    return choice == SIMD_AVX512 ? &kernels_wide : &kernels_portable;
+}
+
+static void check_round_trip(const struct kernels *kernels, int dimension, int order, double reach)
+{
+    struct record record = record_make(basis_new(arena, dimension, order), false, kernels->lanes);
+    const struct basis *basis = record.basis;
+    record.unit = basis->unit_at_theta_1;
+    double *cell = NEW(arena, double, record.width), *before = NEW(arena, double, record.width);
+    double *scratch = NEW(arena, double, kernel_scratch_doubles(record.width, kernels->lanes));
+    struct fluid home = {.theta = 1}, away = {.theta = 1 + reach * random_between(-1, 1)};
+    for (int d = 0; d < dimension; d++)
+        away.drift[d] = reach * random_between(-1, 1);
+    for (size_t i = 0; i < basis->count; i++)
+        cell[i] = i ? random_between(-0.05, 0.05) / basis->to_orthonormal[i] : 1;
+    record_set_frame(&record, cell, &home);
+    memcpy(before, cell, record.width * sizeof *cell);
+    record.uniform = true;
+    struct tile tile = tile_at(NULL, 0, 1, kernels->lanes);
+
+    kernels->reframe(&record, cell, &tile, &away, scratch);
+    struct fluid moved = record_fluid(&record, cell), original = record_fluid(&record, before);
+    ASSERT_NEAR(cell[record.theta], away.theta, 0);
+    ASSERT_NEAR(moved.theta, original.theta, 1e-14);
+    ASSERT_NEAR(moved.drift[dimension - 1], original.drift[dimension - 1], 1e-14);
+
+    kernels->reframe(&record, cell, &tile, &home, scratch);
+    for (size_t i = 0; i < basis->count; i++)
+        ASSERT_NEAR((cell[i] - before[i]) * basis->to_orthonormal[i], 0, 1e-12);
+}
+
+static void a_change_of_frame_and_back_is_the_identity(void)
+{
+    for (int trial = 0; trial < 180; trial++)
+        check_round_trip(kernels_select(1 + trial / 3 % 3), 1 + trial % 3,
+                         (int)random_between(3, 16), pow(10, random_between(-9, -0.7)));
+}
+
+static double final_norm(int dimension, const char *flux, const char *frame, const char *simd)
+{
+    static const char *const cells[] = {"45", "7x10", "5x3x6"};
+    struct simulation *simulation = started(
+        configured("problem.name=landau%dd problem.amplitude=0.2 grid.cells=%s moments.order=9 "
+                   "filter.name=thl flux.name=%s moments.frame=%s run.simd=%s",
+                   dimension, cells[dimension - 1], flux, frame, simd));
+    for (int step = 0; step < 8; step++)
+        advance_by(simulation, 0.03);
+    return diagnostics_totals(&simulation->plasma).e_norm;
+}
+
+static void every_instruction_set_agrees(void)
+{
+    static const char *const fluxes[] = {"hll", "fourier", "upwind7"};
+    for (int run = 0; run < 18; run++) {
+        int dimension = 1 + run % 3;
+        const char *flux = fluxes[run / 3 % 3], *frame = run / 9 ? "local" : "uniform";
+        double expected = final_norm(dimension, flux, frame, "portable");
+        ASSERT_NEAR(final_norm(dimension, flux, frame, "avx2") / expected, 1, 1e-13);
+        ASSERT_NEAR(final_norm(dimension, flux, frame, "avx512") / expected, 1, 1e-13);
+    }
+}
+
+CU_TestInfo kernels_tests[] = {TEST(a_change_of_frame_and_back_is_the_identity),
+                               TEST(every_instruction_set_agrees), CU_TEST_INFO_NULL};

@@ -1,0 +1,50 @@
+#include "moments/basis.h"
+#include "moments/hermite.h"
+#include "unit.h"
+
+static void neighbours_differ_by_one(void)
+{
+    for (int dimension = 1; dimension <= 3; dimension++) {
+        const struct basis *basis = basis_new(arena, dimension, 7);
+        CU_ASSERT_EQUAL(basis->count, ((size_t[]){8, 36, 120})[dimension - 1]);
+        for (int32_t i = 0; i < (int32_t)basis->count; i++)
+            for (int d = 0; d < dimension; d++) {
+                const int *alpha = basis->alpha[i];
+                int32_t above = basis_raise(basis, i, d);
+                CU_ASSERT_EQUAL(above == ABSENT, alpha[0] + alpha[1] + alpha[2] == 7);
+                if (above == ABSENT)
+                    continue;
+                CU_ASSERT_EQUAL(basis->lower[above * dimension + d], i);
+                for (int e = 0; e < 3; e++)
+                    CU_ASSERT_EQUAL(basis->alpha[above][e], alpha[e] + (e == d));
+            }
+    }
+}
+
+static void largest_zeros(void)
+{
+    ASSERT_NEAR(hermite_largest_zero(4), sqrt(3 + sqrt(6)), 1e-14);
+    ASSERT_NEAR(hermite_largest_zero(5), sqrt(5 + sqrt(10)), 1e-14);
+    /* Tabulated for the physicists' H_20. */
+    ASSERT_NEAR(hermite_largest_zero(20), 5.387480890011233 * sqrt(2), 1e-12);
+}
+
+static void series_sums_to_the_maxwellian(void)
+{
+    enum { ORDER = 120, POINTS = 41 };
+    for (int trial = 0; trial < 20; trial++) {
+        double drift = random_between(-1, 1), theta = random_between(0.6, 1.4);
+        double c[ORDER + 1], f[POINTS] = {0};
+        hermite_series(drift, theta - 1, ORDER, c);
+        for (int n = 0; n <= ORDER; n++)
+            c[n] *= sqrt(tgamma(n + 1));
+        hermite_accumulate(c, ORDER, -5, 0.25, POINTS, f);
+        for (int j = 0; j < POINTS; j++)
+            ASSERT_NEAR(f[j],
+                        exp(-pow(j * 0.25 - 5 - drift, 2) / (2 * theta)) / sqrt(2 * M_PI * theta),
+                        1e-12);
+    }
+}
+
+CU_TestInfo moments_tests[] = {TEST(neighbours_differ_by_one), TEST(largest_zeros),
+                               TEST(series_sums_to_the_maxwellian), CU_TEST_INFO_NULL};
