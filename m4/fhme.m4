@@ -3,7 +3,7 @@ AC_DEFUN([FHME_MISSING],
 
 AC_DEFUN([FHME_LIBRARIES], [
   PKG_PROG_PKG_CONFIG
-  AC_SEARCH_LIBS([cos], [m])
+  LIBS="-lm $LIBS"
   AC_SEARCH_LIBS([dlopen], [dl])
   PKG_CHECK_MODULES([FFTW], [fftw3], [], [FHME_MISSING([FFTW 3], [libfftw3-dev])])
   PKG_CHECK_MODULES([CERF], [libcerf], [], [FHME_MISSING([libcerf], [libcerf-dev])])

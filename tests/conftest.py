@@ -4,6 +4,7 @@ import shlex
 import subprocess
 
 import pytest
+
 from harness import FHME, LEAN, SOURCE, call, run_in
 
 

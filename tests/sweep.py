@@ -1,6 +1,7 @@
 """Seeded, ordinary 1D set-ups, and how far a run of one strays before it saturates."""
 
 import numpy as np
+
 from harness import distance
 
 END = 40

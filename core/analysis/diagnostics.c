@@ -85,7 +85,7 @@ void diagnostics_audit_grid(const struct plasma *plasma, double t)
         density = fmax(density, fabs(plasma->species[s].is->charge) *
                                     plasma->species[s].profile->mean.density);
     /* dvm damps nothing, so some weight at the top is usual there. */
-    double least = !plasma->flux ? 0.008 : t == 0 && !spectral ? 1e-12 : 0.004;
+    double least = !plasma->flux ? 0.008 : spectral ? 0.004 : t > 0 ? 0.008 : 1e-12;
     if (top > least * density && top > 0.05 * all)
         warn(plasma->config->warnings,
              "from t = %.3g the top spatial wavenumbers carry weight: %.2g%% of the charge's "

@@ -5,6 +5,7 @@
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
+/* NOLINTBEGIN(misc-unused-parameters) */
 void comm_start(void) {}
 void comm_finish(void) {}
 void comm_abandon(int status) {}
@@ -50,3 +51,4 @@ void comm_receive(struct mailbox *mailbox, int rank, double *values, size_t coun
 {
     abort();
 }
+/* NOLINTEND(misc-unused-parameters) */

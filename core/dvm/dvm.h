@@ -26,7 +26,7 @@ struct dvm {
 static inline void dvm_velocity(const struct dvm *dvm, const struct velocities *own, size_t node,
                                 double v[3])
 {
-    v[1] = v[2] = 0;
+    v[0] = v[1] = v[2] = 0;
     for (int d = dvm->plasma->grid->dimension; d--; node /= dvm->points)
         v[d] = own->axis[d].first + own->axis[d].spacing * (double)(node % dvm->points);
 }

@@ -7,7 +7,7 @@
 static struct grid whole_grid(int dimension, const int cells[3], const double length[3])
 {
     struct grid grid = {.dimension = dimension, .cells = {1, 1, 1}, .cell_volume = 1};
-    for (int d = 0; d < dimension; d++) {
+    for (int d = 0; d < dimension && d < 3; d++) {
         grid.cells[d] = cells[d];
         grid.length[d] = length[d];
         grid.dx[d] = length[d] / cells[d];

@@ -2,6 +2,8 @@
 
 #include "comm/comm.h"
 
+#include <math.h>
+
 static int wrap(int index, int n)
 {
     return (index % n + n) % n;
@@ -58,13 +60,17 @@ static uint32_t neighbour_of(const struct halo *halo, size_t cell, int axis, int
 static size_t append_planes(struct halo *halo, size_t count, int first, int end, size_t width)
 {
     const struct grid *grid = halo->grid;
-    const size_t cached_doubles = 1 << 20;
-    size_t row = grid->cells[2], rows = cached_doubles / ((2 * halo->reach + 1) * width * row);
-    size_t strip = row * (rows > 4 ? rows : 4);
-    for (size_t start = 0; start < grid->plane_cells; start += strip)
-        for (int plane = first; plane < end; plane++)
-            for (size_t i = start; i < start + strip && i < grid->plane_cells; i++)
-                halo->order[count++] = (uint32_t)(plane * grid->plane_cells + i);
+    const double cached_doubles = 1 << 18;
+    double section = fmax(16, cached_doubles / ((2 * halo->reach + 1) * (double)width));
+    int ny = grid->cells[1], nz = grid->cells[2];
+    int deep = (int)fmin(nz, 4 * round(sqrt(section) / 4)), wide = (int)(section / deep);
+    for (int y0 = 0; y0 < ny; y0 += wide)
+        for (int z0 = 0; z0 < nz; z0 += deep)
+            for (int plane = first; plane < end; plane++)
+                for (int y = y0; y < y0 + wide && y < ny; y++)
+                    for (int z = z0; z < z0 + deep && z < nz; z++)
+                        halo->order[count++] =
+                            (uint32_t)(plane * grid->plane_cells + (size_t)y * nz + z);
     return count;
 }
 

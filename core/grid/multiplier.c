@@ -26,8 +26,10 @@ struct multiplier *multiplier_new(struct arena *arena, const struct kernels *ker
     *m = (struct multiplier){.kernels = kernels, .length = length, .odd = odd};
     m->factors = NEW(arena, double, length / 2 + 1);
     if (length <= DENSE_LIMIT) {
-        m->dense = (struct dense_matrix){length, odd,
-                                         NEW(arena, double, (size_t)(length + 3) * (length + 1))};
+        int classes = length % 4 || length < 16 ? 2 : 4, size = (length + classes - 1) / classes;
+        int rows = (size + DENSE_ROWS - 1) / DENSE_ROWS * DENSE_ROWS;
+        m->dense = (struct dense_matrix){
+            length, odd, classes, size, rows, NEW(arena, double, (size_t)classes *rows *size)};
         m->wave = NEW(arena, double, length);
         for (int j = 0; j < length; j++)
             m->wave[j] = (odd ? sin : cos)(2 * FHME_PI * j / length);
@@ -48,25 +50,41 @@ double *multiplier_factors(struct multiplier *multiplier)
     return multiplier->factors;
 }
 
+/* The weight of column j in row i, for an input of one symmetry class. */
+static double class_entry(const struct dense_matrix *dense, const double *circulant, int kind,
+                          int i, int j)
+{
+    int n = dense->length;
+    double sum = 0;
+    for (int image = 0; image < dense->classes; image++) {
+        int distance = (int)dense_image(n, j, image) - i;
+        double weight = circulant[distance < 0 ? distance + n : distance];
+        sum += __builtin_parity(kind & image) ? -weight : weight;
+    }
+    /* The middle of an odd line is its own reflection. */
+    return sum / (2 * j + 1 == n ? 2 * dense->classes : dense->classes);
+}
+
 void multiplier_prepare(struct multiplier *m)
 {
-    int n = m->length, half = (n + 1) / 2;
+    int n = m->length;
     if (m->odd && n % 2 == 0)
         m->factors[n / 2] = 0;
     if (!m->wave)
         return;
     double circulant[DENSE_LIMIT] = {0};
-    for (int j = 0; j < n; j++)
-        for (int mode = 0; mode <= n / 2; mode++)
-            circulant[j] +=
-                (2 * mode % n ? 2.0 : 1.0) / n * m->factors[mode] * m->wave[mode * j % n];
-    for (int i = 0; i < half; i++)
-        for (int j = 0; j < half; j++) {
-            double direct = circulant[(j - i + n) % n],
-                   mirrored = circulant[(2 * n - 1 - j - i) % n];
-            double *entry = m->dense.entries + 2 * (size_t)(i * half + j);
-            entry[0] = (direct + mirrored) / (2 * j + 1 == n ? 4 : 2);
-            entry[1] = (direct - mirrored) / 2;
+    for (int mode = 0; mode <= n / 2; mode++) {
+        double weight = (2 * mode % n ? 2.0 : 1.0) / n * m->factors[mode];
+        for (int j = 0, turn = 0; j < n; j++, turn += turn + mode < n ? mode : mode - n)
+            circulant[j] += weight * m->wave[turn];
+    }
+    const struct dense_matrix *dense = &m->dense;
+    for (int kind = 0; kind < dense->classes; kind++)
+        for (int i = 0; i < dense->size; i++) {
+            double *row = dense->entries + (kind * dense->rows + i - i % DENSE_ROWS) * dense->size +
+                          i % DENSE_ROWS;
+            for (int j = 0; j < dense->size; j++)
+                row[j * DENSE_ROWS] = class_entry(dense, circulant, kind ^ m->odd, i, j);
         }
 }
 

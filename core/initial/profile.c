@@ -60,7 +60,7 @@ static bool sample(struct species_profile *profile, const struct grid *probe, st
             cover(bounds, &fluid);
         }
     }
-    for (int d = 0; d < source->dimension; d++)
+    for (int d = 0; d < source->dimension && d < 3; d++)
         profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
                                                      profile->mean.drift[d] - bounds[d][0]));
     struct fluid peak = profile->mean;

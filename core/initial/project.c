@@ -57,7 +57,7 @@ struct contraction {
 static bool contract(struct contraction *c, int axis) /* NOLINT(misc-no-recursion) */
 {
     const struct source *source = c->job->source;
-    if (axis == source->dimension || axis > 2) {
+    if (axis >= c->job->record->basis->dimension || axis > 2) {
         c->sums[axis][0] = source_value(source, c->x, c->v);
         return c->sums[axis][0] != 0;
     }

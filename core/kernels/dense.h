@@ -1,66 +1,116 @@
-/* A Fourier multiplier on a short axis. Splitting the line into its even and odd parts under
- * reflection halves the work. */
+/* A Fourier multiplier on a short axis. It commutes with a shift by half the line and, up to a
+ * sign, with reflection. So the line splits into two or four symmetry classes, each with its own
+ * matrix of a half or a quarter of the length. */
 #pragma once
 #include "kernels/lanes.h"
 
-enum { DENSE_HALF = DENSE_LIMIT / 2 + 1 };
+enum { DENSE_VECTORS = 2, DENSE_SLOTS = DENSE_LIMIT + 4 * DENSE_ROWS };
+typedef vec dense_row[DENSE_VECTORS];
+
+/* Between a point's images and its classes, either way. */
+SPECIALISED void butterfly(vec x[4], const int classes)
+{
+    UNROLLED
+    for (int distance = 1; distance < classes; distance *= 2) {
+        UNROLLED
+        for (int i = 0; i < classes; i++) {
+            if (i & distance)
+                continue;
+            vec sum = x[i] + x[i + distance];
+            x[i + distance] = x[i] - x[i + distance];
+            x[i] = sum;
+        }
+    }
+}
+
+/* DENSE_ROWS rows of one class. */
+SPECIALISED void multiply_rows(const double *entries, dense_row *in, dense_row *out, size_t size,
+                               const int vectors)
+{
+    vec sums[DENSE_ROWS * DENSE_VECTORS];
+    UNROLLED
+    for (int k = 0; k < DENSE_ROWS * vectors; k++)
+        sums[k] = entries[k / vectors] * in[0][k % vectors];
+    for (size_t j = 1; j < size; j++) {
+        UNROLLED
+        for (int k = 0; k < DENSE_ROWS * vectors; k++)
+            sums[k] =
+                madd(splat(entries[j * DENSE_ROWS + k / vectors]), in[j][k % vectors], sums[k]);
+    }
+    UNROLLED
+    for (int k = 0; k < DENSE_ROWS * vectors; k++)
+        out[k / vectors][k % vectors] = sums[k];
+}
 
 SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in, double *out,
-                             size_t stride, const int vectors)
+                             size_t stride, const int classes, const int vectors)
 {
-    size_t n = matrix->length, half = (n + 1) / 2;
-    vec even[DENSE_HALF][2], odd[DENSE_HALF][2], first[2], parity = splat(matrix->odd ? -1 : 1);
+    const size_t n = matrix->length, size = matrix->size, rows = matrix->rows, ahead = 6 * LANES;
+    dense_row parts[DENSE_SLOTS], products[DENSE_SLOTS], first;
     /* Taking the first value out keeps a constant free of rounding error. */
     UNROLLED
     for (int v = 0; v < vectors; v++)
-        first[v] = load(in + (size_t)v * LANES);
-    for (size_t j = 0; j < half; j++)
+        first[v] = load(in + v * LANES);
+    for (size_t j = 0; j < size; j++) {
         UNROLLED
-    for (int v = 0; v < vectors; v++) {
-        vec a = load(in + j * stride + (size_t)v * LANES) - first[v];
-        vec b = load(in + (n - 1 - j) * stride + (size_t)v * LANES) - first[v];
-        even[j][v] = a + b;
-        odd[j][v] = a - b;
+        for (int v = 0; v < vectors; v++) {
+            vec x[4];
+            UNROLLED
+            for (int c = 0; c < classes; c++) {
+                const double *address = in + dense_image(n, j, c) * stride + v * LANES;
+                if (v * LANES % 8 == 0) /* too many rows for the processor to follow */
+                    __builtin_prefetch(address + ahead, 0, 2);
+                x[c] = load(address) - first[v];
+            }
+            butterfly(x, classes);
+            UNROLLED
+            for (int c = 0; c < classes; c++)
+                parts[c * size + j][v] = x[c];
+        }
     }
-    for (size_t i = 0; i < half; i += 2) {
-        vec of_even[2][2], of_odd[2][2];
+    for (int c = 0; c < classes; c++)
+        for (size_t i = 0; i < size; i += DENSE_ROWS)
+            multiply_rows(matrix->entries + (c * rows + i) * size, parts + (c ^ matrix->odd) * size,
+                          products + c * rows + i, size, vectors);
+    UNROLLED
+    for (int v = 0; v < vectors; v++)
+        first[v] = matrix->odd ? splat(0) : first[v];
+    for (size_t i = 0; i < size; i++) {
         UNROLLED
-        for (int row = 0; row < 2; row++)
+        for (int v = 0; v < vectors; v++) {
+            vec x[4];
             UNROLLED
-        for (int v = 0; v < vectors; v++)
-            of_even[row][v] = of_odd[row][v] = splat(0);
-        for (size_t j = 0; j < half; j++)
+            for (int c = 0; c < classes; c++)
+                x[c] = products[c * rows + i][v];
+            butterfly(x, classes);
             UNROLLED
-        for (int row = 0; row < 2; row++) {
-            const double *entry = matrix->entries + 2 * ((i + row) * half + j);
-            UNROLLED
-            for (int v = 0; v < vectors; v++) {
-                of_even[row][v] = madd(splat(entry[0]), even[j][v], of_even[row][v]);
-                of_odd[row][v] = madd(splat(entry[1]), odd[j][v], of_odd[row][v]);
+            for (int c = 0; c < classes; c++) {
+                double *address = out + dense_image(n, i, c) * stride + v * LANES;
+                if (v * LANES % 8 == 0)
+                    __builtin_prefetch(address + ahead, 1, 2);
+                store(address, x[c] + first[v]);
             }
         }
-        UNROLLED
-        for (int row = 0; row < 2; row++)
-            UNROLLED
-        for (int v = 0; v < vectors; v++)
-            if (i + row < half) {
-                vec constant = matrix->odd ? splat(0) : first[v];
-                store(out + (n - 1 - i - row) * stride + (size_t)v * LANES,
-                      madd(parity, of_even[row][v] - of_odd[row][v], constant));
-                store(out + (i + row) * stride + (size_t)v * LANES,
-                      of_even[row][v] + of_odd[row][v] + constant);
-            }
     }
+}
+
+SPECIALISED void dense_columns(const struct dense_matrix *matrix, const double *in, double *out,
+                               size_t stride, size_t columns, const int classes)
+{
+    const size_t block = (size_t)DENSE_VECTORS * LANES;
+    size_t column = 0;
+    for (; column + block <= columns; column += block)
+        dense_block(matrix, in + column, out + column, stride, classes, DENSE_VECTORS);
+    for (; column < columns; column += LANES)
+        dense_block(matrix, in + column, out + column, stride, classes, 1);
 }
 
 static void run_dense(const struct dense_matrix *shared, const double *in, double *out,
                       size_t stride, size_t columns)
 {
     const struct dense_matrix matrix = *shared;
-    const size_t block = (size_t)2 * LANES;
-    size_t column = 0;
-    for (; column + block <= columns; column += block)
-        dense_block(&matrix, in + column, out + column, stride, 2);
-    if (column < columns)
-        dense_block(&matrix, in + column, out + column, stride, 1);
+    if (matrix.classes == 4)
+        dense_columns(&matrix, in, out, stride, columns, 4);
+    else
+        dense_columns(&matrix, in, out, stride, columns, 2);
 }

@@ -8,7 +8,7 @@
 
 #include <fhme/plugin.h>
 
-enum { MAX_LANES = 8, DENSE_LIMIT = 40, SCRATCH_TILES = 7 };
+enum { MAX_LANES = 8, DENSE_LIMIT = 128, DENSE_ROWS = 4, SCRATCH_TILES = 7 };
 
 static inline size_t kernel_scratch_doubles(size_t width, int lanes)
 {
@@ -59,12 +59,20 @@ struct face_step {
 };
 
 /* A circulant matrix that is odd or even under reflection, and maps a constant to 0 or to itself.
- * Entry [i][j] of its first half holds the weights of in[j] + in[n-1-j] and in[j] - in[n-1-j]. */
+ * It is held as one square matrix of `size` for each symmetry class; see dense.h. */
 struct dense_matrix {
     int length;
     bool odd;
-    double *entries;
+    int classes, size, rows; /* `rows` is `size`, rounded up to DENSE_ROWS */
+    double *entries;         /* [class of the output][row / DENSE_ROWS][column][row % DENSE_ROWS] */
 };
+
+/* Point j of n: reflected if bit 0 of `image` is set, and shifted by n/2 if bit 1 is. */
+static inline size_t dense_image(size_t n, size_t j, int image)
+{
+    size_t shifted = image & 2 ? j + n / 2 : j;
+    return image & 1 ? n - 1 - shifted : shifted;
+}
 
 /* `stage` and `faces` turn a cell's density into NAN if any of its coefficients is not finite. */
 struct kernels {

@@ -8,7 +8,8 @@ size_t record_width(int dimension, int order, bool conservative, int lanes)
     if (conservative)
         used += 2 * dimension + 1 + dimension * (dimension + 1) / 2;
     size_t multiple = lanes > 4 ? lanes : 4;
-    return (used + multiple - 1) / multiple * multiple;
+    /* An odd count of vectors spreads the cells of a line over the sets of the cache. */
+    return ((used + multiple - 1) / multiple | (used > 200)) * multiple;
 }
 
 struct record record_make(const struct basis *basis, bool conservative, int lanes)

@@ -57,7 +57,7 @@ static void write_vector(const struct writer *w, const char *name, double *const
                          size_t stride)
 {
     const char *path = openpmd_mesh(&w->file, own_name(w, name));
-    for (int d = 0; d < w->grid->dimension; d++)
+    for (int d = 0; d < w->grid->dimension && d < 3; d++)
         write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), first[d], stride);
     openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
 }
@@ -145,8 +145,9 @@ static void write_coefficients(const struct writer *w)
     const struct basis *basis = basis_new(arena, w->grid->dimension, species->order);
     size_t dimension = basis->dimension, cells = w->grid->total_cells;
     double *alpha = NEW(arena, double, basis->count *dimension);
-    for (size_t i = 0; i < basis->count * dimension; i++)
-        alpha[i] = basis->alpha[i / dimension][i % dimension];
+    for (size_t i = 0; i < basis->count; i++)
+        for (size_t d = 0; d < dimension; d++)
+            alpha[i * dimension + d] = basis->alpha[i][d];
     store_write(w->file.store, text_format(arena, "/hermite/%s/alpha", species->name),
                 (struct shape){2, {basis->count, dimension}}, alpha);
     struct expansion coefficients = {w, NULL}, frame = {w, NEW(arena, double, basis->count)};

@@ -47,7 +47,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     if (!comm_agree(check_machine(config, needed, error), error))
         return NULL;
     const struct profile *profile = profile_new(config, error);
-    if (!comm_agree(profile != NULL, error))
+    if (!comm_agree(profile != NULL, error) || !profile)
         return NULL;
 
     struct plasma *plasma = &simulation->plasma;

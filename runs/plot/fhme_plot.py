@@ -14,6 +14,7 @@ try:
     import h5py
     import matplotlib as mpl
     import numpy as np
+    from cycler import cycler
     from matplotlib.animation import PillowWriter
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -27,8 +28,8 @@ Array = NDArray[np.float64]
 # Colours that differ in grey too, and dashes for when they do not.
 COLOURS = ["#0b3c8a", "#d55e00", "#009e73", "#000000", "#cc79a7", "#56b4e9"]
 DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2))]
-STYLE = {
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS, linestyle=DASHES),
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=DASHES),
     "font.size": 10,
     "axes.titlesize": 10,
     "legend.fontsize": 8,
@@ -152,7 +153,7 @@ def draw_spectrum(axes: Axes, runs: Sequence[Run]) -> None:
     """One run over time, or the end of several."""
     for run in runs:
         count = len(run.snapshots)
-        chosen = np.unique(np.linspace(0, count - 1, 6).round().astype(int)) if count else []
+        chosen = sorted({round((count - 1) * fifth / 5) for fifth in range(6) if count})
         for index in chosen if len(runs) == 1 else chosen[-1:]:
             snapshot = Snapshot.read(run.snapshots[index])
             spectrum = run.own(snapshot, "spectrum")
@@ -259,7 +260,8 @@ def save_animation(runs: Sequence[Run], path: Path) -> None:
     if len(runs) > 1 or len(runs[0].snapshots) < 2:
         raise PlotError("an animation needs one run with snapshots; set output.snapshot_every")
     draw = draw_plane if "potential" in available_panels(runs) else draw_phase_space
-    figure = Figure(figsize=(6.4, 4.2), layout="none")
+    figure = Figure(figsize=(6.4, 4.2))
+    figure.set_layout_engine("none")  # or the axes would move from frame to frame
     writer = PillowWriter(fps=max(2, min(15, len(runs[0].snapshots) // 6)))
     with writer.saving(figure, str(path), dpi=100):
         for index in range(len(runs[0].snapshots)):

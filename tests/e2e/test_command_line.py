@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+
 from harness import BUILD, FHME, SOURCE, call, run_in
 
 WAVE = "--problem=landau1d --t-end=1"

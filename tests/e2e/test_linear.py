@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from harness import ROOTS, RUNS, distance, interpolate, reference
 from pytest import approx
+
+from harness import ROOTS, RUNS, distance, interpolate, reference
 
 
 def assert_wave(run, root, rate, frequency=1e-3):
@@ -100,7 +101,7 @@ def test_galilean_invariance(run, frame):
 
 @pytest.mark.parametrize("order", [30, 50, 80])
 def test_unfiltered_field_recurs(run, order):
-    """At 2/pi of the paper's estimate, which takes the mean spacing of the zeros to be 2/sqrt(M)."""
+    """At 2/pi of the paper's estimate, which spaces the zeros by 2/sqrt(M)."""
     zeros = np.polynomial.hermite_e.hermegauss(order + 1)[0]
     expected = 2 * np.pi / (0.5 * np.diff(zeros).min())
     wave = f"--problem=landau1d problem.k=0.5 --filter=none --order={order}"

@@ -1,8 +1,9 @@
 """Frames, breakdowns and warnings. tests/long compares whole runs with the reference curves."""
 
 import pytest
-from harness import ROOTS, distance, reference
 from pytest import approx
+
+from harness import ROOTS, distance, reference
 
 STRONG = "--problem=landau1d problem.k=0.5 problem.amplitude=0.5"
 

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import ROOTS, RUNS, distance
 from pytest import approx
+
+from harness import ROOTS, RUNS, distance
 
 BOX = "--problem=expression problem.length_x=4*pi"
 GAUSS = "exp(-vx^2/2)/sqrt(2*pi)"

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import pytest
-from harness import BUILD, call, run_in
 from PIL import Image
+
+from harness import BUILD, call, run_in
 
 PLOT = [BUILD / "fhme-plot"]
 

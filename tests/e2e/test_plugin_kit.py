@@ -6,8 +6,9 @@ import shlex
 import subprocess
 
 import pytest
-from harness import BUILD, ROOTS, SOURCE, call
 from pytest import approx
+
+from harness import BUILD, ROOTS, SOURCE, call
 
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
 

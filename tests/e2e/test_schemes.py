@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from harness import FHME, ROOTS, assert_same_bits, call, distance, reference
 from pytest import approx
+
+from harness import FHME, ROOTS, assert_same_bits, call, distance, reference
 
 NONLINEAR_2D = "--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8"
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from harness import RUNS, distance, interpolate, reference
 from pytest import approx
+
+from harness import RUNS, distance, interpolate, reference
 
 CASES = {
     "two_stream": ("--problem=twostream", {45: 1e-3, 80: 0.15}),
@@ -57,7 +58,7 @@ def test_echo(run):
     moments = run(RUNS / "echo.ini").history
     grid = run(RUNS / "echo.ini", "--solver=dvm dvm.dt=0.01 output.history_every=0.02").history
     t = np.arange(19, 29.5, 0.02)
-    echo, expected = (interpolate(h["t"], h["ex_2_im"], t) for h in (moments, grid))
+    echo, expected = (interpolate(h["t"], h["ex_2_re"], t) for h in (moments, grid))
     assert abs(echo - expected).max() < 0.01 * abs(expected).max()
     assert np.average(t, weights=echo**2) == approx(24, rel=0.02)
     assert abs(echo).max() > 0.01 * abs(moments["ex_1_im"][0])

@@ -1,4 +1,5 @@
 import pytest
+
 from sweep import error_before_saturation, set_ups
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from harness import FHME, Run, call, restart, started
 
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
@@ -23,9 +24,9 @@ def plasma(dimension, flux):
     wave = ["cos(x/2)", "cos(x/2+1)*cos(y/2)", "cos(x/2+1)*cos(y/2-z/2)"][dimension - 1]
     return (
         f"--problem=expression problem.dimension={dimension} problem.length_x=4*pi "
-        f"species.e.charge=-1 species.e.density=1+0.35*{wave} species.e.drift_x=0.3 "
+        f"species.e.charge=-1 species.e.density=1+0.8*{wave} species.e.drift_x=0.3 "
         f"species.i.mass=4 species.i.density=1-0.1*{wave} species.i.order=6 --filter=thl "
-        f"field.external_x=0.01*sin(x/2-t) --cells={cells} --order=12 --flux={flux} --t-end=2 "
+        f"field.external_x=0.01*sin(x/2-t) --cells={cells} --order={10 if flux != 'hll' else 24} --flux={flux} --t-end=2 "
         f"output.coefficients=on output.snapshot_every=0.9"
     )
 

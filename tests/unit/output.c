@@ -47,8 +47,8 @@ static void a_restart_continues_the_history(void)
         ("--problem=expression --set=problem.length_x=2*pi --cells=8 --order=20 --flux=upwind7 "
          "--set=species.e.f=(2+cos(x))*vx^2*exp(-vx^2)")};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        char *folder = mkdtemp(text_copy(arena, "unit-XXXXXX"));
-        CU_ASSERT_FATAL(folder != NULL);
+        char folder[] = "unit-XXXXXX";
+        CU_ASSERT_FATAL(mkdtemp(folder) != NULL);
         const char *start = text_format(arena, "fhme -q %s --out=%s", cases[i], folder);
         CU_ASSERT_EQUAL(status_of(text_format(arena, "%s --t-end=1", start)), STATUS_DONE);
         const char *whole = history_in(folder);
