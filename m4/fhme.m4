@@ -14,6 +14,7 @@ AC_DEFUN([FHME_LIBRARIES], [
   PKG_CHECK_MODULES([HDF5], [hdf5-serial], [],
     [PKG_CHECK_MODULES([HDF5], [hdf5], [], [FHME_MISSING([HDF5], [libhdf5-dev])])])
   HDF5_LIBS="$HDF5_LIBS -lhdf5_hl"
+  FHME_STATIC_HDF5
 
   # iniparser has a pkg-config file only from 4.2 on.
   PKG_CHECK_MODULES([INIPARSER], [iniparser], [], [
@@ -24,6 +25,21 @@ AC_DEFUN([FHME_LIBRARIES], [
   PKG_CHECK_MODULES([CUNIT], [cunit], [], [
     CUNIT_LIBS=-lcunit
     AC_MSG_WARN([make check needs CUnit; on Debian, install libcunit1-dev])])
+])
+
+# Debian's shared HDF5 loads some 35 network libraries, which take as long as a small run does.
+AC_DEFUN([FHME_STATIC_HDF5], [
+  AC_ARG_ENABLE([static-hdf5],
+    [AS_HELP_STRING([--disable-static-hdf5], [link HDF5 as a shared library, which starts slower])])
+  AS_IF([test "x$enable_static_hdf5" != xno], [
+    AC_MSG_CHECKING([whether HDF5 links statically])
+    fhme_libs=$LIBS
+    fhme_static="-Wl,-Bstatic -lhdf5_hl $HDF5_LIBS -Wl,-Bdynamic -lsz $ZLIB_LIBS"
+    LIBS="$fhme_static $LIBS"
+    AC_LINK_IFELSE(
+      [AC_LANG_PROGRAM([char H5Fcreate(void), H5DSis_scale(void);], [H5Fcreate(); H5DSis_scale();])],
+      [AC_MSG_RESULT([yes]); HDF5_LIBS=$fhme_static], [AC_MSG_RESULT([no])])
+    LIBS=$fhme_libs])
 ])
 
 AC_DEFUN([FHME_KERNELS], [

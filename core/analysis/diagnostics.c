@@ -88,7 +88,7 @@ void diagnostics_audit_grid(const struct plasma *plasma, double t)
     double least = !plasma->flux ? 0.008 : spectral ? 0.004 : t > 0 ? 0.008 : 1e-12;
     if (top > least * density && top > 0.05 * all)
         warn(plasma->config->warnings,
-             "from t = %.3g the top spatial wavenumbers carry weight: %.2g%% of the charge's "
+             "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
              "variation. Raise --cells",
              t, 100 * top / all);
 }

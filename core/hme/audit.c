@@ -15,7 +15,7 @@ void hme_audit(void *solver, int species, double t, double field)
     if (t == 0) {
         if (!(tail < 0.01))
             warn(warnings,
-                 "the initial state of '%s' is poorly represented at M = %d: %.2g%% of its norm "
+                 "the initial state of '%s' is poorly represented at M = %d: %.3g%% of its norm "
                  "is in the top third of the moments. Raise --order, or use --solver=dvm",
                  own->is->name, order, 100 * tail);
         return;
@@ -24,7 +24,7 @@ void hme_audit(void *solver, int species, double t, double field)
     if (plasma->config->settings.self_consistent && tail * field > fmin(order, 256) / 2500)
         warn(warnings,
              "from t = %.3g, '%s' is too finely structured for M = %d while the field is strong: "
-             "%.2g%% of its norm is in the top third of the moments. Raise --order, or check with "
+             "%.3g%% of its norm is in the top third of the moments. Raise --order, or check with "
              "--solver=dvm",
              t, own->is->name, order, 100 * tail);
     bool unfiltered = moments->sigma_step > 0 && moments->sigma_by_degree[order] == 1 &&

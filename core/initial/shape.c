@@ -133,7 +133,7 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
              what, "xyz"[axis], config -> grid.length[axis]);
     else if (lost > 1e-4 * all)
         warn(config->warnings,
-             "%.2g%% of the variation of %s along %c is too fine for %d cells; "
+             "%.3g%% of the variation of %s along %c is too fine for %d cells; "
              "raise --cells",
              100 * sqrt(lost / all), what, "xyz"[axis], cells);
     return true;

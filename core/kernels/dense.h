@@ -58,8 +58,8 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
             UNROLLED
             for (int c = 0; c < classes; c++) {
                 const double *address = in + dense_image(n, j, c) * stride + v * LANES;
-                if (v * LANES % 8 == 0) /* too many rows for the processor to follow */
-                    __builtin_prefetch(address + ahead, 0, 2);
+                if (v * LANES % 8 == 0)
+                    prefetch(address + ahead);
                 x[c] = load(address) - first[v];
             }
             butterfly(x, classes);
@@ -87,7 +87,7 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
             for (int c = 0; c < classes; c++) {
                 double *address = out + dense_image(n, i, c) * stride + v * LANES;
                 if (v * LANES % 8 == 0)
-                    __builtin_prefetch(address + ahead, 1, 2);
+                    prefetch(address + ahead);
                 store(address, x[c] + first[v]);
             }
         }

@@ -62,6 +62,12 @@ SPECIALISED vec load(const double *address)
     return *(const vec *)address;
 }
 
+/* The kernels follow more streams than the processor's own prefetcher can. */
+SPECIALISED void prefetch(const double *address)
+{
+    __builtin_prefetch(address, 0, 2);
+}
+
 SPECIALISED void store(double *address, vec value)
 {
     *(vec *)address = value;
@@ -129,8 +135,10 @@ SPECIALISED void load_tile(vec *tile, const double *const *cells, size_t begin, 
     for (size_t i = begin; i < end; i += LANES) {
         vec rows[LANES];
         UNROLLED
-        for (int lane = 0; lane < LANES; lane++)
+        for (int lane = 0; lane < LANES; lane++) {
             rows[lane] = load(cell[lane] + i);
+            prefetch(cell[lane] + i + 96);
+        }
         transpose(rows);
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)

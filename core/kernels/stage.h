@@ -97,6 +97,12 @@ SPECIALISED vec update_cell(const struct stage *stage, const vec *rates, const d
     vec step = splat(stage->step), poison = splat(0);
     for (size_t i = begin; i < end; i += LANES, rates += LANES) {
         vec rate = dissipation ? *rates + load(dissipation + i) : *rates, base = load(start + i);
+        size_t ahead = i + 2 * STAGE_BLOCK;
+        prefetch(start + ahead);
+        if (kind != STAGE_PLAIN && carry)
+            prefetch(carry + ahead);
+        if (dissipation)
+            prefetch(out + ahead);
         if (kind == STAGE_FINAL) {
             vec earlier = carry ? (load(carry + i) + (load(in + i) - base)) * (1.0 / 3) : splat(0);
             vec value = (base + madd(step, rate, earlier)) * load(sigma + i);

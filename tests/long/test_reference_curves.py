@@ -67,7 +67,7 @@ def test_echo(run):
 def test_driven_wave(run):
     moments = run(RUNS / "driven.ini")
     grid = run(RUNS / "driven.ini", "--solver=dvm --cells=64")
-    assert distance(moments.history, grid.history) < 0.02
+    assert distance(moments.history, grid.history) < 5e-3
     assert moments.summary["energy_drift"] < 1e-6 and moments.warnings == ""
     # Linear damping would leave 7% of it.
     assert moments.history["e_norm"][-1] > 0.3 * moments.history["e_norm"].max()
