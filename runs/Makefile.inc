@@ -9,3 +9,30 @@ fhme-plot: runs/plot/fhme_plot.py Makefile
 	$(AM_V_GEN){ echo '#!$(PYTHON)'; cat $(srcdir)/runs/plot/fhme_plot.py; } >$@ && chmod +x $@
 EXTRA_DIST += runs/plot/fhme_plot.py
 CLEANFILES += fhme-plot
+
+DRIVER = PYTHONDONTWRITEBYTECODE=1 PYTHONPATH="$(srcdir)/runs/plot" $(PYTHON)
+paper: all
+	$(DRIVER) $(srcdir)/runs/paper/reproduce.py fhme reduced
+paper-docs paper-full: all
+	$(DRIVER) $(srcdir)/runs/paper/reproduce.py fhme $(@:paper-%=%)
+.PHONY: paper paper-docs paper-full
+EXTRA_DIST += runs/paper
+
+EXTRA_PROGRAMS = runs/bench/machine
+runs_bench_machine_SOURCES = runs/bench/machine.c
+runs_bench_machine_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
+CLEANFILES += $(EXTRA_PROGRAMS)
+EXTRA_DIST += runs/bench/accuracy.py runs/bench/bench.py runs/bench/timing.py
+
+# The baselines come from a copy, as a source tree that is configured allows no second build.
+BASELINE = sh -c 'mkdir bench/$$0 && cd bench/$$0 && ../source/configure -q CC="$(CC)" $$1 && \
+	$(MAKE) -s >/dev/null'
+bench-builds: all runs/bench/machine
+	rm -rf bench && $(MKDIR_P) bench && $(MAKE) -s distdir distdir=bench/source
+	$(BASELINE) scalar --disable-simd
+	$(BASELINE) mpi --with-mpi || echo "The MPI table is left out."
+bench: bench-builds
+	$(DRIVER) $(srcdir)/runs/bench/bench.py . $(TABLES)
+.PHONY: bench bench-builds
+clean-local:
+	rm -rf bench
