@@ -18,37 +18,40 @@ struct job {
 };
 
 /* A uniform acceleration only moves the frame. */
-static void kick_cell(const struct job *job, size_t index)
+static void kick_cell(const struct record *record, double *cell, double *const *field, size_t index,
+                      double scale)
 {
-    const struct record *record = &job->moments->record;
-    const fhme_species *species = job->moments->species->is;
-    double *cell = job->moments->state + index * record->width;
-    double scale = job->kick * species->charge / species->mass;
-    record_close(record, cell);
+    if (record->conservative)
+        record_close(record, cell);
     for (int d = 0; d < record->basis->dimension; d++)
-        cell[record->drift + d] += scale * job->hme->plasma->felt[d][index];
-    record_open(record, cell);
+        cell[record->drift + d] += scale * field[d][index];
+    if (record->conservative)
+        record_open(record, cell);
 }
 
 static void settle_share(void *data, struct share share)
 {
     const struct job *job = data;
-    const struct record *record = &job->moments->record;
+    struct moments *moments = job->moments;
+    const struct plasma *plasma = job->hme->plasma;
+    const struct record *record = &moments->record;
     const struct kernels *kernels = job->hme->kernels;
+    double scale = job->kick * moments->species->is->charge / moments->species->is->mass;
     struct survey survey = survey_empty();
-    size_t cells = job->hme->plasma->grid->local_cells;
     for (size_t index = share.begin; index < share.end; index++) {
-        struct tile tile = tile_at(NULL, index * kernels->lanes, cells, kernels->lanes);
-        for (int lane = 0; job->kick != 0 && lane < tile.count; lane++)
-            kick_cell(job, tile.cell[lane]);
+        struct tile tile =
+            tile_at(NULL, index * kernels->lanes, plasma->grid->local_cells, kernels->lanes);
+        size_t first = tile.cell[0], end = first + tile.count;
+        for (size_t cell = first; job->kick != 0 && cell < end; cell++)
+            kick_cell(record, moments->state + cell * record->width, plasma->felt, cell, scale);
         if (job->kick != 0 && record->uniform)
-            kernels->reframe(record, job->moments->state, &tile, &record->frame,
+            kernels->reframe(record, moments->state, &tile, &record->frame,
                              hme_scratch(job->hme, share.thread));
-        settle_tile(job->moments, job->moments->state, &tile);
-        for (int lane = 0; lane < tile.count; lane++) {
-            const struct fluid *fluid = &job->moments->species->fluid[tile.cell[lane]];
-            survey_add(&survey, tile.cell[lane], fluid, record->uniform ? &record->frame : fluid,
-                       job->moments->largest_zero, record->basis->dimension);
+        settle_tile(moments, moments->state, &tile);
+        for (size_t cell = first; cell < end; cell++) {
+            const struct fluid *fluid = &moments->species->fluid[cell];
+            survey_add(&survey, cell, fluid, record->uniform ? &record->frame : fluid,
+                       moments->largest_zero, record->basis->dimension);
         }
     }
     job->hme->surveys[share.thread] = survey;

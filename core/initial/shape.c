@@ -41,6 +41,27 @@ static void generic_point(const struct grid *grid, int seed, double x[3])
         x[d] = fmod(0.0371 + 0.0213 * d + (0.618034 - 0.2038 * d) * seed, 1) * grid->length[d];
 }
 
+/* Sums over the run, so that a single sudden switch does not count. */
+void shape_check_pace(const struct config *config, double dt)
+{
+    const double most = 1e5, samples = fmin(most, ceil(config->settings.t_end / dt));
+    double size = 0, bend = 0, x[3];
+    for (int i = 0; config->driven && i < samples; i++) {
+        double values[3], start = i * fmax(dt, config->settings.t_end / most);
+        generic_point(&config->grid, i % 3, x);
+        for (int half = 0; half < 3; half++) {
+            values[half] = signal_at(&(struct signal){config, NULL, start + half * dt / 2}, x);
+            size += values[half] * values[half] / 3;
+        }
+        bend += pow(values[0] - 2 * values[1] + values[2], 2);
+    }
+    /* A sine passes up to one radian per step. */
+    if (sqrt(bend) > 0.25 * sqrt(size))
+        warn(config->warnings,
+             "the external field changes faster than steps of %.2g can follow; lower run.dt_max",
+             dt);
+}
+
 /* The external field when it is strongest, on the scale of the plasma period. */
 static struct signal driver_signal(const struct profile *profile, const struct config *config)
 {

@@ -80,6 +80,7 @@ static inline int terms_needed(double shift, double spread, int order)
         return 0;
     /* Two terms always stay: they carry momentum and energy. */
     double before = shift, bound = (shift * shift + spread) / 2;
+    UNROLLED /* so that the first reciprocals are constants */
     for (int k = 2; k < order; k++) {
         double next = (shift * bound + spread * before) * (1.0 / (k + 1));
         if (next + spread * bound * (1.0 / (k + 2)) < rounding && k > shift)

@@ -4,6 +4,7 @@
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "initial/shape.h"
 #include "kernels/kernels.h"
 
 /* Times within this share of a step count as equal, so that sums of steps leave no slivers. */
@@ -64,6 +65,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     simulation->cost = methods->cost(config, profile);
     simulation->cost.bytes = needed;
     simulation->cost.first_step = capped(simulation, simulation->cost.first_step);
+    shape_check_pace(config, simulation->cost.first_step);
     plasma->threads = team_size(config->threads, simulation->cost.unknowns / plasma->species_count *
                                                      (double)config->grid.local_cells);
     return simulation;

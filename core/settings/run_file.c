@@ -33,9 +33,9 @@ static void straighten(char *text, bool quotes_only)
     static const struct {
         const char *typeset;
         char plain;
-    } marks[] = {{"\u201C", '"'},  {"\u201D", '"'}, {"\u2018", '\''},
-                 {"\u2019", '\''}, {"\u00A0", ' '}, {"\u202F", ' '},
-                 {"\u200B", ' '},  {"\uFEFF", ' '}, {"\u2212", '-'}};
+    } marks[] = {{"\u201C", '"'}, {"\u201D", '"'}, {"\u2018", '\''}, {"\u2019", '\''},
+                 {"\u00A0", ' '}, {"\u202F", ' '}, {"\u200B", ' '},  {"\uFEFF", ' '},
+                 {"\u2212", '-'}, {"\u2013", '-'}};
     for (size_t i = 0; i < (quotes_only ? 4 : sizeof marks / sizeof *marks); i++)
         for (char *at; (at = strstr(text, marks[i].typeset));) {
             const char *rest = at + strlen(marks[i].typeset);

@@ -64,7 +64,7 @@ def filtering(results: Results, sizes: Sizes) -> Iterator[Claim]:
     yield Claim(
         "The CFL number changes HL's result, and barely T-HL's",
         f"the rate spreads by {hl:.2%} with HL, and {thl:.2%} with T-HL",
-        f"N = {sizes.slow}",
+        f"N = {sizes.main}",
         "a third as much",
         thl < hl / 3,
     )
@@ -84,10 +84,9 @@ def convergence(results: Results, sizes: Sizes) -> Iterator[Claim]:
         abs(frequencies / 1.1598 - 1).max() < 1e-3,
     )
     rates, frequencies = fits(results["orders"].values(), 100)
-    limit = peak_fit(results["orders"]["M = 80"], 100)[0] + 0.01262
     yield Claim(
         "The rate converges as M goes from 40 to 80",
-        f"{listed(rates)}; at M = 80, {limit:.4f} of it is numerical diffusion",
+        listed(rates),
         f"N = {sizes.main}",
         "the last two to 1%",
         spread(rates[-2:]) < 0.01,
@@ -148,7 +147,8 @@ def beams(results: Results, sizes: Sizes) -> Iterator[Claim]:
     broken = [run.summary["status"] != "done" for run in results["beams"].values()]
     yield Claim(
         "The method also serves the nonlinear stage",
-        f"the runs reach t = {listed(ends, '.1f')} of 50; saturation is at 43",
+        f"the runs reach t = {listed(ends, '.1f')} of 50; "
+        f"the true field peaks at {peak_time(reference, 0, 50):.0f}",
         size,
         "no breakdown",
         not any(broken),

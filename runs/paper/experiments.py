@@ -21,8 +21,8 @@ class Case:
 class Sizes:
     """Cells per axis."""
 
-    main: int  # for the comparisons of filters and of orders
-    slow: int  # for the long decay, and for small CFL numbers
+    main: int  # for the comparisons of filters, CFL numbers and orders
+    slow: int  # for the long decay
     decay_end: int
     line: tuple[int, ...]
     plane: tuple[int, ...]
@@ -34,7 +34,7 @@ class Sizes:
 SIZES = {
     "reduced": Sizes(800, 400, 800, (200, 400, 800, 1600), (36, 50, 70), 50, (200, 400, 800), 800),
     "docs": Sizes(
-        800, 400, 800, (200, 400, 800, 1600, 3200), (50, 70, 100), 50, (400, 800, 1600, 3200), 800
+        800, 400, 800, (200, 400, 800, 1600, 3200), (50, 70, 100), 100, (400, 800, 1600, 3200), 800
     ),
     "full": Sizes(
         3200,
@@ -72,8 +72,8 @@ def experiments(sizes: Sizes) -> Experiments:
         "order50": {label: line(sizes.main, 50, name) for label, name in filters.items()},
         "order80": {label: line(sizes.main, 80, name) for label, name in filters.items()},
         "decay": {f"M = {m}": line(sizes.slow, m, end=sizes.decay_end) for m in (50, 80)},
-        "cfl_hl": {f"CFL {cfl}": line(sizes.slow, name="hl", cfl=cfl) for cfl in cfls},
-        "cfl_thl": {f"CFL {cfl}": line(sizes.slow, cfl=cfl) for cfl in cfls},
+        "cfl_hl": {f"CFL {cfl}": line(sizes.main, name="hl", cfl=cfl) for cfl in cfls},
+        "cfl_thl": {f"CFL {cfl}": line(sizes.main, cfl=cfl) for cfl in cfls},
         "cells": {f"N = {cells}": line(cells) for cells in sizes.line},
         "orders": {f"M = {order}": line(sizes.main, order) for order in range(40, 81, 10)},
         "plane": {f"N = {cells}": sized("landau2d", cells) for cells in sizes.plane},

@@ -50,8 +50,8 @@ def filtering(panels: list[Axes], results: Results, sizes: Sizes) -> None:
 
 
 def time_consistency(panels: list[Axes], results: Results, sizes: Sizes) -> None:
-    curves(panels[0], results["cfl_hl"], f"HL, N = {sizes.slow}")
-    curves(panels[1], results["cfl_thl"], f"T-HL, N = {sizes.slow}")
+    curves(panels[0], results["cfl_hl"], f"HL, N = {sizes.main}")
+    curves(panels[1], results["cfl_thl"], f"T-HL, N = {sizes.main}")
 
 
 def fitted(panels: list[Axes], group: dict[str, Run], by_spacing: bool) -> None:
@@ -64,6 +64,7 @@ def fitted(panels: list[Axes], group: dict[str, Run], by_spacing: bool) -> None:
                 limit = extrapolated(group, end)[row]
                 panels[row].plot([0, x[-1]], [limit, y[-1]], ":", color=line.get_color())
         panels[row].axhline(theory, color="grey", linestyle="-", linewidth=0.8, label="theory")
+        panels[row].ticklabel_format(useOffset=False)
         panels[row].set(xlabel="Δx" if by_spacing else "M", ylabel=name)
 
 

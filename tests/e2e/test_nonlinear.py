@@ -73,6 +73,8 @@ def test_frame_widens_for_fast_particles(run):
         ("--problem=bumpontail --cells=8 --t-end=25 --solver=dvm", "spatial wavenumbers"),
         ("--problem=landau1d problem.amplitude=0.3 --cells=32 --order=40", "finely structured"),
         ("--problem=landau1d --filter=none", "recurrence"),
+        ("--problem=landau1d field.external_x=1e-3*cos(0.3*x-40*t)", "changes faster"),
+        ("--problem=landau1d field.external_x=exp(-(t-9)^2*4e3)/1e3", "changes faster"),
         ("--problem=landau1d --filter=exp --t-end=3", "breaks conservation"),
         (f"{STRONG} --solver=dvm dvm.v_max=4 --t-end=3", "edge of the velocity grid"),
     ],

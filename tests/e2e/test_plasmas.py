@@ -131,6 +131,10 @@ def test_uniform_field_accelerates_by_charge_over_mass(run, scheme):
     assert history["energy"] - history["energy"][0] == approx(history["work"], abs=1e-9)
 
 
+def test_a_sudden_switch_draws_no_warning(run):
+    assert run("--problem=landau1d field.external_x=(t<9)*cos(0.3*x)/1e4").warnings == ""
+
+
 def test_field_from_a_plugin(run, build):
     size = "--cells=8 --order=32 --t-end=10"
     plugin = run([f"--problem={build('driven.c')}"], size)

@@ -32,6 +32,7 @@ VARIANTS = {
     "long comment": ("#" + "x" * 5000 + "\n" + CLEAN).encode(),
     "no last newline": CLEAN.strip().encode(),
     "exponents": CLEAN.replace("= 10", "= 1e1").replace("0.002", "2d-3").encode(),
+    "typeset minus": CLEAN.replace("0.002", "2e\u20133").encode(),
     "leading zero": CLEAN.replace("= 10", "= 010").encode(),
     "formulas": CLEAN.replace("12.566370614359172", "4*pi").replace("0.5", "1/2").encode(),
 }
