@@ -37,9 +37,10 @@ void team_run(int threads, size_t count, team_work *work, void *job)
     }
 }
 
-int team_size(int allowed, double unknowns)
+int team_size(int allowed, double unknowns, bool transposes)
 {
-    const double unknowns_per_thread = 6000;
+    /* Measured on two cores that share no cache, where a transpose costs as much as a stage. */
+    double unknowns_per_thread = transposes ? 60000 : 10000;
     return (int)fmax(1, fmin(allowed, unknowns / unknowns_per_thread));
 }
 

@@ -1,5 +1,6 @@
 /* Loops over OpenMP threads. Results must not depend on how a loop is cut into shares. */
 #pragma once
+#include <stdbool.h>
 #include <stddef.h>
 
 struct share {
@@ -12,8 +13,9 @@ typedef void team_work(void *job, struct share share);
 /* Gives each thread one contiguous share of [0, count), with subnormals flushed to zero. */
 void team_run(int threads, size_t count, team_work *work, void *job);
 
-/* How many of `allowed` threads pay for their synchronisation, for this many unknowns. */
-int team_size(int allowed, double unknowns);
+/* How many of `allowed` threads pay for their synchronisation, for this many unknowns. A scheme
+ * `transposes` if threads share its state out by cell in one pass, and by velocity in the next. */
+int team_size(int allowed, double unknowns, bool transposes);
 
 /* OpenMP's default, less what other MPI ranks on this machine need. */
 int team_default(int ranks_on_node);

@@ -74,7 +74,7 @@ void multiplier_prepare(struct multiplier *m)
         return;
     double circulant[DENSE_LIMIT] = {0};
     for (int mode = 0; mode <= n / 2; mode++) {
-        double weight = (2 * mode % n ? 2.0 : 1.0) / n * m->factors[mode];
+        double weight = (2 * mode % n ? 2.0 : 1.0) / n * (m->factors[mode] - !m->odd);
         for (int j = 0, turn = 0; j < n; j++, turn += turn + mode < n ? mode : mode - n)
             circulant[j] += weight * m->wave[turn];
     }

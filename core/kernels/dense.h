@@ -72,9 +72,6 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
         for (size_t i = 0; i < size; i += DENSE_ROWS)
             multiply_rows(matrix->entries + (c * rows + i) * size, parts + (c ^ matrix->odd) * size,
                           products + c * rows + i, size, vectors);
-    UNROLLED
-    for (int v = 0; v < vectors; v++)
-        first[v] = matrix->odd ? splat(0) : first[v];
     for (size_t i = 0; i < size; i++) {
         UNROLLED
         for (int v = 0; v < vectors; v++) {
@@ -84,11 +81,15 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
                 x[c] = products[c * rows + i][v];
             butterfly(x, classes);
             UNROLLED
+            for (int c = 0; c < classes; c++)
+if (!matrix->odd)
+                x[c] += load(in + dense_image(n, i, c) * stride + v * LANES);
+            UNROLLED
             for (int c = 0; c < classes; c++) {
                 double *address = out + dense_image(n, i, c) * stride + v * LANES;
                 if (v * LANES % 8 == 0)
                     prefetch(address + ahead);
-                store(address, x[c] + first[v]);
+                store(address, x[c]);
             }
         }
     }

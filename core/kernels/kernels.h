@@ -59,7 +59,8 @@ struct face_step {
 };
 
 /* A circulant matrix that is odd or even under reflection, and maps a constant to 0 or to itself.
- * It is held as one square matrix of `size` for each symmetry class; see dense.h. */
+ * It is held as one square matrix of `size` for each symmetry class; see dense.h. An even one is
+ * held less the identity, or its rounding error would drain mass at every step. */
 struct dense_matrix {
     int length;
     bool odd;

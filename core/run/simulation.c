@@ -66,8 +66,10 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     simulation->cost.bytes = needed;
     simulation->cost.first_step = capped(simulation, simulation->cost.first_step);
     shape_check_pace(config, simulation->cost.first_step);
-    plasma->threads = team_size(config->threads, simulation->cost.unknowns / plasma->species_count *
-                                                     (double)config->grid.local_cells);
+    plasma->threads = team_size(config->threads,
+                                simulation->cost.unknowns / plasma->species_count *
+                                    (double)config->grid.local_cells,
+                                methods == &dvm_methods || config->flux->call->symbol);
     return simulation;
 }
 

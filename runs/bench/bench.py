@@ -37,7 +37,7 @@ def stage_flops(dimension: int, per_axis: float, local: bool) -> float:
 def error_of(run: Timed) -> str:
     """Of the rate; or, if the run is too short for a fit, of the field against linear theory."""
     if run.summary["gamma"]:
-        return f"rate {run.rate_error:.2%}"
+        return f"rate {100 * run.rate_error:.2g}%"
     t, *responses = reference("linear_response")
     column = {42: 1, 52: 3}[round(100 * run.summary["wavenumber"])]
     return f"field {run.distance(t, abs(responses[column]) * run.history['e_norm'][0]):.0e}"
@@ -55,11 +55,11 @@ def case_rows(fhme: str, peaks: dict[int, dict[str, float]]) -> Iterator[list[st
         (*upwind, 2, 2, stage_flops(3, 29, True), 36),
     ]:
         (run,) = fastest([f"{fhme} {options} --threads={threads}"], repeats)
-        memory, peak = run.summary["peak_memory_bytes"], peaks[threads]
+        memory, peak = run.summary["peak_memory_bytes"], peaks[run.summary["threads"]]
         roof = max(flops / peak["flops"], (memory > LARGER_THAN_CACHE) * traffic / peak["bytes"])
         yield [
             name,
-            str(threads),
+            str(run.summary["threads"]),
             f"{run.seconds:.3g}",
             f"{run.nanoseconds:.2f}",
             f"{flops:.0f}, {traffic}",
@@ -90,8 +90,8 @@ def thread_rows(fhme: str) -> Iterator[list[str]]:
         "`fourier`, 16², M = 64": f"{FOURIER_2D} --t-end=5",
         "`fourier`, 8², M = 24": f"{FOURIER_2D} --cells=8 --order=24",
         "`fourier`, 64, M = 256": f"--problem=twostream --t-end=5 {LEAN}",
-        "`hll`, 240, M = 50": f"{HLL_1D} --cells=240 --t-end=20",
-        "`fourier`, 16, M = 80": f"--problem=landau1d {LEAN}",
+        "`fourier`, 128, M = 1024": f"--problem=twostream --cells=128 --order=1024 --t-end=0.2 {LEAN}",
+        "`hll`, 400, M = 50": f"{HLL_1D} --cells=400 --t-end=8",
     }
     for name, options in (LARGE | small).items():
         commands = [f"{fhme} {options} --threads={threads}" for threads in (1, 2)]

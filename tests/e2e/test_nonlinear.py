@@ -12,6 +12,7 @@ def test_default_two_stream_runs_through_saturation(run):
     result = run("--problem=twostream.so")
     assert result.summary["gamma"] == approx(ROOTS["twostream"][1], rel=0.03)
     assert result.summary["omega"] == 0
+    assert result.summary["mass_drift"] < 1e-13
     assert 10 < result.summary["frame_switch_time"] < 35
     assert "switched to the uniform frame" in result.process.stdout
     assert distance(result.history, reference("two_stream"), 45) < 1e-3

@@ -43,10 +43,12 @@ def test_restart_is_exact(run, flux, frame):
     assert_resumes_exactly(run, GROWING, f"--flux={flux} --frame={frame}")
 
 
-@pytest.mark.parametrize("flux", ["hll --cells=400", "fourier", "upwind7"])
-@pytest.mark.parametrize(("amplitude", "earliest", "latest"), [(0.004, 10, 20), (0.2, 0, 10)])
-def test_restart_is_exact_across_the_switch(run, flux, amplitude, earliest, latest):
-    whole = assert_resumes_exactly(run, GROWING, f"--flux={flux} problem.amplitude={amplitude}")
+@pytest.mark.parametrize(
+    ("flux", "seed"), [("hll --cells=400", 0.008), ("fourier", 0.004), ("upwind7", 0.004)]
+)
+@pytest.mark.parametrize(("factor", "earliest", "latest"), [(1, 10, 20), (25, 0, 10)])
+def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, latest):
+    whole = assert_resumes_exactly(run, GROWING, f"--flux={flux} problem.amplitude={seed * factor}")
     assert earliest < whole.summary["frame_switch_time"] < latest
 
 

@@ -50,10 +50,10 @@ def test_nonlinear_2d_curve(run, frame):
 
 def small_run(dimension, flux):
     """Nonlinear, uneven, and large enough for three threads."""
-    size = ["--cells=102 --order=200", "--cells=13x11 --order=15", "--cells=7x5x6 --order=7"]
+    size = ["--cells=450 --order=400", "--cells=29x22 --order=23", "--cells=9x7x10 --order=11"]
     return (
         f"--problem=landau{dimension}d problem.amplitude=0.05 {size[dimension - 1]} "
-        f"--flux={flux} --t-end={[0.3, 2, 3][dimension - 1]}"
+        f"--flux={flux} --t-end={[0.01, 0.5, 1][dimension - 1]}"
     )
 
 
@@ -68,10 +68,12 @@ def test_threads_change_no_bit(run, dimension, flux):
         assert_same_bits(one, other)
 
 
-@pytest.mark.parametrize("problem", ["twostream", "landau2d --cells=8 dvm.points=32"])
+@pytest.mark.parametrize("problem", ["twostream dvm.points=2048", "landau2d --cells=8"])
 def test_threads_change_no_bit_of_dvm(run, problem):
     command = f"--problem={problem} --solver=dvm --t-end=1"
-    assert_same_bits(*(run(command, f"--threads={n}", files=True) for n in (1, 3)))
+    one, two = (run(command, f"--threads={n}", files=True) for n in (1, 2))
+    assert two.summary["threads"] == 2
+    assert_same_bits(one, two)
 
 
 @pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
@@ -82,7 +84,7 @@ def test_steps_allocate_nothing(build, dimension, flux):
     for steps in (4, 40):
         process = call(
             small_run(dimension, flux),
-            f"--t-end=0.004 run.dt_max=0.004/{steps} output.snapshots=off --threads=2 --quiet",
+            f"--t-end=0.002 run.dt_max=0.002/{steps} output.snapshots=off --threads=2 --quiet",
             program=["env", f"LD_PRELOAD={counter}", FHME],
         )
         assert process.returncode == 0

@@ -55,7 +55,7 @@ def test_ranks_give_the_serial_run(run, dimension, flux):
 
 
 def test_ranks_with_threads_and_a_users_plugin(run, build):
-    command = ("--problem=landau2d --order=24 --t-end=1", [f"--filter={build('adaptive.c')}"])
+    command = ("--problem=landau2d --order=48 --t-end=1", [f"--filter={build('adaptive.c')}"])
     result = run(*command, "--threads=2", files=True, program=ranks(2))
     assert result.summary["threads"] == 2
     assert_close(result, run(*command, files=True, program=SERIAL))
