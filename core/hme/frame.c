@@ -137,7 +137,9 @@ static bool outgrown(struct hme *hme, const struct moments *moments)
     double norm = 0;
     for (int degree = 0; degree <= order; degree++)
         norm += spectrum[degree];
-    return norm > 1.5 * spectrum[0] && norm_elasticity(hme, &moments->record, moments->state) > 1;
+    /* Widening costs resolution, and a high order keeps the filter further from the bulk. */
+    double limit = 1.5 * pow(fmax(1, order / 256.0), 3);
+    return norm > limit * spectrum[0] && norm_elasticity(hme, &moments->record, moments->state) > 1;
 }
 
 void frame_review(struct hme *hme, struct moments *moments, double t, double dt)

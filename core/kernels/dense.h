@@ -82,8 +82,8 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
             butterfly(x, classes);
             UNROLLED
             for (int c = 0; c < classes; c++)
-if (!matrix->odd)
-                x[c] += load(in + dense_image(n, i, c) * stride + v * LANES);
+                if (!matrix->odd)
+                    x[c] += load(in + dense_image(n, i, c) * stride + v * LANES);
             UNROLLED
             for (int c = 0; c < classes; c++) {
                 double *address = out + dense_image(n, i, c) * stride + v * LANES;

@@ -118,7 +118,9 @@ def test_unfiltered_field_recurs(run, order):
 
 def test_filtered_field_stays_down(run):
     """The floor is the density's rounding error, about 3e-15 here, whatever the amplitude."""
-    history = run("--problem=landau1d problem.k=0.5 problem.amplitude=3e-3 --cells=8 --t-end=600").history
+    history = run(
+        "--problem=landau1d problem.k=0.5 problem.amplitude=3e-3 --cells=8 --t-end=600"
+    ).history
     assert history["e_norm"][history["t"] > 400].max() < 1e-12 * history["e_norm"][0]
 
 

@@ -45,7 +45,7 @@ def test_strong_2d_wave(run):
     moments = run(wave, "--t-end=30")
     grid = run(wave, "--t-end=12 --solver=dvm dvm.points=96 dvm.dt=0.05")
     assert moments.summary["t"] == 30 and moments.summary["energy_drift"] < 1e-4
-    assert distance(moments.history, grid.history) < 5e-3
+    assert distance(moments.history, grid.history) < 1e-3
 
 
 def test_default_3d_run(run):
