@@ -48,16 +48,21 @@ struct contraction {
     double v[3];
     int points;
     size_t length;
-    double *series[3]; /* [node][degree], for y and z */
-    double *sums[4];   /* sums[d]: integrated over the axes from d on */
+    double *series;  /* [y or z][node][degree] */
+    double *sums[4]; /* sums[d]: integrated over the axes from d on */
 };
+
+static double *series_at(const struct contraction *c, int axis, int node)
+{
+    return c->series + ((size_t)(axis - 1) * c->points + node) * c->length;
+}
 
 /* Fills sums[axis], for axis 1 or more. Returns false where f vanishes, as it does wherever the
  * series overflow. */
 static bool contract(struct contraction *c, int axis) /* NOLINT(misc-no-recursion) */
 {
     const struct source *source = c->job->source;
-    if (axis >= c->job->record->basis->dimension || axis > 2) {
+    if (axis == source->dimension || axis > 2) {
         c->sums[axis][0] = source_value(source, c->x, c->v);
         return c->sums[axis][0] != 0;
     }
@@ -69,10 +74,10 @@ static bool contract(struct contraction *c, int axis) /* NOLINT(misc-no-recursio
         if (!contract(c, axis + 1))
             continue;
         any = true;
+        const double *series = series_at(c, axis, node);
         for (size_t m = 0; m < inner; m++)
             for (size_t n = 0; n + m < c->length; n++)
-                c->sums[axis][m * c->length + n] +=
-                    c->sums[axis + 1][m] * c->series[axis][node * c->length + n];
+                c->sums[axis][m * c->length + n] += c->sums[axis + 1][m] * series[n];
     }
     return any;
 }
@@ -92,12 +97,11 @@ static void project_function(const struct job *job, const double x[3], double *c
     c.sums[3] = h + length;
     c.sums[2] = c.sums[3] + 1;
     c.sums[1] = c.sums[2] + length;
-    for (int d = 1; d < basis->dimension; d++) {
-        c.series[d] = c.sums[1] + length * (length + (size_t)(d - 1) * c.points);
+    c.series = c.sums[1] + length * length;
+    for (int d = 1; d < basis->dimension; d++)
         for (int node = 0; node < c.points; node++)
             axis_series(job->record, cell, d, quadrature_node(source, c.points, node), 0,
-                        c.series[d] + node * length);
-    }
+                        series_at(&c, d, node));
     double weight = pow(2 * source->species->v_max / c.points, basis->dimension);
     for (int node = 0; node < c.points; node++) {
         c.v[0] = quadrature_node(source, c.points, node);

@@ -43,6 +43,13 @@ BOX_2D = "problem.dimension=2 problem.length_x=4*pi/0.3"
         ("landau1d", SIZE_1D, f"problem.length_x=2*pi/0.3 species.e.density={WAVE_1D}"),
         ("landau1d", SIZE_1D, f"problem.length_x=2*pi/0.3 species.e.f={WAVE_1D}*{GAUSS}"),
         ("landau2d", SIZE_2D, f"{BOX_2D} species.e.density={WAVE_2D}"),
+        (
+            "landau3d",
+            "--cells=3 --order=6 --t-end=5",
+            "problem.dimension=3 problem.length_x=2*pi/0.3 species.e.v_max=9 "
+            "species.e.f=(1+1e-3*cos(0.3*x)*cos(0.3*y)*cos(0.3*z))"
+            "*exp(-(vx^2+vy^2+vz^2)/2)/(2*pi)^1.5",
+        ),
         ("landau2d", SIZE_2D, f"{BOX_2D} species.e.f={WAVE_2D}*exp(-(vx^2+vy^2)/2)/(2*pi)"),
         (
             "twostream",
