@@ -24,7 +24,9 @@ pytest and a C++ compiler.
 END
 fi
 
-[ -f configure ] && [ -f Makefile.in ] || autoreconf -i
+if [ ! -f configure ] || [ ! -f Makefile.in ]; then
+    autoreconf -i
+fi
 if [ ! -f Makefile ] || [ $# -gt 0 ]; then
     # Objects do not know which flags they were built with.
     [ ! -f Makefile ] || make -s clean >/dev/null
