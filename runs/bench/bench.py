@@ -16,6 +16,7 @@ HLL_1D = f"--problem=landau1d {PAPER} --order=50"
 HLL_2D = f"--problem=landau2d {PAPER} --order=40"
 UPWIND_3D = f"--problem=landau3d --flux=upwind7 {LEAN} --order=20"
 FOURIER_2D = f"--problem=landau2d {LEAN}"
+BEAMS = f"--problem=twostream {LEAN}"
 LARGE = {
     "`hll`, 200², M = 40": f"{HLL_2D} --cells=200 --t-end=0.2",
     "`upwind7`, 32³, M = 20": f"{UPWIND_3D} --cells=32 --t-end=0.4",
@@ -79,8 +80,8 @@ def simd_rows(fhme: str, scalar: str) -> Iterator[list[str]]:
         ("`hll`, 400, M = 50", f"{HLL_1D} --cells=400 --t-end=4"),
         ("`hll`, 16², M = 20", f"{HLL_2D} --cells=16 --order=20"),
         ("`fourier`, 8², M = 24", f"{FOURIER_2D} --cells=8 --order=24"),
-        ("`fourier`, 64, M = 256", f"--problem=twostream --t-end=3 {LEAN}"),
-        ("`upwind7`, 64, M = 256", f"--problem=twostream --t-end=6 --flux=upwind7 {LEAN}"),
+        ("`fourier`, 64, M = 256", f"{BEAMS} --t-end=3"),
+        ("`upwind7`, 64, M = 256", f"{BEAMS} --t-end=6 --flux=upwind7"),
     ]:
         yield ratio_row(name, [f"{program} {options} --threads=1" for program in (scalar, fhme)])
 
@@ -89,8 +90,8 @@ def thread_rows(fhme: str) -> Iterator[list[str]]:
     small = {
         "`fourier`, 16², M = 64": f"{FOURIER_2D} --t-end=5",
         "`fourier`, 8², M = 24": f"{FOURIER_2D} --cells=8 --order=24",
-        "`fourier`, 64, M = 256": f"--problem=twostream --t-end=5 {LEAN}",
-        "`fourier`, 128, M = 1024": f"--problem=twostream --cells=128 --order=1024 --t-end=0.2 {LEAN}",
+        "`fourier`, 64, M = 256": f"{BEAMS} --t-end=5",
+        "`fourier`, 128, M = 1024": f"{BEAMS} --cells=128 --order=1024 --t-end=0.2",
         "`hll`, 400, M = 50": f"{HLL_1D} --cells=400 --t-end=8",
     }
     for name, options in (LARGE | small).items():
