@@ -22,12 +22,12 @@ def plasma(dimension, flux):
     """Two species on slabs that no rank count divides, through a frame switch."""
     cells = ["13", "13x6", "7x5x4"][dimension - 1]
     wave = ["cos(x/2)", "cos(x/2+1)*cos(y/2)", "cos(x/2+1)*cos(y/2-z/2)"][dimension - 1]
-    order = 24 if flux == "hll" else 10  # its diffusion delays the switch
+    order, drive = (24, 1) if flux == "hll" else (10, 0.01)  # its diffusion delays the switch
     return (
         f"--problem=expression problem.dimension={dimension} problem.length_x=4*pi "
         f"species.e.charge=-1 species.e.density=1+0.8*{wave} species.e.drift_x=0.3 "
         f"species.i.mass=4 species.i.density=1-0.1*{wave} species.i.order=6 --filter=thl "
-        f"field.external_x=0.01*sin(x/2-t) --cells={cells} --order={order} --flux={flux} "
+        f"field.external_x={drive}*sin(x/2-t) --cells={cells} --order={order} --flux={flux} "
         "--t-end=2 output.coefficients=on output.snapshot_every=0.9"
     )
 
