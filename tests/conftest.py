@@ -28,9 +28,9 @@ def run(tmp_path):
 def refused(tmp_path):
     """Checks for one message that holds every phrase, and that no folder was made."""
 
-    def check(command, *phrases, status=2, program=(FHME,)):
+    def check(command, *phrases, program=(FHME,)):
         process = call(*command if isinstance(command, tuple) else [command], program=program)
-        assert process.returncode == status, process.stderr
+        assert process.returncode == 2, process.stderr
         assert [phrase for phrase in phrases if phrase not in process.stderr] == [], process.stderr
         assert not (tmp_path / "output").exists()
 
@@ -41,9 +41,9 @@ def refused(tmp_path):
 def build(tmp_path):
     """Compiles a plugin as a user would."""
 
-    def compile_plugin(source, *flags, name=None, include=SOURCE / "core" / "include"):
+    def compile_plugin(source, *flags, include=SOURCE / "core" / "include"):
         path = SOURCE / source if "/" in source else SOURCE / "tests" / "plugins" / source
-        library = tmp_path / f"{name or path.stem}.so"
+        library = tmp_path / f"{path.stem}.so"
         compiler = shlex.split(os.environ.get("CC", "cc"))
         command = [*compiler, "-shared", "-fPIC", f"-I{include}", *flags, path, "-o", library]
         subprocess.run(command, check=True)

@@ -8,8 +8,8 @@ void hme_audit(void *solver, int species, double t, double field)
     const struct moments *moments = &hme->moments[species];
     const struct species *own = moments->species;
     struct warnings *warnings = plasma->config->warnings;
-    int order = own->is->order;
 
+    int order;
     const double *spectrum = hme_spectrum(hme, species, &order);
     double tail = spectrum_share_above(spectrum, order, 2.0 / 3);
     if (t == 0) {

@@ -20,22 +20,17 @@ static bool too_nonlinear(const struct hme *hme, const struct moments *moments)
     return heating / theta + shear / sqrt(theta) > threshold;
 }
 
-/* The coldest frame, at that drift, in which every cell's expansion still converges quickly. */
-static double theta_needed(const struct hme *hme, const struct survey *survey, const double *drift)
-{
-    double offset = 0;
-    for (int d = 0; d < hme->plasma->grid->dimension; d++)
-        offset =
-            fmax(offset, fmax(survey->high.drift[d] - drift[d], drift[d] - survey->low.drift[d]));
-    return fmax(survey->high.theta / hottest_over_frame, offset * offset / 2);
-}
-
+/* The mean frame, made hot enough that every cell's expansion converges quickly. */
 static struct fluid uniform_frame(const struct hme *hme, const struct moments *moments)
 {
     const struct species *species = moments->species;
+    const struct survey *survey = &species->survey;
     struct fluid frame = plasma_mean(hme->plasma, species);
-    frame.theta = fmax(fmax(frame.theta, species->profile->hottest / hottest_over_frame),
-                       theta_needed(hme, &species->survey, frame.drift));
+    double hottest = fmax(survey->high.theta, species->profile->hottest), offset = 0;
+    for (int d = 0; d < hme->plasma->grid->dimension; d++)
+        offset = fmax(offset, fmax(survey->high.drift[d] - frame.drift[d],
+                                   frame.drift[d] - survey->low.drift[d]));
+    frame.theta = fmax(frame.theta, fmax(hottest / hottest_over_frame, offset * offset / 2));
     return frame;
 }
 

@@ -25,8 +25,7 @@ static void kick_cell(const struct record *record, double *cell, double *const *
         record_close(record, cell);
     for (int d = 0; d < record->basis->dimension; d++)
         cell[record->drift + d] += scale * field[d][index];
-    if (record->conservative)
-        record_open(record, cell);
+    record_open(record, cell);
 }
 
 static void settle_share(void *data, struct share share)

@@ -120,10 +120,10 @@ static double field_strength(const struct simulation *simulation)
 
 static void audit(struct simulation *simulation)
 {
+    double field = field_strength(simulation);
     diagnostics_audit_grid(&simulation->plasma, simulation->t);
     for (int s = 0; s < simulation->plasma.species_count; s++)
-        simulation->methods->audit(simulation->solver, s, simulation->t,
-                                   field_strength(simulation));
+        simulation->methods->audit(simulation->solver, s, simulation->t, field);
 }
 
 bool simulation_start(struct simulation *simulation, struct error *error)
