@@ -1,12 +1,17 @@
 noinst_LIBRARIES = libcore.a libportable.a
 CORE_ARCHIVES = libcore.a libportable.a
 CORE_LIBS = $(FFTW_LIBS) $(CERF_LIBS) $(MUPARSER_LIBS) $(INIPARSER_LIBS) $(HDF5_LIBS) \
-	$(ZLIB_LIBS) $(MPI_LIBS)
+	$(ZLIB_LIBS) $(LAPACKE_LIBS) $(MPI_LIBS)
+AM_CPPFLAGS += $(LAPACKE_CFLAGS)
 
 libcore_a_SOURCES = \
 	core/analysis/conditions.c core/analysis/conditions.h core/analysis/diagnostics.c \
 	core/analysis/diagnostics.h core/analysis/dispersion.c core/analysis/dispersion.h \
-	core/analysis/fit.c core/analysis/fit.h core/analysis/series.c core/analysis/series.h \
+	core/analysis/envelope.c core/analysis/envelope.h core/analysis/lapack_runtime.c \
+	core/analysis/pencil.c core/analysis/pencil.h core/analysis/search.c \
+	core/analysis/search.h core/analysis/series.c core/analysis/series.h \
+	core/analysis/tracker.c core/analysis/tracker.h core/analysis/waves.c \
+	core/analysis/waves.h \
 	core/base/arena.c core/base/arena.h core/base/error.c core/base/error.h \
 	core/base/machine.c core/base/machine.h core/base/table.h core/base/team.c \
 	core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \
@@ -16,8 +21,8 @@ libcore_a_SOURCES = \
 	core/commands/plan.c core/commands/run.c \
 	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/shifter.c core/dvm/shifter.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
-	core/grid/multiplier.c core/grid/multiplier.h core/grid/pencils.c core/grid/pencils.h \
-	core/grid/poisson.c core/grid/poisson.h \
+	core/grid/modes.c core/grid/modes.h core/grid/multiplier.c core/grid/multiplier.h \
+	core/grid/pencils.c core/grid/pencils.h core/grid/poisson.c core/grid/poisson.h \
 	core/hme/audit.c core/hme/filter.c core/hme/frame.c core/hme/hme.c core/hme/hme.h \
 	core/hme/observe.c core/hme/settle.c core/hme/spectral.c core/hme/stencil.c \
 	core/hme/step.c \
@@ -33,14 +38,15 @@ libcore_a_SOURCES = \
 	core/output/openpmd.c core/output/openpmd.h core/output/progress.c core/output/progress.h \
 	core/output/snapshot.c core/output/snapshot.h core/output/store.c core/output/store.h \
 	core/output/store_data.c core/output/store_private.h core/output/summary.h \
-	core/output/summary_json.c core/output/summary_text.c \
+	core/output/summary_json.c core/output/summary_text.c core/output/summary_waves.c \
+	core/output/summary_waves.h \
 	core/plasma/plasma.c core/plasma/plasma.h core/plasma/solver.h core/plasma/survey.c \
 	core/plasma/survey.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
 	core/plugins/search.c core/plugins/search.h \
 	core/run/config.c core/run/config.h core/run/drive.c core/run/drive.h core/run/restart.c \
 	core/run/restart.h core/run/setup.c core/run/setup.h core/run/simulation.c \
-	core/run/simulation.h \
+	core/run/simulation.h core/run/theory.c core/run/theory.h \
 	core/settings/command_line.c core/settings/command_line.h core/settings/decode.c \
 	core/settings/decode.h core/settings/entries.c core/settings/entries.h \
 	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \

@@ -7,7 +7,7 @@ check_PROGRAMS = tests/unit/unit
 tests_unit_unit_SOURCES = \
 	tests/unit/main.c tests/unit/unit.h tests/unit/analysis.c tests/unit/base.c tests/unit/grid.c \
 	tests/unit/hme.c tests/unit/kernels.c tests/unit/moments.c tests/unit/output.c \
-	tests/unit/settings.c
+	tests/unit/settings.c tests/unit/waves.c
 tests_unit_unit_LDADD = $(CORE_ARCHIVES) libwide.a $(CORE_LIBS) $(CUNIT_LIBS)
 
 # One test per core, if pytest-xdist is there.
@@ -25,6 +25,6 @@ check-mpi: all
 .PHONY: check-unit check-long check-mpi
 
 EXTRA_DIST += pyproject.toml tests/conftest.py tests/harness.py tests/sweep.py tests/e2e \
-	tests/fixtures tests/long tests/mpi tests/outside tests/plugins tests/reference
+	tests/cases tests/fixtures tests/long tests/mpi tests/outside tests/plugins tests/reference
 dist-hook:
 	find "$(distdir)" -name __pycache__ -prune -exec rm -rf {} +

@@ -15,6 +15,7 @@ SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("FHME_BUILD", SOURCE)).resolve()
 FHME = BUILD / "fhme"
 RUNS = SOURCE / "runs"
+CASES = SOURCE / "tests" / "cases"
 # Tests run side by side, so threads must not spin while they wait.
 os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive")
 os.environ.pop("FHME_PLUGIN_PATH", None)

@@ -4,15 +4,26 @@
 
 #include <string.h>
 
+static double squared_norm(const struct grid *grid, double *const field[3])
+{
+    double square = 0;
+    for (int d = 0; d < grid->dimension; d++)
+        for (size_t cell = 0; cell < grid->local_cells; cell++)
+            square += field[d][cell] * field[d][cell];
+    comm_sum(&square, 1);
+    return square * grid->cell_volume;
+}
+
+double diagnostics_norm(const struct grid *grid, double *const field[3])
+{
+    return sqrt(squared_norm(grid, field));
+}
+
 struct totals diagnostics_totals(const struct plasma *plasma)
 {
     const struct grid *grid = plasma->grid;
-    double square = 0, volume = grid->cell_volume * (double)grid->total_cells;
-    for (int d = 0; d < grid->dimension; d++)
-        for (size_t cell = 0; cell < grid->local_cells; cell++)
-            square += plasma->field[d][cell] * plasma->field[d][cell];
-    comm_sum(&square, 1);
-    struct totals totals = {.energy = square * grid->cell_volume};
+    double volume = grid->cell_volume * (double)grid->total_cells;
+    struct totals totals = {.energy = squared_norm(grid, plasma->field)};
     totals.e_norm = sqrt(totals.energy);
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(plasma, &plasma->species[s]);

@@ -11,6 +11,9 @@ struct totals {
     } species[FHME_MAX_SPECIES];
 };
 
+/* The square root of the integral of a squared vector field. */
+double diagnostics_norm(const struct grid *grid, double *const field[3]);
+
 struct totals diagnostics_totals(const struct plasma *plasma);
 
 /* The mean of E exp(-i k.x), per component. */

@@ -1,28 +1,60 @@
 #include "analysis/dispersion.h"
 
 #include <cerf.h>
-#include <complex.h>
 #include <math.h>
 
-struct component {
+void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
+                const struct fluid *maxwellian)
+{
+    const double *drift = maxwellian->drift;
+    if (maxwellian->density == 0 || charge == 0)
+        return;
+    medium->components =
+        arena_grow(arena, medium->components, medium->count, sizeof *medium->components);
+    medium->components[medium->count++] =
+        (struct medium_component){charge * charge * maxwellian->density / mass,
+                                  {drift[0], drift[1], drift[2]},
+                                  maxwellian->theta};
+}
+
+/* A component as one wavevector sees it. */
+struct resonance {
     double strength;       /* the squared plasma frequency, over (k u_th)^2 */
     double doppler, width; /* k.u and k u_th */
 };
 
-struct medium {
-    struct component *components;
-    int count;
-};
+static struct resonance resonance_of(const struct medium *medium, int index, const double k[3])
+{
+    const struct medium_component *c = &medium->components[index];
+    double square = (k[0] * k[0] + k[1] * k[1] + k[2] * k[2]) * c->theta;
+    return (struct resonance){c->frequency_squared / square,
+                              k[0] * c->drift[0] + k[1] * c->drift[1] + k[2] * c->drift[2],
+                              sqrt(square)};
+}
 
-static double complex dielectric(const struct medium *medium, double complex omega,
-                                 double complex *slope)
+bool medium_may_be_unstable(const struct medium *medium, const double k[3])
+{
+    /* No Maxwellian's response falls below this in the upper half plane. */
+    const double lowest_response = -0.285;
+    double strength = 0;
+    bool drifts_differ = false;
+    for (int i = 0; i < medium->count; i++) {
+        struct resonance resonance = resonance_of(medium, i, k);
+        strength += resonance.strength;
+        drifts_differ |= resonance.doppler != resonance_of(medium, 0, k).doppler;
+    }
+    return drifts_differ && 1 + lowest_response * strength < 0;
+}
+
+static double complex dielectric(const struct medium *medium, const double k[3],
+                                 double complex omega, double complex *slope)
 {
     double complex value = 1;
     *slope = 0;
-    for (const struct component *c = medium->components; c < medium->components + medium->count;
-         c++) {
-        double complex zeta = (omega - c->doppler) / (M_SQRT2 * c->width);
-        double complex z = I * sqrt(FHME_PI) * w_of_z(zeta), response = 1 + zeta * z;
+    for (int i = 0; i < medium->count; i++) {
+        const struct resonance c = resonance_of(medium, i, k);
+        double complex zeta = (omega - c.doppler) / (M_SQRT2 * c.width);
+        double complex z = I * sqrt(M_PI) * w_of_z(zeta), response = 1 + zeta * z;
         double complex response_slope = z - 2 * zeta * response;
         if (cabs(zeta) > 50 && cimag(zeta) > -0.5 * fabs(creal(zeta))) {
             /* The two terms of the response cancel here; its asymptotic series does not. */
@@ -30,16 +62,17 @@ static double complex dielectric(const struct medium *medium, double complex ome
             response = -s * (1 + 3 * s * (1 + 5 * s * (1 + 7 * s)));
             response_slope = 2 * s * (1 + 6 * s * (1 + 7.5 * s)) / zeta;
         }
-        value += c->strength * response;
-        *slope += c->strength * response_slope / (M_SQRT2 * c->width);
+        value += c.strength * response;
+        *slope += c.strength * response_slope / (M_SQRT2 * c.width);
     }
     return value;
 }
 
-static bool newton(const struct medium *medium, double complex *omega, double scale)
+static bool newton(const struct medium *medium, const double k[3], double complex *omega,
+                   double scale)
 {
     for (int iteration = 0; iteration < 60; iteration++) {
-        double complex slope, value = dielectric(medium, *omega, &slope), step = value / slope;
+        double complex slope, value = dielectric(medium, k, *omega, &slope), step = value / slope;
         if (!isfinite(cabs(step)))
             return false;
         *omega -= cabs(step) > scale ? step * scale / cabs(step) : step;
@@ -49,71 +82,66 @@ static bool newton(const struct medium *medium, double complex *omega, double sc
     return false;
 }
 
-struct leaders {
-    double gamma, lowest, highest; /* the best rate, and the frequencies that share it */
-};
-
-static void consider(struct leaders *leaders, double complex root)
+static void insert(struct roots *roots, double complex root, double scale)
 {
-    double tie = 1e-9 * cabs(root);
-    if (cimag(root) > leaders->gamma + tie)
-        *leaders = (struct leaders){cimag(root), creal(root), creal(root)};
-    if (cimag(root) >= leaders->gamma - tie) {
-        leaders->lowest = fmin(leaders->lowest, creal(root));
-        leaders->highest = fmax(leaders->highest, creal(root));
-    }
+    for (int i = 0; i < roots->count; i++)
+        if (cabs(roots->values[i] - root) < 1e-7 * scale)
+            return;
+    int place = roots->count;
+    for (; place && cimag(roots->values[place - 1]) < cimag(root); place--)
+        if (place < ROOTS_MAX)
+            roots->values[place] = roots->values[place - 1];
+    if (place < ROOTS_MAX)
+        roots->values[place] = root;
+    roots->count += roots->count < ROOTS_MAX;
 }
 
-/* Seeds on both sides of one component, from its thermal width out past the Langmuir wave. */
-static void search_around(const struct medium *medium, const struct component *component,
-                          double plasma_frequency, double omega_max, struct leaders *leaders)
+struct roots dispersion_roots(const struct medium *medium, const double k[3], double omega_max)
 {
     static const double complex directions[] = {1 - 0.3 * I, -1 - 0.3 * I, 1 + 0.2 * I,
                                                 -1 + 0.2 * I, 0.1 + 0.3 * I};
-    int rings = (int)(log(4 + 2 * plasma_frequency / component->width) / log(1.6)) + 1;
-    for (int ring = 0; ring < rings; ring++)
-        for (size_t i = 0; i < sizeof directions / sizeof *directions; i++) {
-            double distance = component->width * pow(1.6, ring);
-            double complex omega = component->doppler + distance * directions[i];
-            if (newton(medium, &omega, distance / 2) && !(fabs(creal(omega)) > omega_max))
-                consider(leaders, omega);
-        }
-}
-
-static bool describe_medium(const struct config *config, const struct profile *profile,
-                            struct medium *medium)
-{
-    const double *k = profile->wavevector;
-    for (int s = 0; s < config->setup.species_count; s++) {
-        const fhme_species *species = &config->species[s];
-        if (!species->maxwellians)
-            return false;
-        for (int i = 0; i < species->maxwellians; i++) {
-            const struct fluid *part = &profile->species[s].components[i];
-            if (part->density == 0 || species->charge == 0)
-                continue;
-            double width = profile->wavenumber * sqrt(part->theta);
-            medium->components = arena_grow(config->arena, medium->components, medium->count,
-                                            sizeof(struct component));
-            medium->components[medium->count++] = (struct component){
-                species->charge * species->charge * part->density / (species->mass * width * width),
-                k[0] * part->drift[0] + k[1] * part->drift[1] + k[2] * part->drift[2], width};
-        }
+    struct roots roots = {0};
+    double square = 0;
+    for (int i = 0; i < medium->count; i++)
+        square += medium->components[i].frequency_squared;
+    /* Seeds on both sides of each component, from its thermal width out past the Langmuir wave. */
+    for (int i = 0; i < medium->count; i++) {
+        struct resonance c = resonance_of(medium, i, k);
+        int rings = (int)(log(4 + 2 * sqrt(square) / c.width) / log(1.6)) + 1;
+        for (int ring = 0; ring < rings; ring++)
+            for (size_t j = 0; j < sizeof directions / sizeof *directions; j++) {
+                double distance = c.width * pow(1.6, ring);
+                double complex omega = c.doppler + distance * directions[j];
+                if (newton(medium, k, &omega, distance / 2) && !(fabs(creal(omega)) > omega_max))
+                    insert(&roots, omega, distance);
+            }
     }
-    return true;
+    return roots;
 }
 
-struct wave_rates dispersion_root(const struct config *config, const struct profile *profile)
+double complex dispersion_nearest(const struct medium *medium, const double k[3],
+                                  const struct roots *roots, double complex frequency)
 {
-    struct medium medium = {0};
-    struct leaders leaders = {-INFINITY, 0, 0};
-    if (config->settings.self_consistent && describe_medium(config, profile, &medium))
-        for (int i = 0; i < medium.count; i++)
-            search_around(&medium, &medium.components[i], profile->plasma_frequency,
-                          config->settings.omega_max, &leaders);
-    if (!isfinite(leaders.gamma))
-        return (struct wave_rates){NAN, NAN};
-    double resolution = 1e-8 * profile->plasma_frequency, split = leaders.highest - leaders.lowest;
-    double omega = split > resolution ? split / 2 : fabs(leaders.highest);
-    return (struct wave_rates){leaders.gamma, omega > resolution ? omega : 0};
+    double complex nearest = frequency;
+    if (!medium->count || !newton(medium, k, &nearest, cabs(frequency) / 10))
+        nearest = NAN + I * NAN;
+    for (int i = 0; i < roots->count; i++)
+        if (!(cabs(nearest - frequency) < cabs(roots->values[i] - frequency)))
+            nearest = roots->values[i];
+    return nearest;
+}
+
+double complex dispersion_leader(const struct roots *roots)
+{
+    if (!roots->count)
+        return NAN + I * NAN;
+    double complex first = roots->values[0];
+    double lowest = creal(first), highest = lowest;
+    for (int i = 1; i < roots->count; i++)
+        if (cimag(first - roots->values[i]) <= 1e-9 * cabs(roots->values[i])) {
+            lowest = fmin(lowest, creal(roots->values[i]));
+            highest = fmax(highest, creal(roots->values[i]));
+        }
+    double omega = highest > lowest ? (highest - lowest) / 2 : fabs(highest);
+    return (omega > 1e-8 * cabs(first) ? omega : 0) + I * cimag(first);
 }

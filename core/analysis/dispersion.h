@@ -1,12 +1,41 @@
-/* Linear theory: the dielectric function of a sum of drifting Maxwellians. */
+/* Linear theory: the dielectric function of a sum of drifting Maxwellians. A root is a complex
+ * frequency omega + i gamma, of a wave exp(i k.x - i omega t + gamma t). */
 #pragma once
-#include "initial/profile.h"
+#include "base/arena.h"
+#include "moments/fluid.h"
 
-/* Of a wave exp(gamma t - i omega t). NAN where there is none. */
-struct wave_rates {
-    double gamma, omega;
+#include <complex.h>
+#include <stdbool.h>
+
+struct medium {
+    int count;
+    struct medium_component {
+        double frequency_squared; /* of its plasma oscillation */
+        double drift[3], theta;
+    } * components;
 };
 
-/* The least damped root for the main wave, about the box's mean state. If two roots share that
- * rate, omega is half their difference: the frequency in the frame where the wave stands. */
-struct wave_rates dispersion_root(const struct config *config, const struct profile *profile);
+void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
+                const struct fluid *maxwellian);
+
+/* False only where no root can grow. It is much cheaper than the roots. */
+bool medium_may_be_unstable(const struct medium *medium, const double k[3]);
+
+enum { ROOTS_MAX = 24 };
+
+/* The least damped ones, by falling growth rate. */
+struct roots {
+    int count;
+    double complex values[ROOTS_MAX];
+};
+
+/* Leaves out those faster than `omega_max`, unless that is NAN. */
+struct roots dispersion_roots(const struct medium *medium, const double k[3], double omega_max);
+
+/* Among `roots` and any other that lies close by. NAN if there is none. */
+double complex dispersion_nearest(const struct medium *medium, const double k[3],
+                                  const struct roots *roots, double complex frequency);
+
+/* The first root, with a frequency that is not negative. If two roots share its rate, that is half
+ * their difference: the frequency in the frame where the wave stands. NAN if there is none. */
+double complex dispersion_leader(const struct roots *roots);

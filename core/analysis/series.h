@@ -1,9 +1,15 @@
-/* The field over time, sampled for the rate fit independently of any output. */
+/* The field over time, sampled for the analysis independently of any output. */
 #pragma once
 #include "base/table.h"
+#include "grid/modes.h"
 
-/* The last two are the main wave's complex amplitude, along its wavevector. */
-enum { SERIES_T, SERIES_NORM, SERIES_REAL, SERIES_IMAGINARY, SERIES_COLUMNS };
+#include <complex.h>
+#include <stdbool.h>
+
+/* A row holds the time and the norms of the field and of the external field. Then come slots, each
+ * with a mode's code and its complex amplitude. Which modes they hold may change. */
+enum { SERIES_T, SERIES_NORM, SERIES_DRIVE, SERIES_SLOTS };
+enum { SLOT_MODE, SLOT_REAL, SLOT_IMAGINARY, SLOT_COLUMNS };
 
 static inline double series_time(const struct table *series, size_t row)
 {
@@ -15,11 +21,55 @@ static inline double series_norm(const struct table *series, size_t row)
     return table_row(series, row)[SERIES_NORM];
 }
 
-/* Interpolates the squared norm, which unlike the norm is smooth, around row `near`. */
-double series_square_at(const struct table *series, size_t near, double t);
+static inline int series_slots(const struct table *series)
+{
+    return (int)(series->columns - SERIES_SLOTS) / SLOT_COLUMNS;
+}
+
+static inline const double *series_slot(const struct table *series, size_t row, int slot)
+{
+    return table_row(series, row) + SERIES_SLOTS + SLOT_COLUMNS * slot;
+}
+
+/* The first row at or after t; or the count of rows. */
+size_t series_row_at(const struct table *series, double t);
+
+/* The rows [first, end) in which one slot holds one mode. The slot TRACE_SQUARED_NORM stands for
+ * the square of the field's norm, which unlike the norm is smooth. */
+struct trace {
+    const struct table *series;
+    int slot;
+    size_t first, end;
+};
+enum { TRACE_SQUARED_NORM = -1 };
+
+static inline struct trace series_squared_norm(const struct table *series)
+{
+    return (struct trace){series, TRACE_SQUARED_NORM, 0, series->rows};
+}
+
+static inline double trace_mode(const struct trace *trace)
+{
+    return series_slot(trace->series, trace->first, trace->slot)[SLOT_MODE];
+}
+
+static inline double complex trace_value(const struct trace *trace, size_t row)
+{
+    if (trace->slot == TRACE_SQUARED_NORM)
+        return series_norm(trace->series, row) * series_norm(trace->series, row);
+    const double *slot = series_slot(trace->series, row, trace->slot);
+    return slot[SLOT_REAL] + I * slot[SLOT_IMAGINARY];
+}
+
+/* The trace of a slot that starts at row `first`. */
+struct trace trace_from(const struct table *series, int slot, size_t first);
+
+/* By the polynomial through the nearest ten rows. */
+double complex trace_at(const struct trace *trace, double t);
 
 /* The largest difference of the norm from `reference`'s, over the largest of the latter. */
 double series_distance(const struct table *series, const struct table *reference);
 
-/* The main wave without what oscillates well above `omega`. Slower waves keep their rates. */
-struct table series_low_pass(struct arena *arena, const struct table *series, double omega);
+/* A series of one mode without what oscillates well above `omega`. Slower waves keep their rates.
+ */
+struct table trace_low_pass(struct arena *arena, const struct trace *trace, double omega);

@@ -1,6 +1,6 @@
 /* --check-filter: a filter's scorecard beside those of the stock ones. */
 #include "analysis/conditions.h"
-#include "analysis/dispersion.h"
+#include "analysis/envelope.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "commands/commands.h"
@@ -48,13 +48,17 @@ static double landau_error(const struct entries *filter, int order, int wave, do
     const struct simulation *run =
         trial(filter, text_format(filter->arena,
                                   "problem.name=landau1d problem.amplitude=1e-6 grid.cells=4 "
-                                  "analysis.fit_from=8 problem.k=%g "
+                                  "problem.k=%g "
                                   "moments.order=%d run.t_end=%g run.dt_max=%g",
                                   waves[wave].k, order, waves[wave].t_end, dt));
-    return run ? simulation_fit(run).gamma /
-                         dispersion_root(run->config, run->plasma.profile).gamma -
-                     1
-               : NAN;
+    if (!run)
+        return NAN;
+    /* The whole envelope, as the earliest clean wave would not tell filters apart. */
+    const struct wave_setting *setting = &run->wave_setting;
+    struct trace mode = trace_from(&run->series, 0, 0);
+    struct roots roots = dispersion_roots(setting->medium, run->plasma.profile->wavevector, NAN);
+    double floor = 100 * setting->noise * sqrt(setting->volume);
+    return envelope_fit(&mode, 8, NAN, floor).gamma / cimag(dispersion_leader(&roots)) - 1;
 }
 
 /* In free streaming the exact field is below 1e-21 of its start from t = 20 on. */

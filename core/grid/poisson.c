@@ -4,6 +4,7 @@
 
 #include "comm/comm.h"
 #include "grid/fft.h"
+#include "grid/modes.h"
 #include "grid/pencils.h"
 
 #include <fhme/plugin.h>
@@ -19,7 +20,29 @@ struct poisson {
     double *to_potential, *to_field[3];
     double *weight; /* in Parseval's sum */
     double *phase;  /* per cell, the largest along any axis */
+    double *code;   /* negative for a reversed mode; NO_MODE for one that another entry holds too */
+    double complex *to_amplitude;
 };
+
+static void tabulate_amplitude(struct poisson *poisson, size_t entry, const int index[3])
+{
+    const struct grid *grid = poisson->grid;
+    int mode[3] = {0};
+    double square = 0, along = 0, first_centre = 0;
+    for (int d = 0; d < grid->dimension; d++) {
+        mode[d] = grid_mode(index[d], grid->cells[d]);
+        if (2 * mode[d] == grid->cells[d])
+            return;
+        double k = 2 * FHME_PI * mode[d] / grid->length[d];
+        square += k * k;
+        along += k * poisson->to_field[d][entry];
+        first_centre += k * grid->dx[d] / 2;
+    }
+    if (mode_is_reversed(mode) && !mode[grid->dimension - 1])
+        return;
+    poisson->code[entry] = mode_is_reversed(mode) ? -mode_code(mode) : mode_code(mode);
+    poisson->to_amplitude[entry] = -I * along / sqrt(square) * cexp(-I * first_centre);
+}
 
 static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, const int index[3])
 {
@@ -43,6 +66,7 @@ static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, co
     for (int d = 0; d <= last; d++)
         poisson->to_field[d][entry] = gradient[d] * poisson->to_potential[entry];
     poisson->weight[entry] = (2 * index[last] % grid->cells[last] ? 2 : 1) / (cells * cells);
+    tabulate_amplitude(poisson, entry, index);
 }
 
 static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, size_t first_column,
@@ -52,6 +76,8 @@ static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, 
     poisson->to_potential = NEW(arena, double, poisson->modes);
     poisson->weight = NEW(arena, double, poisson->modes);
     poisson->phase = NEW(arena, double, poisson->modes);
+    poisson->code = NEW(arena, double, poisson->modes);
+    poisson->to_amplitude = NEW(arena, double complex, poisson->modes);
     for (int d = 0; d < grid->dimension; d++)
         poisson->to_field[d] = NEW(arena, double, poisson->modes);
     size_t along_z = grid->cells[2] / 2 + 1;
@@ -151,6 +177,50 @@ void poisson_potential(struct poisson *poisson, double *potential)
     for (size_t i = 0; i < poisson->modes; i++)
         poisson->product[i] = poisson->to_potential[i] * poisson->spectrum[i];
     transform_back(poisson, potential);
+}
+
+static int position_of(double code, const double *modes, int count)
+{
+    for (int i = 0; code != NO_MODE && i < count; i++)
+        if (modes[i] == fabs(code))
+            return i;
+    return -1;
+}
+
+void poisson_amplitudes(const struct poisson *poisson, const double *modes, int count,
+                        double complex *amplitudes)
+{
+    for (int i = 0; i < count; i++)
+        amplitudes[i] = 0;
+    for (size_t entry = 0; entry < poisson->modes; entry++) {
+        int i = position_of(poisson->code[entry], modes, count);
+        if (i < 0)
+            continue;
+        double complex value = poisson->to_amplitude[entry] * poisson->spectrum[entry];
+        amplitudes[i] = poisson->code[entry] > 0 ? value : -conj(value);
+    }
+    comm_sum((double *)amplitudes, 2 * (size_t)count);
+}
+
+double poisson_strongest_mode(const struct poisson *poisson, const double *excluded, int count,
+                              double *size)
+{
+    double own = 0, mode = NO_MODE;
+    for (size_t entry = 0; entry < poisson->modes; entry++) {
+        double square = squared_modulus(poisson->to_amplitude[entry]) *
+                        squared_modulus(poisson->spectrum[entry]);
+        if (square > own && poisson->code[entry] != NO_MODE &&
+            position_of(poisson->code[entry], excluded, count) < 0) {
+            own = square;
+            mode = fabs(poisson->code[entry]);
+        }
+    }
+    double largest = own;
+    comm_max(&largest, 1);
+    mode = own == largest ? mode : NO_MODE;
+    comm_max(&mode, 1);
+    *size = sqrt(largest);
+    return mode;
 }
 
 void poisson_spectrum(const struct poisson *poisson, double phase, double *all, double *top)

@@ -3,6 +3,8 @@
 #include "base/arena.h"
 #include "grid/grid.h"
 
+#include <complex.h>
+
 struct poisson;
 
 /* `stencil` is one of FHME_POISSON_. */
@@ -16,6 +18,14 @@ void poisson_solve(struct poisson *poisson, double *const field[3]);
 
 /* These refer to the last solve. */
 void poisson_potential(struct poisson *poisson, double *potential);
+
+/* For each code of grid/modes.h, the box's mean of E.k/|k| exp(-i k.x). */
+void poisson_amplitudes(const struct poisson *poisson, const double *modes, int count,
+                        double complex *amplitudes);
+
+/* The mode with the largest amplitude but for the `excluded`, and the `size` of that amplitude. */
+double poisson_strongest_mode(const struct poisson *poisson, const double *excluded, int count,
+                              double *size);
 
 /* The root mean square of the charge's variation, and of its part whose phase per cell exceeds
  * `phase` along any axis. */

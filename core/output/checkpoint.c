@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 struct walker {
     struct archive archive;
@@ -68,6 +68,26 @@ static void walk_table(struct walker *walker, const char *name, struct table *ta
     walk_array(walker, name, (struct shape){2, {table->rows, table->columns}}, table->values);
 }
 
+/* Format 1 sampled the main wave alone, and not the external field. */
+static void migrate_series(struct walker *walker, struct simulation *simulation)
+{
+    enum { T, NORM, REAL, IMAGINARY, COLUMNS };
+    struct table old = {.arena = walker->arena, .columns = COLUMNS};
+    walk_table(walker, "series", &old);
+    const double *k = simulation->plasma.profile->wavevector;
+    bool reversed = (k[0] != 0 ? k[0] : k[1] != 0 ? k[1] : k[2]) < 0;
+    for (size_t i = 0; i < old.rows; i++) {
+        const double *given = table_row(&old, i);
+        double *row = table_append(&simulation->series), *slot = row + SERIES_SLOTS;
+        row[SERIES_T] = given[T];
+        row[SERIES_NORM] = given[NORM];
+        row[SERIES_DRIVE] = simulation->config->driven ? given[NORM] : 0;
+        slot[SLOT_MODE] = simulation->tracker.fixed[0];
+        slot[SLOT_REAL] = reversed ? -given[REAL] : given[REAL];
+        slot[SLOT_IMAGINARY] = given[IMAGINARY];
+    }
+}
+
 static void walk_plugin(struct walker *walker, const char *name, const struct instance *instance)
 {
     double *values = NULL;
@@ -113,7 +133,10 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
     walk_numbers(archive, "impulse", plasma->impulse, 3);
     walk_numbers(archive, "initial_invariants", simulation->ledger.start, 5);
     walk_numbers(archive, "invariant_drift", simulation->ledger.drift, INVARIANTS);
-    walk_table(&walker, "series", &simulation->series);
+    if (restoring && store_rows(store, "/series"))
+        migrate_series(&walker, simulation);
+    else
+        walk_table(&walker, "samples", &simulation->series);
     walk_table(&walker, "history", &history->table);
     walk_plugin(&walker, "problem_state", simulation->config->problem);
     walk_plugin(&walker, "flux_state", plasma->flux);
@@ -148,8 +171,9 @@ struct store *checkpoint_open(const struct folder *folder, struct entries *setti
     unsigned version = store_get_unsigned(store, "/", "format_version");
     if (!store_check(store, error) ||
         !comm_agree(
-            comm_rank() || version == FORMAT_VERSION ||
-                REFUSE(error, "'%s' has format %u, and this fhme reads format %d; use a newer fhme",
+            comm_rank() || (version >= 1 && version <= FORMAT_VERSION) ||
+                REFUSE(error,
+                       "'%s' has format %u, and this fhme reads up to format %d; use a newer fhme",
                        path, version, FORMAT_VERSION),
             error))
         return NULL;

@@ -1,6 +1,5 @@
 /* How a run ended, for summary.json and for the screen. */
 #pragma once
-#include "analysis/dispersion.h"
 #include "output/folder.h"
 #include "run/simulation.h"
 
@@ -10,8 +9,7 @@ struct summary {
     double wall_seconds, stepping_seconds;
     long steps_taken;               /* by this process, since any restart */
     double peak_memory, bytes_sent; /* the most on any rank; the latter within steps */
-    struct fit fit;
-    struct wave_rates theory;
+    struct findings findings;
 };
 
 const char *summary_json(const struct summary *summary);

@@ -33,24 +33,67 @@ static struct short_text json_number(double value)
     return isfinite(value) ? text_number(value) : (struct short_text){"null"};
 }
 
+struct member {
+    const char *name;
+    double value;
+};
+
+static void write_reading(FILE *stream, const struct reading *wave, int dimension)
+{
+    const struct member members[] = {
+        {"wavenumber", wave->wavenumber},
+        {"gamma", wave->gamma},
+        {"gamma_bound", wave->gamma_bound},
+        {"omega", wave->omega},
+        {"gamma_theory", wave->gamma_theory},
+        {"omega_theory", wave->omega_theory},
+        {"fit_from", wave->from},
+        {"fit_to", wave->to},
+        {"amplitude", wave->amplitude},
+        {"scatter", wave->scatter},
+    };
+    for (int d = 0; d < dimension; d++)
+        fprintf(stream, "%s%d", d ? ", " : "{\"mode\": [", wave->mode[d]);
+    fputc(']', stream);
+    for (size_t i = 0; i < sizeof members / sizeof *members; i++)
+        fprintf(stream, ", \"%s\": %s", members[i].name, json_number(members[i].value).text);
+    fprintf(stream, ", \"driven\": %s}", wave->driven ? "true" : "false");
+}
+
+static void write_waves(FILE *stream, const struct findings *findings, int dimension)
+{
+    fputs("  \"waves\": [", stream);
+    for (int i = 0; i < findings->count; i++) {
+        fputs(i ? ",\n    " : "\n    ", stream);
+        write_reading(stream, &findings->waves[i], dimension);
+    }
+    fputs("],\n  \"unseen_growing_root\": ", stream);
+    if (isnan(findings->awaited.gamma_theory))
+        fputs("null", stream);
+    else
+        write_reading(stream, &findings->awaited, dimension);
+    fputs(",\n", stream);
+}
+
 static void write_numbers(FILE *stream, const struct summary *summary)
 {
     const struct simulation *simulation = summary->simulation;
-    const struct {
-        const char *name;
-        double value;
-    } members[] = {
+    const struct reading *lead = &summary->findings.lead;
+    const struct member members[] = {
         {"t", simulation->t},
         {"steps", (double)simulation->steps},
         {"wall_seconds", summary->wall_seconds},
-        {"gamma", summary->fit.gamma},
-        {"omega", summary->fit.omega},
-        {"gamma_theory", summary->theory.gamma},
-        {"omega_theory", summary->theory.omega},
-        {"fit_from", summary->fit.from},
-        {"fit_to", summary->fit.to},
-        {"fit_residual", summary->fit.residual},
-        {"wavenumber", simulation->plasma.profile->wavenumber},
+        {"gamma", lead->gamma},
+        {"gamma_bound", lead->gamma_bound},
+        {"omega", lead->omega},
+        {"gamma_theory", lead->gamma_theory},
+        {"omega_theory", lead->omega_theory},
+        {"fit_from", lead->from},
+        {"fit_to", lead->to},
+        {"fit_residual", summary->findings.residual},
+        {"follows_until", summary->findings.follows_until},
+        {"wavenumber",
+         isnan(lead->wavenumber) ? simulation->plasma.profile->wavenumber : lead->wavenumber},
         {"frame_switch_time", simulation_switch_time(simulation)},
         {"mass_drift", simulation->ledger.drift[INVARIANT_MASS]},
         {"momentum_drift", simulation->ledger.drift[INVARIANT_MOMENTUM]},
@@ -84,8 +127,9 @@ const char *summary_json(const struct summary *summary)
     text_member(stream, "filter", moments ? config->settings.filter : NULL);
     text_member(stream, "flux", moments ? config->settings.flux : NULL);
     text_member(stream, "simd", moments ? kernels_select(config->settings.simd)->name : NULL);
-    text_member(stream, "fit_method", summary->fit.method);
+    text_member(stream, "fit_method", summary->findings.method);
     write_numbers(stream, summary);
+    write_waves(stream, &summary->findings, config->grid.dimension);
     fputs("  \"species\": [", stream);
     for (int s = 0; s < plasma->species_count; s++)
         fprintf(stream, "%s{\"name\": \"%s\", \"order\": %s, \"frame_switch_time\": %s}",

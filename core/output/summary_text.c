@@ -2,6 +2,7 @@
 #include "comm/comm.h"
 #include "kernels/kernels.h"
 #include "output/summary.h"
+#include "output/summary_waves.h"
 
 #include <errno.h>
 #include <string.h>
@@ -27,20 +28,6 @@ void summary_print_opening(FILE *stream, const struct simulation *simulation)
     fflush(stream);
 }
 
-static void print_comparison(FILE *stream, const char *name, double fitted, double theory)
-{
-    fprintf(stream, "  %-10s", name);
-    const double values[] = {fitted, theory};
-    for (int i = 0; i < 2; i++)
-        if (isnan(values[i]))
-            fprintf(stream, "%13s", "none");
-        else
-            fprintf(stream, "%13.6g", values[i]);
-    if (isfinite(fitted) && fabs(theory) > 1e-7)
-        fprintf(stream, "%11.2g%%", 100 * fabs(fitted / theory - 1));
-    fputc('\n', stream);
-}
-
 /* Beside fhme, spelt the way that the user called fhme. */
 static const char *sibling_command(struct arena *arena, const char *name)
 {
@@ -52,22 +39,13 @@ static const char *sibling_command(struct arena *arena, const char *name)
 void summary_print(FILE *stream, const struct summary *summary, const struct folder *folder)
 {
     const struct simulation *simulation = summary->simulation;
-    const struct fit *fit = &summary->fit;
     const double *drift = simulation->ledger.drift;
     struct arena *arena = folder->arena;
     fprintf(stream, "%s at t = %.6g: %ld steps in %s\n",
             text_equal(summary->status, "done") ? "Done" : "Stopped", simulation->t,
             summary->steps_taken, text_duration(summary->wall_seconds).text);
-    fprintf(stream, "  %23s%13s%12s\n", "fitted", "theory", "difference");
-    print_comparison(stream, "rate", fit->gamma, summary->theory.gamma);
-    print_comparison(stream, "frequency", fit->omega, summary->theory.omega);
-    if (fit->method)
-        fprintf(stream,
-                "  fit: %s of the field over %.4g < t < %.4g; linear theory at |k| = %.4g\n",
-                fit->method, fit->from, fit->to, simulation->plasma.profile->wavenumber);
-    else
-        fputs("  fit: no clean exponential phase; analysis.fit_from and fit_to force a window\n",
-              stream);
+    summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
+                        simulation->config->grid.dimension, simulation->t);
     fprintf(stream, "  drift: mass %.2g, momentum %.2g, energy %.2g\n", drift[INVARIANT_MASS],
             drift[INVARIANT_MOMENTUM], drift[INVARIANT_ENERGY]);
     if (simulation->config->warnings->count)

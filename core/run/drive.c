@@ -135,8 +135,7 @@ bool drive(struct run *run, struct error *error)
     if (!summary.status)
         summary.status = error->status == STATUS_IO ? "io_error" : "breakdown";
     summary.message = ok ? NULL : error->message;
-    summary.fit = simulation_fit(simulation);
-    summary.theory = dispersion_root(simulation->config, simulation->plasma.profile);
+    simulation_find_waves(simulation, &summary.findings);
     double usage[2] = {machine_peak_memory(), summary.bytes_sent};
     comm_max(usage, 2);
     summary.peak_memory = usage[0];

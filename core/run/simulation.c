@@ -6,6 +6,9 @@
 #include "comm/comm.h"
 #include "initial/shape.h"
 #include "kernels/kernels.h"
+#include "run/theory.h"
+
+#include <string.h>
 
 /* Times within this share of a step count as equal, so that sums of steps leave no slivers. */
 static const double time_tolerance = 1e-6;
@@ -39,6 +42,21 @@ static bool check_machine(const struct config *config, double needed, struct err
                       : "--order, or use more machines through MPI");
 }
 
+static void plan_series(struct simulation *simulation)
+{
+    const struct config *config = simulation->config;
+    const struct profile *profile = simulation->plasma.profile;
+    struct tracker *tracker = &simulation->tracker;
+    simulation->wave_setting = theory_setting(config, profile);
+    tracker->memory = 2 * FHME_PI / profile->plasma_frequency;
+    tracker->noise = simulation->wave_setting.noise;
+    tracker_fix(tracker, mode_nearest(profile->wavevector, config->grid.length));
+    for (int i = 0; i < config->mode_count; i++)
+        tracker_fix(tracker, mode_code(config->modes[i]));
+    simulation->series =
+        (struct table){.arena = config->arena, .columns = tracker_columns(tracker, &config->grid)};
+}
+
 struct simulation *simulation_plan(const struct config *config, struct error *error)
 {
     struct simulation *simulation = NEW(config->arena, struct simulation, 1);
@@ -54,7 +72,6 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     struct plasma *plasma = &simulation->plasma;
     simulation->config = plasma->config = config;
     simulation->methods = methods;
-    simulation->series = (struct table){.arena = config->arena, .columns = SERIES_COLUMNS};
     plasma->arena = config->arena;
     plasma->grid = &config->grid;
     plasma->profile = profile;
@@ -65,6 +82,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     simulation->cost = methods->cost(config, profile);
     simulation->cost.bytes = needed;
     simulation->cost.first_step = capped(simulation, simulation->cost.first_step);
+    plan_series(simulation);
     shape_check_pace(config, simulation->cost.first_step);
     plasma->threads = team_size(config->threads,
                                 simulation->cost.unknowns / plasma->species_count *
@@ -90,21 +108,27 @@ bool simulation_resume(struct simulation *simulation, struct error *error)
 static void sample(struct simulation *simulation)
 {
     const struct plasma *plasma = &simulation->plasma;
-    const double *k = plasma->profile->wavevector;
     struct totals totals = diagnostics_totals(plasma);
     if (!simulation->steps)
         ledger_open(&simulation->ledger, plasma, &totals);
     ledger_update(&simulation->ledger, plasma, &totals);
-    double complex wave[3];
-    diagnostics_wave(plasma, k, wave);
-    double complex along =
-        (k[0] * wave[0] + k[1] * wave[1] + k[2] * wave[2]) / plasma->profile->wavenumber;
-    double *row = table_append(&simulation->series);
-    row[SERIES_T] = simulation->t;
-    row[SERIES_NORM] = totals.e_norm;
+    double row[SERIES_SLOTS + SLOT_COLUMNS * (FIXED_MODES_MAX + FREE_SLOTS)] = {
+        [SERIES_T] = simulation->t,
+        [SERIES_NORM] = totals.e_norm,
+        [SERIES_DRIVE] =
+            plasma->config->driven ? diagnostics_norm(plasma->grid, plasma->external) : 0};
+    tracker_sample(&simulation->tracker, plasma->poisson, &simulation->series, row);
+    memcpy(table_append(&simulation->series), row, simulation->series.columns * sizeof *row);
     simulation->largest_norm = fmax(simulation->largest_norm, totals.e_norm);
-    row[SERIES_REAL] = creal(along);
-    row[SERIES_IMAGINARY] = cimag(along);
+}
+
+/* Short enough to interpolate the main mode's fastest wave. */
+static double sampling_period(const struct simulation *simulation)
+{
+    const struct profile *profile = simulation->plasma.profile;
+    double fastest =
+        profile->plasma_frequency + profile->wavenumber * simulation->wave_setting.fastest_speed;
+    return fmin(0.1 / profile->plasma_frequency, 0.3 / fastest);
 }
 
 /* The largest norm in the last half of a plasma period, over the largest so far. */
@@ -168,7 +192,7 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     simulation->dt = step.dt;
     simulation->steps++;
     double time_scale = 1 / simulation->plasma.profile->plasma_frequency;
-    if (step.last || simulation_passed(simulation, 0.05 * time_scale))
+    if (step.last || simulation_passed(simulation, sampling_period(simulation)))
         sample(simulation);
     if (step.last || simulation_passed(simulation, time_scale))
         audit(simulation);
@@ -187,17 +211,14 @@ bool simulation_run(struct simulation *simulation, struct error *error)
     return true;
 }
 
-struct fit simulation_fit(const struct simulation *simulation)
+void simulation_find_waves(const struct simulation *simulation, struct findings *findings)
 {
     const struct config *config = simulation->config;
-    const struct settings *settings = &config->settings;
-    double floor = 1e-14 / simulation->plasma.profile->wavenumber;
-    if (isnan(settings->omega_max))
-        return fit_series(&simulation->series, settings->fit_from, settings->fit_to,
-                          floor *
-                              sqrt(config->grid.cell_volume * (double)config->grid.total_cells));
-    struct table slow = series_low_pass(config->arena, &simulation->series, settings->omega_max);
-    return fit_series(&slow, settings->fit_from, settings->fit_to, floor);
+    struct wave_setting setting = simulation->wave_setting;
+    if (config->settings.solver == SOLVER_HME && config->flux->call->integrator == FHME_RK4)
+        setting.damping_step =
+            fmin(simulation->cost.first_step, simulation->t / (double)simulation->steps);
+    waves_find(&simulation->series, &setting, config->grid.cells, findings);
 }
 
 double simulation_switch_time(const struct simulation *simulation)

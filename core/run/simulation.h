@@ -1,7 +1,8 @@
 /* A run in memory: a solver, its clock, and what the closing analysis needs. It does no I/O. */
 #pragma once
 #include "analysis/diagnostics.h"
-#include "analysis/fit.h"
+#include "analysis/tracker.h"
+#include "analysis/waves.h"
 #include "plasma/solver.h"
 
 struct simulation {
@@ -14,6 +15,8 @@ struct simulation {
     double t, dt; /* dt led to t */
     long steps;
     struct table series;
+    struct tracker tracker;
+    struct wave_setting wave_setting;
     struct ledger ledger;
     double largest_norm; /* in the series */
 };
@@ -42,7 +45,7 @@ bool simulation_run(struct simulation *simulation, struct error *error);
 /* Whether the latest step reached or passed a multiple of `period`. A zero period always has. */
 bool simulation_passed(const struct simulation *simulation, double period);
 
-struct fit simulation_fit(const struct simulation *simulation);
+void simulation_find_waves(const struct simulation *simulation, struct findings *findings);
 
 /* The earliest of any species, or NAN. */
 double simulation_switch_time(const struct simulation *simulation);

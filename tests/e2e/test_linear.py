@@ -26,7 +26,8 @@ def assert_conserved(run):
 
 def test_headline_command(run):
     result = run("--filter=thl.so --problem=landau2d.so", files=True)
-    assert_wave(result, "landau2d", rate=1e-2)
+    assert_wave(result, "landau2d", rate=1e-3)
+    assert result.summary["follows_until"] == approx(33, abs=1.5)
     assert_conserved(result)
     assert "-0.0846" in result.process.stdout
     assert result.summary["frame_switch_time"] is None
@@ -34,7 +35,7 @@ def test_headline_command(run):
 
 def test_default_1d_run(run):
     result = run("--problem=landau1d")
-    assert_wave(result, 0.3, rate=1e-2)
+    assert_wave(result, 0.3, rate=1e-3)
     assert_conserved(result)
 
 
@@ -150,4 +151,4 @@ def test_fit_window_is_the_users(run):
 @pytest.mark.parametrize("problem", ["twostream", "bumpontail"])
 def test_growth_from_a_small_seed(run, problem):
     result = run(f"--problem={problem} problem.amplitude=1e-7 --cells=16")
-    assert_wave(result, problem, rate=1e-2, frequency=1e-2)
+    assert_wave(result, problem, rate=1e-3)

@@ -10,7 +10,7 @@ STRONG = "--problem=landau1d problem.k=0.5 problem.amplitude=0.5"
 
 def test_default_two_stream_runs_through_saturation(run):
     result = run("--problem=twostream.so")
-    assert result.summary["gamma"] == approx(ROOTS["twostream"][1], rel=0.03)
+    assert result.summary["gamma"] == approx(ROOTS["twostream"][1], rel=1e-3)
     assert result.summary["omega"] == 0
     assert result.summary["mass_drift"] < 1e-13
     assert 10 < result.summary["frame_switch_time"] < 35

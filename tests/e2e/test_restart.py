@@ -133,8 +133,8 @@ def test_damage_is_refused_or_harmless(run, refused):
             assert trial % 8 and Run(folder).bits() == expected
     assert refusals > 25
     with h5py.File(original / "checkpoint.h5", "r+") as file:
-        file.attrs.modify("format_version", 2)
-    refused(([f"--restart={original}"],), "format 2", "newer")
+        file.attrs.modify("format_version", 99)
+    refused(([f"--restart={original}"],), "format 99", "newer")
 
 
 @pytest.mark.parametrize("growing", ["output.history_every=0", "output.velocity_points=4096"])
@@ -172,4 +172,5 @@ def test_format_1_resumes():
     assert result.history["e_norm"][: len(stored)].tolist() == stored[:, 2].tolist()
     fresh = run_in("new", "old/run.ini")
     assert distance(result.history, fresh.history) < 1e-6
+    assert result.summary["gamma"] == pytest.approx(fresh.summary["gamma"], rel=1e-3)
     assert distance(result.history, reference("two_stream"), 45) < 0.02

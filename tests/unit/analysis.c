@@ -1,60 +1,6 @@
 #include "analysis/conditions.h"
-#include "analysis/dispersion.h"
+#include "run/theory.h"
 #include "unit.h"
-
-#include <complex.h>
-
-static struct table series_of(double complex (*wave)(double t, const double *p), const double *p)
-{
-    struct table series = {.arena = arena, .columns = SERIES_COLUMNS};
-    for (int step = 0; step < 600; step++) {
-        double *row = table_append(&series);
-        row[SERIES_T] = 0.1 * step + random_between(0, 0.02);
-        double complex value = wave(row[SERIES_T], p);
-        row[SERIES_NORM] = cabs(value);
-        row[SERIES_REAL] = creal(value);
-        row[SERIES_IMAGINARY] = cimag(value);
-    }
-    return series;
-}
-
-static double complex standing(double t, const double *p)
-{
-    return exp(p[0] * t) * cos(p[1] * t + 1) + 2 * exp(-t * t / 8);
-}
-
-static double complex saturating(double t, const double *p)
-{
-    return cexp(-I * p[1] * t) / sqrt(1 + 1e8 * exp(-2 * p[0] * t)) * (1 - 1e-5 * t);
-}
-
-static double complex gaussian(double t, const double *p)
-{
-    return exp(-p[0] * t * t);
-}
-
-static void fits_find_the_rates_put_in(void)
-{
-    for (int trial = 0; trial < 20; trial++) {
-        double p[2] = {random_between(-0.3, -0.005), random_between(0.8, 2)};
-        struct table series = series_of(standing, p);
-        struct fit fit = fit_series(&series, NAN, NAN, 1e-14);
-        ASSERT_NEAR(fit.gamma / p[0], 1, 1e-3);
-        ASSERT_NEAR(fit.omega / p[1], 1, 1e-4);
-
-        p[0] = random_between(0.25, 0.5);
-        series = series_of(saturating, p);
-        fit = fit_series(&series, NAN, NAN, 1e-14);
-        ASSERT_NEAR(fit.gamma / p[0], 1, 1e-3);
-        ASSERT_NEAR(fit.omega / p[1], 1, 1e-6);
-    }
-}
-
-static void a_gaussian_has_no_rate(void)
-{
-    struct table series = series_of(gaussian, (double[]){0.01});
-    CU_ASSERT_PTR_NULL(fit_series(&series, NAN, NAN, 1e-14).method);
-}
 
 static void check_root(const char *problem, double omega, double gamma, double tolerance)
 {
@@ -62,9 +8,11 @@ static void check_root(const char *problem, double omega, double gamma, double t
     const struct config *config = configured("problem.name=%s", problem);
     const struct profile *profile = profile_new(config, &error);
     CU_ASSERT_FATAL(profile != NULL);
-    struct wave_rates root = dispersion_root(config, profile);
-    ASSERT_NEAR(root.omega, omega, tolerance);
-    ASSERT_NEAR(root.gamma, gamma, tolerance);
+    const struct medium *medium = theory_setting(config, profile).medium;
+    struct roots roots = dispersion_roots(medium, profile->wavevector, config->settings.omega_max);
+    ASSERT_NEAR(creal(dispersion_leader(&roots)), omega, tolerance);
+    ASSERT_NEAR(cimag(dispersion_leader(&roots)), gamma, tolerance);
+    CU_ASSERT(gamma <= 0 || medium_may_be_unstable(medium, profile->wavevector));
 }
 
 static void roots_of_the_dispersion_relation(void)
@@ -104,7 +52,6 @@ static void filters_meet_the_conditions_as_the_paper_says(void)
     CU_ASSERT(verdict_on("tc filter.gamma=0 filter.m0=2").failure[VANISHES][0]);
 }
 
-CU_TestInfo analysis_tests[] = {TEST(fits_find_the_rates_put_in), TEST(a_gaussian_has_no_rate),
-                                TEST(roots_of_the_dispersion_relation),
+CU_TestInfo analysis_tests[] = {TEST(roots_of_the_dispersion_relation),
                                 TEST(filters_meet_the_conditions_as_the_paper_says),
                                 CU_TEST_INFO_NULL};

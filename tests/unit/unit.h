@@ -1,4 +1,4 @@
-/* What the suites share. Each has one file, named after the folder of core/ that it tests. */
+/* What the suites share. Each has one file, named after the part of core/ that it tests. */
 #pragma once
 #include "run/simulation.h"
 
@@ -6,7 +6,7 @@
 #include <math.h>
 
 extern CU_TestInfo base_tests[], settings_tests[], grid_tests[], moments_tests[], kernels_tests[],
-    hme_tests[], analysis_tests[], output_tests[];
+    hme_tests[], analysis_tests[], waves_tests[], output_tests[];
 
 #define TEST(function)                                                                             \
     {                                                                                              \

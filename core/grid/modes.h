@@ -1,0 +1,21 @@
+/* Fourier modes of a real field, by number: mode m has the wavevector 2 pi m / length. A mode and
+ * its opposite hold the same information, so they share one code, which fits in a double. */
+#pragma once
+#include <stdbool.h>
+
+/* The code of the mean, and of modes too high to have one. */
+#define NO_MODE 0.0
+
+double mode_code(const int mode[3]);
+
+/* Whether the first entry that is not zero is negative. */
+bool mode_is_reversed(const int mode[3]);
+
+/* The one of the two that is not reversed. */
+void mode_decode(double code, int mode[3]);
+
+/* Returns |k|. Lengths past the dimension may be zero. */
+double mode_wavevector(double code, const double length[3], double k[3]);
+
+/* The code of the mode nearest to `k`. */
+double mode_nearest(const double k[3], const double length[3]);

@@ -1,0 +1,129 @@
+#include "output/summary_waves.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+static struct short_text value_text(double value)
+{
+    struct short_text out = {"none"};
+    if (!isnan(value))
+        snprintf(out.text, sizeof out.text, "%.6g", value);
+    return out;
+}
+
+static struct short_text rate_text(const struct reading *wave)
+{
+    struct short_text out = value_text(wave->gamma);
+    if (!isnan(wave->gamma_bound)) /* rounded up, to stay a bound */
+        snprintf(out.text, sizeof out.text, "< %.1e", 1.05 * wave->gamma_bound);
+    return out;
+}
+
+static struct short_text mode_text(const struct reading *wave, int dimension)
+{
+    struct short_text out;
+    for (int d = 0, used = 0; d < dimension; d++)
+        used +=
+            snprintf(out.text + used, sizeof out.text - used, "%s%d", d ? "x" : "", wave->mode[d]);
+    return out;
+}
+
+static void print_comparison(FILE *stream, const char *name, struct short_text shown, double fitted,
+                             double theory)
+{
+    fprintf(stream, "  %-10s%13s%13s", name, shown.text, value_text(theory).text);
+    if (fabs(fitted) > 0 && fabs(theory) > 1e-7)
+        fprintf(stream, "%11.2g%%", 100 * fabs(fitted / theory - 1));
+    fputc('\n', stream);
+}
+
+static bool is_rough(const struct reading *wave)
+{
+    return wave->scatter > 0.005 * (wave->gamma != 0 ? fabs(wave->gamma) : fabs(wave->omega) / 10);
+}
+
+static void print_lead(FILE *stream, const struct findings *findings, int dimension)
+{
+    const struct reading *lead = &findings->lead;
+    fprintf(stream, "  wave: mode %s with |k| = %.4g, measured over %.3g < t < %.3g",
+            mode_text(lead, dimension).text, lead->wavenumber, lead->from, lead->to);
+    if (!text_equal(findings->method, "pencil"))
+        fprintf(stream, " from the %s of the field norm", findings->method);
+    fputs(lead->driven ? "; it is the drive's, and no free wave\n" : "\n", stream);
+    double size = fabs(lead->gamma);
+    if (!isnan(lead->gamma_bound))
+        fputs("  bound: its growth or damping is too slow for this run to resolve\n", stream);
+    else if (is_rough(lead))
+        fprintf(stream,
+                "  rough: the wave is not clean; its exponent moves by %.2g%% between windows\n",
+                100 * lead->scatter / size);
+    else if (lead->step_damping > 0.001 * size)
+        fprintf(stream,
+                "  step: the time step's own damping is about %.2g%% of this; lower run.dt_max\n",
+                100 * lead->step_damping / size);
+}
+
+/* The same wave in another direction. */
+static bool mirrors(const struct reading *a, const struct reading *b)
+{
+    double tolerance = 1e-3 * hypot(a->omega, a->gamma);
+    return a->driven == b->driven && fabs(a->wavenumber / b->wavenumber - 1) < 1e-9 &&
+           hypot(fabs(a->omega) - fabs(b->omega), a->gamma - b->gamma) < tolerance;
+}
+
+static void print_others(FILE *stream, const struct findings *findings, int dimension)
+{
+    enum { MOST = 4 };
+    int shown = 0;
+    for (int i = findings->method != NULL; i < findings->count; i++) {
+        const struct reading *wave = &findings->waves[i];
+        bool repeated = false;
+        for (int earlier = 0; earlier < i; earlier++)
+            repeated |= mirrors(wave, &findings->waves[earlier]);
+        if (repeated || shown++ >= MOST)
+            continue;
+        fprintf(stream, "  %s: mode %s, gamma %s, omega %.6g",
+                wave->driven ? "the drive's" : "also", mode_text(wave, dimension).text,
+                rate_text(wave).text, wave->omega);
+        if (!isnan(wave->gamma_theory))
+            fprintf(stream, " (theory %.6g, %.6g)", wave->gamma_theory, wave->omega_theory);
+        fputs(is_rough(wave) ? ", rough\n" : "\n", stream);
+    }
+    if (shown > MOST)
+        fprintf(stream, "  also: %d more waves, in summary.json\n", shown - MOST);
+}
+
+void summary_print_waves(FILE *stream, const struct findings *findings,
+                         const struct wave_setting *setting, int dimension, double t)
+{
+    const struct reading *lead = &findings->lead, *awaited = &findings->awaited;
+    fprintf(stream, "  %23s%13s%12s\n", "fitted", "theory", "difference");
+    print_comparison(stream, "rate", rate_text(lead), lead->gamma, lead->gamma_theory);
+    print_comparison(stream, "frequency", value_text(lead->omega), lead->omega, lead->omega_theory);
+    if (findings->method)
+        print_lead(stream, findings, dimension);
+    else if (setting->from >= t)
+        fprintf(stream, "  wave: none, as the run has not reached analysis.fit_from = %g\n",
+                setting->from);
+    else if (!isnan(setting->from) || !isnan(setting->to))
+        fputs("  wave: none, as the forced window holds too little field; widen it\n", stream);
+    else
+        fputs("  wave: no free wave stands out; analysis.fit_from and fit_to force a window\n",
+              stream);
+    print_others(stream, findings, dimension);
+    if (!isnan(awaited->gamma_theory))
+        fprintf(stream,
+                "  unseen: theory has a growing root in mode %s (gamma %.6g, omega %.6g), but no "
+                "wave matches it yet\n",
+                mode_text(awaited, dimension).text, awaited->gamma_theory, awaited->omega_theory);
+    if (findings->follows_until >= t)
+        fprintf(stream, "  follows: the field stays within 1%% of what is fitted to the end\n");
+    else if (findings->follows_until <= findings->waves[0].from)
+        fputs("  follows: the field is never within 1% of what is fitted for a whole period\n",
+              stream);
+    else if (findings->count)
+        fprintf(stream,
+                "  follows: the field stays within 1%% of what is fitted until t = %.3g of %.3g\n",
+                findings->follows_until, t);
+}

@@ -1,0 +1,9 @@
+/* The lines of the screen's summary that report waves. */
+#pragma once
+#include "analysis/waves.h"
+
+#include <stdio.h>
+
+/* `t` is how far the run got. */
+void summary_print_waves(FILE *stream, const struct findings *findings,
+                         const struct wave_setting *setting, int dimension, double t);
