@@ -6,12 +6,12 @@ AM_CPPFLAGS += $(LAPACKE_CFLAGS)
 
 libcore_a_SOURCES = \
 	core/analysis/conditions.c core/analysis/conditions.h core/analysis/diagnostics.c \
-	core/analysis/diagnostics.h core/analysis/dispersion.c core/analysis/dispersion.h \
-	core/analysis/envelope.c core/analysis/envelope.h core/analysis/lapack_runtime.c \
-	core/analysis/pencil.c core/analysis/pencil.h core/analysis/search.c \
-	core/analysis/search.h core/analysis/series.c core/analysis/series.h \
-	core/analysis/tracker.c core/analysis/tracker.h core/analysis/waves.c \
-	core/analysis/waves.h \
+	core/analysis/diagnostics.h core/analysis/diffusion.c core/analysis/diffusion.h \
+	core/analysis/dispersion.c core/analysis/dispersion.h core/analysis/envelope.c \
+	core/analysis/envelope.h core/analysis/lapack_runtime.c core/analysis/pencil.c \
+	core/analysis/pencil.h core/analysis/search.c core/analysis/search.h \
+	core/analysis/series.c core/analysis/series.h core/analysis/tracker.c \
+	core/analysis/tracker.h core/analysis/waves.c core/analysis/waves.h \
 	core/base/arena.c core/base/arena.h core/base/error.c core/base/error.h \
 	core/base/machine.c core/base/machine.h core/base/table.h core/base/team.c \
 	core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \

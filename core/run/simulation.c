@@ -1,5 +1,6 @@
 #include "run/simulation.h"
 
+#include "analysis/diffusion.h"
 #include "base/machine.h"
 #include "base/team.h"
 #include "base/text.h"
@@ -150,6 +151,31 @@ static void audit(struct simulation *simulation)
         simulation->methods->audit(simulation->solver, s, simulation->t, field);
 }
 
+static void check_diffusion(const struct simulation *simulation, const double k[3], double gamma)
+{
+    const struct plasma *plasma = &simulation->plasma;
+    double speed = 0;
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++)
+        for (int d = 0; d < plasma->grid->dimension; d++)
+            speed = fmax(speed, s->survey.speed[d]);
+    if (plasma->flux)
+        diffusion_check(plasma->flux, plasma->grid, speed, k, gamma,
+                        simulation->config->settings.t_end);
+}
+
+/* Against theory, so that the user hears of it before the run and not after. */
+static void check_diffusion_early(const struct simulation *simulation)
+{
+    const struct wave_setting *setting = &simulation->wave_setting;
+    const double *k = simulation->plasma.profile->wavevector;
+    if (!simulation->plasma.flux ||
+        diffusion_rate(simulation->plasma.flux, simulation->plasma.grid, 1, k, 1) == 0)
+        return;
+    struct roots roots = dispersion_roots(setting->medium, k, setting->omega_max);
+    check_diffusion(simulation, k, cimag(dispersion_leader(&roots)));
+}
+
 bool simulation_start(struct simulation *simulation, struct error *error)
 {
     if (!simulation_allocate(simulation, error) ||
@@ -157,6 +183,7 @@ bool simulation_start(struct simulation *simulation, struct error *error)
         return false;
     sample(simulation);
     audit(simulation);
+    check_diffusion_early(simulation);
     return true;
 }
 
@@ -219,6 +246,12 @@ void simulation_find_waves(const struct simulation *simulation, struct findings 
         setting.damping_step =
             fmin(simulation->cost.first_step, simulation->t / (double)simulation->steps);
     waves_find(&simulation->series, &setting, config->grid.cells, findings);
+    const struct reading *lead = &findings->lead;
+    double k[3];
+    mode_wavevector(mode_code(lead->mode), setting.length, k);
+    if (findings->method)
+        check_diffusion(simulation, k,
+                        isnan(lead->gamma_theory) ? lead->gamma : lead->gamma_theory);
 }
 
 double simulation_switch_time(const struct simulation *simulation)

@@ -1,5 +1,7 @@
 """The flux schemes and the kernels."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -109,3 +111,26 @@ def test_extreme_orders(run, dimension, order):
     ).history
     exact = np.exp(-dimension * (0.3 * 0.3) ** 2 / 2)
     assert history["e_norm"][-1] / history["e_norm"][0] == approx(exact, abs=1e-6)
+
+
+def test_diffusive_flux_is_named_before_it_misleads(run):
+    result = run("--problem=twostream --flux=hll --order=60")
+    assert result.warnings.count("diffusion of hll.so") == 1
+
+
+@pytest.mark.parametrize(("flux", "cells"), [("hll", 100), ("upwind7", 5)])
+@pytest.mark.parametrize(
+    "state", ["density=1+1e-5*cos(x/2)", "f=(1+1e-5*cos(x/2))*exp(-vx^2/2)/sqrt(2*pi)"]
+)
+def test_cells_that_the_diffusion_warning_names_are_enough(run, flux, cells, state):
+    """A state given as f has no theory, so its warning rests on the measured rate."""
+    wave = (
+        f"--problem=expression problem.length_x=4*pi species.e.{state} --filter=hyper "
+        f"--order=20 --t-end=25 --flux={flux}"
+    )
+    coarse = run(wave, f"--cells={cells}")
+    rate, needed = re.search(r"wave at (\S+),.*--cells=(\d+)", coarse.warnings).groups()
+    excess = ROOTS[0.5][1] - coarse.summary["gamma"]
+    assert float(rate) == approx(excess, rel=0.15)
+    order = 1 if flux == "hll" else 7
+    assert 0.002 < excess * (cells / int(needed)) ** order / -ROOTS[0.5][1] < 0.025
