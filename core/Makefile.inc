@@ -5,13 +5,14 @@ CORE_LIBS = $(FFTW_LIBS) $(CERF_LIBS) $(MUPARSER_LIBS) $(INIPARSER_LIBS) $(HDF5_
 AM_CPPFLAGS += $(LAPACKE_CFLAGS)
 
 libcore_a_SOURCES = \
-	core/analysis/conditions.c core/analysis/conditions.h core/analysis/diagnostics.c \
-	core/analysis/diagnostics.h core/analysis/diffusion.c core/analysis/diffusion.h \
-	core/analysis/dispersion.c core/analysis/dispersion.h core/analysis/envelope.c \
-	core/analysis/envelope.h core/analysis/lapack_runtime.c core/analysis/pencil.c \
-	core/analysis/pencil.h core/analysis/search.c core/analysis/search.h \
-	core/analysis/series.c core/analysis/series.h core/analysis/tracker.c \
-	core/analysis/tracker.h core/analysis/waves.c core/analysis/waves.h \
+	core/analysis/compare.c core/analysis/compare.h core/analysis/conditions.c \
+	core/analysis/conditions.h core/analysis/diagnostics.c core/analysis/diagnostics.h \
+	core/analysis/diffusion.c core/analysis/diffusion.h core/analysis/dispersion.c \
+	core/analysis/dispersion.h core/analysis/envelope.c core/analysis/envelope.h \
+	core/analysis/lapack_runtime.c core/analysis/pencil.c core/analysis/pencil.h \
+	core/analysis/search.c core/analysis/search.h core/analysis/series.c \
+	core/analysis/series.h core/analysis/tracker.c core/analysis/tracker.h \
+	core/analysis/waves.c core/analysis/waves.h \
 	core/base/arena.c core/base/arena.h core/base/error.c core/base/error.h \
 	core/base/machine.c core/base/machine.h core/base/table.h core/base/team.c \
 	core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \
@@ -44,9 +45,11 @@ libcore_a_SOURCES = \
 	core/plasma/survey.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
 	core/plugins/search.c core/plugins/search.h \
-	core/run/config.c core/run/config.h core/run/drive.c core/run/drive.h core/run/restart.c \
-	core/run/restart.h core/run/setup.c core/run/setup.h core/run/simulation.c \
-	core/run/simulation.h core/run/theory.c core/run/theory.h \
+	core/run/config.c core/run/config.h core/run/drive.c core/run/drive.h core/run/refine.c \
+	core/run/refine.h core/run/restart.c core/run/restart.h core/run/run.c core/run/run.h \
+	core/run/setup.c core/run/setup.h core/run/simulation.c core/run/simulation.h \
+	core/run/theory.c core/run/theory.h core/run/tolerance.c core/run/tolerance.h \
+	core/run/verify.c core/run/verify.h \
 	core/settings/command_line.c core/settings/command_line.h core/settings/decode.c \
 	core/settings/decode.h core/settings/entries.c core/settings/entries.h \
 	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \

@@ -20,7 +20,7 @@ _fhme_candidates() {
         compgen -d -- "$word"
         return
         ;;
-    --order | --cells | --t-end | --cfl | --threads) return ;;
+    --order | --cells | --t-end | --cfl | --threads | --tolerance) return ;;
     *)
         if [[ $word != -* ]]; then
             compgen -d -- "$word"

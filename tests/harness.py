@@ -162,3 +162,26 @@ def started(folder, *parts, wait_for="history.csv", program=(FHME,)):
             yield process
         finally:
             process.kill()
+
+
+def relative_error(history, curve, period=2 * np.pi):
+    """The curve's times, and the norm's error there over the curve's peak within a period."""
+    t, norm = (curve[name][curve["t"] <= history["t"][-1] + 1e-9] for name in ("t", "e_norm"))
+    starts = np.maximum(t - period / 2, 0)
+    peaks = [norm[(t >= start) & (t <= start + period)].max() for start in starts]
+    return t, abs(norm_at(history, t) - norm) / peaks
+
+
+def accurate_until(history, curve, limit=0.01):
+    t, error = relative_error(history, curve)
+    return t[np.argmax(error > limit)] if error.max() > limit else t[-1]
+
+
+def landau_curve(column):
+    """The linear response, with its norm scaled to 1 at the start."""
+    curves = reference("linear_response")
+    return {"t": curves["t"], "e_norm": abs(list(curves.values())[column])}
+
+
+def normalised(history):
+    return {"t": history["t"], "e_norm": history["e_norm"] / history["e_norm"][0]}

@@ -39,7 +39,7 @@ struct arena *arena_new(void)
     return zeroed(sizeof(struct arena));
 }
 
-void arena_release(struct arena *arena)
+void arena_clear(struct arena *arena)
 {
     while (arena->newest) {
         struct holding *holding = arena->newest;
@@ -47,7 +47,24 @@ void arena_release(struct arena *arena)
         holding->release(holding->resource);
         free(holding);
     }
+}
+
+void arena_release(struct arena *arena)
+{
+    arena_clear(arena);
     free(arena);
+}
+
+static void release_child(void *child)
+{
+    arena_release(child);
+}
+
+struct arena *arena_child(struct arena *parent)
+{
+    struct arena *child = arena_new();
+    arena_defer(parent, release_child, child);
+    return child;
 }
 
 void arena_defer(struct arena *arena, void (*release)(void *), void *resource)

@@ -7,6 +7,10 @@ struct arena;
 struct arena *arena_new(void);
 void arena_release(struct arena *arena);
 
+/* Released with its parent. arena_clear releases what it holds sooner, and leaves it usable. */
+struct arena *arena_child(struct arena *parent);
+void arena_clear(struct arena *arena);
+
 /* Zeroed and aligned to a cache line. Never NULL: see arena_on_exhaustion. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
 #define NEW(arena, type, count) ((type *)arena_alloc(arena, count, sizeof(type)))

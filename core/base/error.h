@@ -8,6 +8,7 @@ enum status {
     STATUS_BAD_INPUT = 2,
     STATUS_BREAKDOWN = 3,
     STATUS_IO = 4,
+    STATUS_TOLERANCE = 5,
     STATUS_SIGNAL = 128,
 };
 

@@ -10,4 +10,5 @@ bool command_list(struct arena *arena);
 bool command_describe(struct arena *arena, const char *name, struct error *error);
 bool command_check_filter(const struct command *command, struct error *error);
 
-void print_plan(const struct simulation *simulation);
+/* `companion` is that of --verify, or NULL. */
+void print_plan(const struct simulation *simulation, const struct simulation *companion);

@@ -2,9 +2,10 @@
 #include "base/machine.h"
 #include "comm/comm.h"
 #include "commands/commands.h"
-#include "output/checkpoint.h"
 #include "run/drive.h"
 #include "run/restart.h"
+#include "run/tolerance.h"
+#include "run/verify.h"
 #include "settings/decode.h"
 #include "settings/run_file.h"
 
@@ -26,62 +27,66 @@ static struct config *merge_layers(const struct command *command, const struct e
     return config_new(&merged, warnings, error);
 }
 
-static bool start(struct run *run, const struct command *command, struct error *error)
+/* Only the accepted run's warnings matter, so they wait for it. */
+static bool drive_to_tolerance(struct run **run, struct error *error)
 {
-    const struct config *config = run->simulation->config;
-    return folder_check(config, command->force, error) &&
-           simulation_start(run->simulation, error) &&
-           folder_create(&run->folder, config, command->force, error);
+    struct warnings *first = (*run)->simulation->config->warnings;
+    void (*show)(const char *) = first->show;
+    int shown = first->count;
+    first->show = NULL;
+    bool ok = drive(*run, error) && tolerance_meet(run, error);
+    struct warnings *last = (*run)->simulation->config->warnings;
+    for (int i = last == first ? shown : 0; show && i < last->count; i++)
+        show(last->items[i].message);
+    last->show = show;
+    return ok;
 }
 
-static bool resume(struct run *run, struct store *checkpoint, const struct entries *stored,
-                   struct error *error)
+static bool complete(struct run *run, struct run *companion, struct error *error)
 {
-    struct simulation *simulation = run->simulation;
-    const struct config *config = simulation->config;
-    if (!simulation_allocate(simulation, error) ||
-        !checkpoint_restore(checkpoint, simulation, &run->history,
-                            restart_keeps_filter(config, stored), error))
-        return false;
-    if (config->settings.t_end <= simulation->t)
-        return REFUSE(error, "the checkpoint is at t = %g, past the end time of %g; raise --t-end",
-                      simulation->t, config->settings.t_end);
-    return simulation_resume(simulation, error) &&
-           folder_rewind(&run->folder, simulation->steps, error);
+    const struct run *first = run;
+    bool ok = run->simulation->config->settings.tolerance > 0 ? drive_to_tolerance(&run, error)
+                                                              : drive(run, error);
+    if (ok && companion && drive_reached_end(run)) {
+        if (run != first && !(companion = verify_plan(run, error)))
+            error->status = STATUS_TOLERANCE;
+        ok = companion && verify(run, companion, error);
+    }
+    return run_close(run, ok, error);
 }
 
 bool command_run(const struct command *command, struct warnings *warnings, struct error *error)
 {
+    double started = machine_seconds();
     struct arena *arena = command->entries.arena;
-    struct run *run = NEW(arena, struct run, 1);
-    *run = (struct run){.started = machine_seconds(),
-                        .quiet = command->quiet || comm_rank(),
-                        .folder = {arena, command->restart, NULL}};
-    struct entries stored = {.arena = arena};
-    struct store *checkpoint = NULL;
+    struct folder folder = {.arena = arena, .path = command->restart};
+    struct checkpoint *checkpoint = NULL;
     bool dry = command->action == ACTION_DRY_RUN;
     if (command->restart) {
         if (entries_find(&command->entries, "output.dir"))
             return REFUSE(
                 error,
                 "a restart continues in its own folder; drop --out, or copy the folder first");
-        if (!folder_reopen(&run->folder, !dry, error) ||
-            !(checkpoint = checkpoint_open(&run->folder, &stored, error)))
+        if (!folder_reopen(&folder, !dry, error) || !(checkpoint = checkpoint_open(&folder, error)))
             return false;
     }
-    const struct config *config = merge_layers(command, &stored, warnings, error);
-    if (!comm_agree(config && (!checkpoint || restart_check(config, &stored, error)), error))
+    const struct entries *stored =
+        checkpoint ? &checkpoint->settings : &(struct entries){.arena = arena};
+    const struct config *config = merge_layers(command, stored, warnings, error);
+    if (!comm_agree(config && (!checkpoint || restart_check(config, stored, error)), error) ||
+        !config)
         return false;
-    run->simulation = simulation_plan(config, error);
-    if (!run->simulation)
+    struct run *run = run_plan(config, command->quiet, started, error), *companion = NULL;
+    if (!run || (config->settings.verify && !(companion = verify_plan(run, error))))
         return false;
     if (dry) {
         if (!comm_rank())
-            print_plan(run->simulation);
-        return checkpoint || folder_check(config, command->force, error);
+            print_plan(run->simulation, companion ? companion->simulation : NULL);
+        folder.path = config->settings.dir;
+        return checkpoint || folder_check(&folder, command->force, error);
     }
     drive_catch_signals();
-    history_new(&run->history, run->simulation);
-    return (checkpoint ? resume(run, checkpoint, &stored, error) : start(run, command, error)) &&
-           drive(run, error);
+    return (checkpoint ? run_resume(run, &folder, checkpoint, error)
+                       : run_start(run, config->settings.dir, command->force, error)) &&
+           complete(run, companion, error);
 }

@@ -23,6 +23,7 @@ static struct solver_cost cost(const struct config *config, const struct profile
            cells = (double)config->grid.total_cells;
     double unknowns = size * config->setup.species_count;
     return (struct solver_cost){.unknowns = unknowns,
+                                .velocity_points = points_per_axis(config),
                                 .bytes = 8 * (cells * (unknowns + points_per_axis(config) / 2.0) +
                                               config->threads * (2 * size + (GROUP + 2) * cells)),
                                 .first_step = profile ? step_of(config, profile) : NAN};

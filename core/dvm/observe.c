@@ -61,7 +61,7 @@ static double edge_share(const struct dvm *dvm, const struct velocities *own)
     return edge / all;
 }
 
-void dvm_audit(void *solver, int species, double t, double field)
+bool dvm_audit(void *solver, int species, double t, double field)
 {
     (void)field;
     struct dvm *dvm = solver;
@@ -85,6 +85,7 @@ void dvm_audit(void *solver, int species, double t, double field)
         warn(warnings,
              "the initial state of '%s' is poorly represented on %d velocities; raise dvm.points",
              own->species->is->name, dvm->points);
+    return false;
 }
 
 /* A cell's f with its pending kick applied. */

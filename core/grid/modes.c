@@ -1,6 +1,7 @@
 #include "grid/modes.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { RADIX = 1 << 16 };
@@ -45,4 +46,12 @@ double mode_nearest(const double k[3], const double length[3])
     for (int d = 0; d < 3; d++)
         mode[d] = (int)fmax(-RADIX, fmin(RADIX, round(k[d] * length[d] / (2 * M_PI))));
     return mode_code(mode);
+}
+
+struct short_text mode_text(const int mode[3], int dimension)
+{
+    struct short_text out = {""};
+    for (int d = 0, used = 0; d < dimension; d++)
+        used += snprintf(out.text + used, sizeof out.text - used, "%s%d", d ? "x" : "", mode[d]);
+    return out;
 }

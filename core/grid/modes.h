@@ -1,7 +1,7 @@
 /* Fourier modes of a real field, by number: mode m has the wavevector 2 pi m / length. A mode and
  * its opposite hold the same information, so they share one code, which fits in a double. */
 #pragma once
-#include <stdbool.h>
+#include "base/text.h"
 
 /* The code of the mean, and of modes too high to have one. */
 #define NO_MODE 0.0
@@ -19,3 +19,6 @@ double mode_wavevector(double code, const double length[3], double k[3]);
 
 /* The code of the mode nearest to `k`. */
 double mode_nearest(const double k[3], const double length[3]);
+
+/* As users write it: "2x-1". */
+struct short_text mode_text(const int mode[3], int dimension);

@@ -1,7 +1,20 @@
 /* Signs that order M is too low for the run. docs/method.md gives the evidence for the limits. */
 #include "hme/hme.h"
 
-void hme_audit(void *solver, int species, double t, double field)
+/* The share of the norm that the filter removes in one unit of plasma time. */
+static double absorbed_share(const struct moments *moments, const double *spectrum, int order,
+                             double plasma_frequency)
+{
+    double all = 0, absorbed = 0;
+    for (int degree = 0; degree <= order && moments->sigma_step > 0; degree++) {
+        double sigma = fmax(fabs(moments->sigma_by_degree[degree]), 1e-8);
+        all += spectrum[degree];
+        absorbed -= 2 * log(sigma) * spectrum[degree];
+    }
+    return all > 0 ? sqrt(fmax(absorbed, 0) / (all * moments->sigma_step * plasma_frequency)) : 0;
+}
+
+bool hme_audit(void *solver, int species, double t, double field)
 {
     struct hme *hme = solver;
     const struct plasma *plasma = hme->plasma;
@@ -18,7 +31,7 @@ void hme_audit(void *solver, int species, double t, double field)
                  "the initial state of '%s' is poorly represented at M = %d: %.3g%% of its norm "
                  "is in the top third of the moments. Raise --order, or use --solver=dvm",
                  own->is->name, order, 100 * tail);
-        return;
+        return false;
     }
     /* Filaments at the top do harm only while there is a field to bring them back. */
     if (plasma->config->settings.self_consistent && tail * field > fmin(order, 256) / 2500)
@@ -39,4 +52,6 @@ void hme_audit(void *solver, int species, double t, double field)
              "from t = %.3g the unfiltered run is spoilt by its recurrence, which peaks near t = "
              "%.3g; use --filter=thl.so or hyper.so",
              t, recurrence);
+    double absorbed = absorbed_share(moments, spectrum, order, plasma->profile->plasma_frequency);
+    return plasma->config->settings.self_consistent && absorbed * field > 2e-3;
 }

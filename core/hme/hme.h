@@ -97,4 +97,4 @@ void hme_marginal(void *solver, int species, int plane, struct velocity_axis axi
 void hme_coefficients(void *solver, int species, size_t cell, double *values, struct fluid *frame);
 
 /* audit.c */
-void hme_audit(void *solver, int species, double t, double field);
+bool hme_audit(void *solver, int species, double t, double field);

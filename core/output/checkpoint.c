@@ -137,6 +137,8 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
         migrate_series(&walker, simulation);
     else
         walk_table(&walker, "samples", &simulation->series);
+    if (!restoring || store_rows(store, "/unverified_from"))
+        walk_numbers(archive, "unverified_from", &simulation->unverified_from, 1);
     walk_table(&walker, "history", &history->table);
     walk_plugin(&walker, "problem_state", simulation->config->problem);
     walk_plugin(&walker, "flux_state", plasma->flux);
@@ -163,11 +165,13 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
     return ok;
 }
 
-struct store *checkpoint_open(const struct folder *folder, struct entries *settings,
-                              struct error *error)
+struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error)
 {
     const char *path = folder_file(folder, CHECKPOINT_FILE);
-    struct store *store = store_open(folder->arena, path);
+    struct checkpoint *checkpoint = NEW(folder->arena, struct checkpoint, 1);
+    checkpoint->settings.arena = folder->arena;
+    checkpoint->arena = arena_child(folder->arena);
+    struct store *store = checkpoint->store = store_open(checkpoint->arena, path);
     unsigned version = store_get_unsigned(store, "/", "format_version");
     if (!store_check(store, error) ||
         !comm_agree(
@@ -178,14 +182,15 @@ struct store *checkpoint_open(const struct folder *folder, struct entries *setti
             error))
         return NULL;
     const char *text = store_read_text(store, "/run_ini");
-    bool ok =
-        store_check(store, error) && run_file_parse(settings, text, path, LAYER_CHECKPOINT, error);
-    return comm_agree(ok, error) ? store : NULL;
+    store_read(store, "/t", (struct shape){1, {1}}, &checkpoint->t);
+    bool ok = store_check(store, error) &&
+              run_file_parse(&checkpoint->settings, text, path, LAYER_CHECKPOINT, error);
+    return comm_agree(ok, error) ? checkpoint : NULL;
 }
 
-bool checkpoint_restore(struct store *store, struct simulation *simulation, struct history *history,
-                        bool same_filter, struct error *error)
+bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
+                        struct history *history, bool same_filter, struct error *error)
 {
-    walk(store, simulation->config->arena, true, simulation, history, same_filter);
-    return store_check(store, error);
+    walk(checkpoint->store, checkpoint->arena, true, simulation, history, same_filter);
+    return store_check(checkpoint->store, error);
 }

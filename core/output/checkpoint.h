@@ -6,10 +6,17 @@
 bool checkpoint_write(const struct folder *folder, struct simulation *simulation,
                       struct history *history, struct error *error);
 
+/* One that is open for a restart. */
+struct checkpoint {
+    struct entries settings;
+    double t;
+    struct arena *arena; /* holds the file open */
+    struct store *store;
+};
+
 /* Reads the stored settings, which a restart needs before anything else. */
-struct store *checkpoint_open(const struct folder *folder, struct entries *settings,
-                              struct error *error);
+struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error);
 
 /* Into a simulation that is allocated. A filter other than the stored one starts afresh. */
-bool checkpoint_restore(struct store *store, struct simulation *simulation, struct history *history,
-                        bool same_filter, struct error *error);
+bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
+                        struct history *history, bool same_filter, struct error *error);

@@ -45,16 +45,26 @@ static bool holds_anything(const char *path)
     return found;
 }
 
+static bool begins_with(const char *path, const char *text)
+{
+    char start[64] = "";
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return false;
+    bool begins = fgets(start, sizeof start, file) && text_starts(start, text);
+    fclose(file);
+    return begins;
+}
+
+static bool holds_own_settings(const struct folder *folder)
+{
+    return begins_with(folder_file(folder, SETTINGS_FILE), SETTINGS_BANNER);
+}
+
 /* A run.ini without our banner is the user's own work. */
 static bool holds_foreign_settings(const struct folder *folder)
 {
-    char start[sizeof SETTINGS_BANNER] = "";
-    FILE *file = fopen(folder_file(folder, SETTINGS_FILE), "r");
-    if (!file)
-        return false;
-    bool ours = fgets(start, sizeof start, file) && text_equal(start, SETTINGS_BANNER);
-    fclose(file);
-    return !ours;
+    return !access(folder_file(folder, SETTINGS_FILE), F_OK) && !holds_own_settings(folder);
 }
 
 static bool check_vacant(const struct folder *folder, bool force, struct error *error)
@@ -73,10 +83,9 @@ static bool check_vacant(const struct folder *folder, bool force, struct error *
                   folder_file(folder, SETTINGS_FILE));
 }
 
-bool folder_check(const struct config *config, bool force, struct error *error)
+bool folder_check(const struct folder *folder, bool force, struct error *error)
 {
-    struct folder folder = {.arena = config->arena, .path = config->settings.dir};
-    return comm_agree(comm_rank() || !*folder.path || check_vacant(&folder, force, error), error);
+    return comm_agree(comm_rank() || !*folder->path || check_vacant(folder, force, error), error);
 }
 
 static void close_descriptor(void *descriptor)
@@ -128,50 +137,123 @@ static bool remove_file(const char *path, struct error *error)
     return !unlink(path) || errno == ENOENT || file_failed(path, strerror(errno), error);
 }
 
-static bool remove_snapshots(const struct folder *folder, long kept_steps, struct error *error)
+static struct folder subfolder(const struct folder *folder, const char *name)
 {
-    struct folder snapshots = {.arena = folder->arena,
-                               .path = folder_file(folder, SNAPSHOT_FOLDER)};
-    DIR *listing = opendir(snapshots.path);
-    if (!listing)
-        return true;
-    bool ok = true;
-    for (const struct dirent *item; ok && (item = readdir(listing));) {
+    return (struct folder){.arena = folder->arena, .path = folder_file(folder, name)};
+}
+
+/* The names of the snapshots after step `kept_steps` and of half-written ones, then NULL. */
+static const char **later_snapshots(const struct folder *folder, long kept_steps)
+{
+    const char **names = NULL;
+    size_t count = 0;
+    DIR *listing = opendir(folder_file(folder, SNAPSHOT_FOLDER));
+    for (const struct dirent *item; listing && (item = readdir(listing));) {
         if (!text_starts(item->d_name, SNAPSHOT_PREFIX))
             continue;
         char *suffix;
         const char *digits = item->d_name + strlen(SNAPSHOT_PREFIX);
         long step = strtol(digits, &suffix, 10);
-        if (suffix - digits >= 9 && ((step > kept_steps && text_equal(suffix, ".h5")) ||
+        if (suffix - digits < 9 || !((step > kept_steps && text_equal(suffix, ".h5")) ||
                                      text_equal(suffix, ".h5" ASIDE_SUFFIX)))
-            ok = remove_file(folder_file(&snapshots, item->d_name), error);
+            continue;
+        names = arena_grow(folder->arena, names, count, sizeof *names);
+        names[count++] = text_format(folder->arena, SNAPSHOT_FOLDER "/%s", item->d_name);
     }
-    closedir(listing);
-    return ok;
+    if (listing)
+        closedir(listing);
+    names = arena_grow(folder->arena, names, count, sizeof *names);
+    names[count] = NULL;
+    return names;
 }
+
+static bool remove_files(const struct folder *folder, const char *const *names, struct error *error)
+{
+    for (; *names; names++)
+        if (!remove_file(folder_file(folder, *names), error))
+            return false;
+    return true;
+}
+
+/* The checkpoint is first, so that it never outlasts the files that it refers to. */
+static const char *const lasting_files[] = {CHECKPOINT_FILE, HISTORY_FILE, SETTINGS_FILE, NULL};
 
 static bool remove_later_files(const struct folder *folder, long kept_steps, struct error *error)
 {
-    return remove_file(folder_file(folder, SUMMARY_FILE), error) &&
-           remove_file(folder_file(folder, CHECKPOINT_FILE ASIDE_SUFFIX), error) &&
-           remove_snapshots(folder, kept_steps, error);
+    static const char *const names[] = {SUMMARY_FILE, CHECKPOINT_FILE ASIDE_SUFFIX, NULL};
+    return remove_files(folder, names, error) &&
+           remove_files(folder, later_snapshots(folder, kept_steps), error);
 }
 
-static bool create(struct folder *folder, const struct config *config, bool force,
-                   struct error *error)
+static bool remove_run(const struct folder *folder, struct error *error)
+{
+    return remove_files(folder, lasting_files, error) && remove_later_files(folder, -1, error);
+}
+
+static bool remove_folder(const struct folder *folder, struct error *error)
+{
+    if (!holds_own_settings(folder))
+        return true;
+    if (!remove_run(folder, error) || !remove_file(folder_file(folder, LOCK_FILE), error))
+        return false;
+    rmdir(folder_file(folder, SNAPSHOT_FOLDER));
+    rmdir(folder->path);
+    return true;
+}
+
+bool folder_remove(const struct folder *folder, struct error *error)
+{
+    return comm_agree(comm_rank() || remove_folder(folder, error), error);
+}
+
+static bool remove_companion(const struct folder *folder, struct error *error)
+{
+    struct folder companion = subfolder(folder, VERIFY_FOLDER);
+    return remove_folder(&companion, error);
+}
+
+static bool move_file(const struct folder *from, const struct folder *to, const char *name,
+                      struct error *error)
+{
+    return !rename(folder_file(from, name), folder_file(to, name)) || errno == ENOENT ||
+           file_failed(folder_file(to, name), strerror(errno), error);
+}
+
+static bool move_run(const struct folder *from, const struct folder *to, struct error *error)
+{
+    if (!remove_run(to, error) || !remove_companion(to, error))
+        return false;
+    const char **snapshots = later_snapshots(from, -1);
+    if (*snapshots && !make_folders(to->arena, folder_file(to, SNAPSHOT_FOLDER), error))
+        return false;
+    for (; *snapshots; snapshots++)
+        if (!move_file(from, to, *snapshots, error))
+            return false;
+    for (size_t i = sizeof lasting_files / sizeof *lasting_files - 1; i--;)
+        if (!move_file(from, to, lasting_files[i], error))
+            return false;
+    unlink(folder_file(from, LOCK_FILE));
+    rmdir(folder_file(from, SNAPSHOT_FOLDER));
+    rmdir(from->path);
+    return true;
+}
+
+bool folder_move(const struct folder *from, const struct folder *to, struct error *error)
+{
+    return comm_agree(comm_rank() || move_run(from, to, error), error);
+}
+
+static bool create(struct folder *folder, const char *problem, bool force, struct error *error)
 {
     bool made = *folder->path ? make_folders(folder->arena, folder->path, error)
-                              : make_next_free(folder, config->settings.problem, error);
+                              : make_next_free(folder, problem, error);
     return made && take_lock(folder, error) && check_vacant(folder, force, error) &&
-           remove_file(folder_file(folder, CHECKPOINT_FILE), error) &&
-           remove_later_files(folder, -1, error);
+           remove_run(folder, error) && remove_companion(folder, error);
 }
 
-bool folder_create(struct folder *folder, const struct config *config, bool force,
-                   struct error *error)
+bool folder_create(struct folder *folder, const char *problem, bool force, struct error *error)
 {
-    *folder = (struct folder){.arena = config->arena, .path = config->settings.dir};
-    return comm_agree(comm_rank() || create(folder, config, force, error), error);
+    return comm_agree(comm_rank() || create(folder, problem, force, error), error);
 }
 
 static bool reopen(const struct folder *folder, bool lock, struct error *error)

@@ -9,6 +9,8 @@
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define SNAPSHOT_FOLDER "snapshots"
 #define SNAPSHOT_PREFIX "fhme_"
+#define VERIFY_FOLDER "verify"
+#define TRIAL_FOLDER "trial-" /* and a digit */
 
 struct folder {
     struct arena *arena;
@@ -19,17 +21,23 @@ struct folder {
 const char *folder_file(const struct folder *folder, const char *name);
 
 /* Refuses early what folder_create would refuse, and changes nothing. */
-bool folder_check(const struct config *config, bool force, struct error *error);
+bool folder_check(const struct folder *folder, bool force, struct error *error);
 
-/* Makes and locks the folder of a new run. The arena holds the lock. */
-bool folder_create(struct folder *folder, const struct config *config, bool force,
-                   struct error *error);
+/* Makes and locks the folder of a new run. The arena holds the lock. An empty path becomes the
+ * next free one for `problem`. */
+bool folder_create(struct folder *folder, const char *problem, bool force, struct error *error);
 
 /* Locks the folder of a run to continue. */
 bool folder_reopen(struct folder *folder, bool lock, struct error *error);
 
 /* Removes half-written files, the summary, and the snapshots after step `kept_steps`. */
 bool folder_rewind(const struct folder *folder, long kept_steps, struct error *error);
+
+/* Removes fhme's files, and the folder too unless it holds others. */
+bool folder_remove(const struct folder *folder, struct error *error);
+
+/* Replaces the run in `to`, and removes `from`. */
+bool folder_move(const struct folder *from, const struct folder *to, struct error *error);
 
 bool folder_write(const struct folder *folder, const char *name, const char *text,
                   struct error *error);

@@ -1,7 +1,14 @@
 /* How a run ended, for summary.json and for the screen. */
 #pragma once
+#include "analysis/compare.h"
 #include "output/folder.h"
 #include "run/simulation.h"
+
+/* Of a run with a finer companion; otherwise the numbers are NAN. */
+struct verification {
+    struct comparison comparison; /* of the estimated error with 1% */
+    double difference, gamma_difference;
+};
 
 struct summary {
     const struct simulation *simulation;
@@ -10,10 +17,28 @@ struct summary {
     long steps_taken;               /* by this process, since any restart */
     double peak_memory, bytes_sent; /* the most on any rank; the latter within steps */
     struct findings findings;
+    struct verification verification;
+    double estimated_error; /* by --tolerance, or NAN */
 };
+
+static inline struct summary summary_new(const struct simulation *simulation)
+{
+    return (struct summary){.simulation = simulation,
+                            .status = "",
+                            .verification = {{NAN, NAN, NO_MODE, false}, NAN, NAN},
+                            .estimated_error = NAN};
+}
+
+static inline bool summary_is_checked(const struct summary *summary)
+{
+    return !isnan(summary->verification.difference) || !isnan(summary->estimated_error);
+}
 
 const char *summary_json(const struct summary *summary);
 void summary_print(FILE *stream, const struct summary *summary, const struct folder *folder);
+
+/* "M = 64", or "dvm with 1024 velocities". */
+const char *summary_velocity_text(const struct simulation *simulation);
 
 /* One line on what is about to run. */
 void summary_print_opening(FILE *stream, const struct simulation *simulation);

@@ -7,25 +7,65 @@
 #include <errno.h>
 #include <string.h>
 
+const char *summary_velocity_text(const struct simulation *simulation)
+{
+    const struct config *config = simulation->config;
+    if (config->settings.solver == SOLVER_DVM)
+        return text_format(config->arena, "dvm with %.0f velocities",
+                           simulation->cost.unknowns / config->setup.species_count);
+    const char *text = "M = ";
+    for (int s = 0; s < config->setup.species_count; s++)
+        text =
+            text_format(config->arena, "%s%s%d", text, s ? " and " : "", config->species[s].order);
+    return text;
+}
+
 void summary_print_opening(FILE *stream, const struct simulation *simulation)
 {
     const struct config *config = simulation->config;
     const struct settings *settings = &config->settings;
     int dimension = config->grid.dimension, threads = simulation->plasma.threads;
-    fprintf(stream, "%s: %dD%dV, %s cells, ", settings->problem, dimension, dimension,
-            settings->cells);
-    if (settings->solver == SOLVER_DVM) {
-        fprintf(stream, "dvm with %.0f velocities", simulation->cost.unknowns);
-    } else {
-        for (int s = 0; s < config->setup.species_count; s++)
-            fprintf(stream, "%s%d", s ? " and " : "M = ", config->species[s].order);
+    fprintf(stream, "%s: %dD%dV, %s cells, %s", settings->problem, dimension, dimension,
+            settings->cells, summary_velocity_text(simulation));
+    if (settings->solver == SOLVER_HME)
         fprintf(stream, ", %s, %s, %s", settings->filter, settings->flux,
                 kernels_select(settings->simd)->name);
-    }
     if (comm_size() > 1)
         fprintf(stream, ", %d ranks", comm_size());
     fprintf(stream, ", %d thread%s\n", threads, threads > 1 ? "s" : "");
     fflush(stream);
+}
+
+static void print_verdict(FILE *stream, const struct summary *summary)
+{
+    const struct simulation *simulation = summary->simulation;
+    const struct verification *verification = &summary->verification;
+    const struct comparison *comparison = &verification->comparison;
+    if (summary->estimated_error <= simulation->config->settings.tolerance)
+        fprintf(stream, "  tolerance: met, with an estimated error of %.2g\n",
+                summary->estimated_error);
+    if (comparison->agrees) {
+        fprintf(stream,
+                "  verified: good to 1%% to the end; the finer run differs by at most %.3g%%\n",
+                100 * verification->difference);
+    } else if (!isnan(verification->difference)) {
+        int mode[3];
+        mode_decode(comparison->culprit, mode);
+        fprintf(stream,
+                "  verified: good to 1%% only until t = %.3g of %.3g, when %s%s leaves the finer "
+                "run; they differ by up to %.3g%%\n",
+                comparison->agrees_until, simulation->t,
+                comparison->culprit == NO_MODE ? "the field norm" : "mode ",
+                comparison->culprit == NO_MODE
+                    ? ""
+                    : mode_text(mode, simulation->config->grid.dimension).text,
+                100 * verification->difference);
+    } else if (!summary_is_checked(summary) && !isnan(simulation->unverified_from)) {
+        fprintf(stream,
+                "  unverified: from t = %.3g the filter absorbs structure that acts on the field; "
+                "--verify measures the error\n",
+                simulation->unverified_from);
+    }
 }
 
 /* Beside fhme, spelt the way that the user called fhme. */
@@ -46,6 +86,7 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
             summary->steps_taken, text_duration(summary->wall_seconds).text);
     summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
                         simulation->config->grid.dimension, simulation->t);
+    print_verdict(stream, summary);
     fprintf(stream, "  drift: mass %.2g, momentum %.2g, energy %.2g\n", drift[INVARIANT_MASS],
             drift[INVARIANT_MOMENTUM], drift[INVARIANT_ENERGY]);
     if (simulation->config->warnings->count)

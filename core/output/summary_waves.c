@@ -20,15 +20,6 @@ static struct short_text rate_text(const struct reading *wave)
     return out;
 }
 
-static struct short_text mode_text(const struct reading *wave, int dimension)
-{
-    struct short_text out;
-    for (int d = 0, used = 0; d < dimension; d++)
-        used +=
-            snprintf(out.text + used, sizeof out.text - used, "%s%d", d ? "x" : "", wave->mode[d]);
-    return out;
-}
-
 static void print_comparison(FILE *stream, const char *name, struct short_text shown, double fitted,
                              double theory)
 {
@@ -47,7 +38,7 @@ static void print_lead(FILE *stream, const struct findings *findings, int dimens
 {
     const struct reading *lead = &findings->lead;
     fprintf(stream, "  wave: mode %s with |k| = %.4g, measured over %.3g < t < %.3g",
-            mode_text(lead, dimension).text, lead->wavenumber, lead->from, lead->to);
+            mode_text(lead->mode, dimension).text, lead->wavenumber, lead->from, lead->to);
     if (!text_equal(findings->method, "pencil"))
         fprintf(stream, " from the %s of the field norm", findings->method);
     fputs(lead->driven ? "; it is the drive's, and no free wave\n" : "\n", stream);
@@ -84,7 +75,7 @@ static void print_others(FILE *stream, const struct findings *findings, int dime
         if (repeated || shown++ >= MOST)
             continue;
         fprintf(stream, "  %s: mode %s, gamma %s, omega %.6g",
-                wave->driven ? "the drive's" : "also", mode_text(wave, dimension).text,
+                wave->driven ? "the drive's" : "also", mode_text(wave->mode, dimension).text,
                 rate_text(wave).text, wave->omega);
         if (!isnan(wave->gamma_theory))
             fprintf(stream, " (theory %.6g, %.6g)", wave->gamma_theory, wave->omega_theory);
@@ -116,7 +107,8 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
         fprintf(stream,
                 "  unseen: theory has a growing root in mode %s (gamma %.6g, omega %.6g), but no "
                 "wave matches it yet\n",
-                mode_text(awaited, dimension).text, awaited->gamma_theory, awaited->omega_theory);
+                mode_text(awaited->mode, dimension).text, awaited->gamma_theory,
+                awaited->omega_theory);
     if (findings->follows_until >= t)
         fprintf(stream, "  follows: the field stays within 1%% of what is fitted to the end\n");
     else if (findings->follows_until <= findings->waves[0].from)

@@ -14,7 +14,7 @@ struct species {
 };
 
 struct plasma {
-    struct arena *arena;
+    struct arena *arena; /* of the arrays, which a finished run frees */
     const struct config *config;
     const struct grid *grid;
     const struct profile *profile;

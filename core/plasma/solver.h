@@ -20,6 +20,7 @@ struct solver_cost {
     double unknowns; /* of all species, per cell */
     double bytes;    /* per rank */
     double first_step;
+    int velocity_points; /* per axis, of a velocity grid */
 };
 
 struct solver_methods {
@@ -38,8 +39,8 @@ struct solver_methods {
     /* The box's mean squared coefficients by degree, from 0 to *top. Valid until the next call. */
     const double *(*spectrum)(void *solver, int species, int *top);
     /* Warns of what only this solver knows to be unresolved. `field` is the recent field norm over
-     * the largest so far. */
-    void (*audit)(void *solver, int species, double t, double field);
+     * the largest so far. Returns whether a filter is absorbing structure that acts on it. */
+    bool (*audit)(void *solver, int species, double t, double field);
 
     void (*heat_flux)(void *solver, int species, size_t cell, double flux[3]);
     struct velocity_axis (*velocity_axis)(void *solver, int species);

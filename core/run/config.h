@@ -20,6 +20,7 @@ struct config {
 
     fhme_setup setup;
     fhme_species species[FHME_MAX_SPECIES];
+    int own_orders; /* how many species the problem gives an order */
     struct grid grid;
 
     const fhme_formula *external[3];

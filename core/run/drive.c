@@ -1,11 +1,10 @@
 #include "run/drive.h"
 
 #include "base/machine.h"
+#include "base/text.h"
 #include "comm/comm.h"
-#include "output/checkpoint.h"
 #include "output/progress.h"
 #include "output/snapshot.h"
-#include "output/summary.h"
 
 #include <signal.h>
 #include <string.h>
@@ -49,7 +48,7 @@ static bool write_outputs(struct run *run, bool endpoint, struct error *error)
 static void announce_switches(const struct run *run)
 {
     const struct plasma *plasma = &run->simulation->plasma;
-    for (int s = 0; s < plasma->species_count && !run->quiet; s++)
+    for (int s = 0; s < plasma->species_count && !run->quiet && !run->subordinate; s++)
         if (plasma->species[s].switch_time == run->simulation->t) {
             progress_clear();
             printf(
@@ -73,7 +72,7 @@ static bool stop_early(struct run *run, int reason, struct summary *summary, str
 {
     if (!history_record(&run->history, error))
         return false;
-    summary->status = reason < 0 ? "wall_limit" : "interrupted";
+    summary->status = "wall_limit";
     return reason < 0 || FAIL(error, STATUS_SIGNAL + reason,
                               "stopped by a signal (%s) at t = %g; the checkpoint is written",
                               strsignal(reason), run->simulation->t);
@@ -87,8 +86,10 @@ static bool step_to_end(struct run *run, struct summary *summary, struct error *
     for (struct step step = {0}; !step.last; summary->steps_taken++) {
         step = simulation_next_step(simulation);
         int reason = reason_to_stop(run, summary->steps_taken);
-        bool wanted =
-            settings->checkpoints && (step.last || is_due(simulation, settings->checkpoint_every));
+        /* A run that has finer ones still to come may be stopped during them. */
+        bool final = settings->checkpoints || settings->verify || settings->tolerance > 0;
+        bool wanted = (final && step.last) ||
+                      (settings->checkpoints && is_due(simulation, settings->checkpoint_every));
         if ((reason || wanted) && !checkpoint_write(&run->folder, simulation, &run->history, error))
             return false;
         if (reason)
@@ -118,31 +119,22 @@ static bool open_files(struct run *run, struct error *error)
 
 bool drive(struct run *run, struct error *error)
 {
-    const struct simulation *simulation = run->simulation;
-    struct summary summary = {.simulation = simulation};
-    if (!run->quiet)
+    struct simulation *simulation = run->simulation;
+    if (!run->quiet && !run->subordinate)
         summary_print_opening(stdout, simulation);
     announce_switches(run);
-    bool ok = open_files(run, error) && step_to_end(run, &summary, error);
+    bool ok = open_files(run, error) && step_to_end(run, &run->summary, error);
     progress_clear();
-
     /* Whatever happened, keep what there is; an earlier failure stays the one reported. */
     struct error later;
-    if (!history_flush(&run->history, ok ? error : &later) && ok) {
-        ok = false;
-        summary.status = NULL;
-    }
-    if (!summary.status)
-        summary.status = error->status == STATUS_IO ? "io_error" : "breakdown";
-    summary.message = ok ? NULL : error->message;
-    simulation_find_waves(simulation, &summary.findings);
-    double usage[2] = {machine_peak_memory(), summary.bytes_sent};
-    comm_max(usage, 2);
-    summary.peak_memory = usage[0];
-    summary.bytes_sent = usage[1];
-    summary.wall_seconds = machine_seconds() - run->started;
-    ok &= folder_write(&run->folder, SUMMARY_FILE, summary_json(&summary), ok ? error : &later);
-    if (!run->quiet && (ok || error->status != STATUS_IO))
-        summary_print(stdout, &summary, &run->folder);
+    ok &= history_flush(&run->history, ok ? error : &later);
+    if (!comm_rank())
+        simulation_find_waves(simulation, &run->summary.findings);
+    arena_clear(simulation->plasma.arena);
     return ok;
+}
+
+bool drive_reached_end(const struct run *run)
+{
+    return text_equal(run->summary.status, "done");
 }

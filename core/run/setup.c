@@ -138,8 +138,9 @@ static bool set_up_species(struct config *config, struct error *error)
          s++) {
         const char *where = s->order ? text_format(config->arena, "the order of '%s'", s->name)
                                      : where_set(config, "moments.order");
-        if (!s->order)
-            s->order = config->settings.order;
+        config->own_orders += s->order != 0;
+        s->order = s->order ? (int)fmin(1e9, ceil(s->order * config->settings.species_scale - 1e-6))
+                            : config->settings.order;
         if (s->order < 3 || s->order > limit)
             return REFUSE(error, "%s = %d is out of range; give a value from 3 to %d in %dD", where,
                           s->order, limit, dimension);

@@ -73,7 +73,8 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     struct plasma *plasma = &simulation->plasma;
     simulation->config = plasma->config = config;
     simulation->methods = methods;
-    plasma->arena = config->arena;
+    simulation->unverified_from = NAN;
+    plasma->arena = arena_child(config->arena);
     plasma->grid = &config->grid;
     plasma->profile = profile;
     plasma->species_count = config->setup.species_count;
@@ -148,7 +149,8 @@ static void audit(struct simulation *simulation)
     double field = field_strength(simulation);
     diagnostics_audit_grid(&simulation->plasma, simulation->t);
     for (int s = 0; s < simulation->plasma.species_count; s++)
-        simulation->methods->audit(simulation->solver, s, simulation->t, field);
+        if (simulation->methods->audit(simulation->solver, s, simulation->t, field))
+            simulation->unverified_from = fmin(simulation->unverified_from, simulation->t);
 }
 
 static void check_diffusion(const struct simulation *simulation, const double k[3], double gamma)

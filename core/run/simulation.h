@@ -18,7 +18,8 @@ struct simulation {
     struct tracker tracker;
     struct wave_setting wave_setting;
     struct ledger ledger;
-    double largest_norm; /* in the series */
+    double unverified_from; /* when the filter first absorbed structure that matters, or NAN */
+    double largest_norm;    /* in the series */
 };
 
 /* Checks the run against this machine and samples its initial state, but allocates no state. */

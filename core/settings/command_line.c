@@ -23,6 +23,8 @@ static const struct option_row {
     {"t-end", "T", "the end time", .key = "run.t_end"},
     {"cfl", "C", "the CFL number (the flux's own)", .key = "run.cfl"},
     {"solver", "SOLVER", "hme, or dvm for the discrete velocity reference", .key = "run.solver"},
+    {"verify", NULL, "also run 1.5 times finer, and say how long they agree", .key = "run.verify"},
+    {"tolerance", "ERROR", "refine until the field is this accurate", .key = "run.tolerance"},
     {"threads", "N", "the most threads to use", .key = "run.threads"},
     {"out", "DIR", "the run's folder (output/PROBLEM-NNN)", .key = "output.dir"},
     {"set", "SECTION.KEY=VALUE", "set any key", .effect = SETS_ANY_KEY},
@@ -48,7 +50,10 @@ static bool apply(struct command *command, const struct option_row *row, const c
     if (row->argument && !*argument)
         return REFUSE(error, "%s needs a value: %s=%s", origin, origin, row->argument);
     switch (row->effect) {
-    case SETS_KEY: entries_set(&command->entries, row->key, argument, origin, LAYER_COMMAND); break;
+    case SETS_KEY:
+        entries_set(&command->entries, row->key, row->argument ? argument : "on", origin,
+                    LAYER_COMMAND);
+        break;
     case SETS_ANY_KEY:
         return entries_assign(&command->entries, argument, origin, LAYER_COMMAND, error);
     case SETS_ACTION:
@@ -120,7 +125,7 @@ void command_line_help(FILE *stream)
     fputs("\nKeys, for run files and --set. A problem brings its own defaults:\n", stream);
     parameters_print(stream, settings_binding(NULL));
     fputs("\nExit status: 0 done, 1 failed --check-filter, 2 bad input, 3 numerical breakdown,\n"
-          "4 I/O failure, 128+n after signal n.\n\n"
+          "4 I/O failure, 5 --tolerance not met, 128+n after signal n.\n\n"
           "Example: fhme --filter=thl.so --problem=landau2d.so\n",
           stream);
 }

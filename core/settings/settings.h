@@ -9,8 +9,9 @@ struct settings {
     const char *problem, *filter, *flux;
     const char *cells;
     int order, frame;
-    int solver, threads, simd;
-    double t_end, cfl, dt_max, plasma_step, wall_limit;
+    double species_scale;
+    int solver, threads, simd, verify;
+    double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
     const char *external[3];
     int dvm_points;

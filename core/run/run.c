@@ -1,0 +1,65 @@
+#include "run/run.h"
+
+#include "base/machine.h"
+#include "comm/comm.h"
+#include "run/restart.h"
+
+struct run *run_plan(const struct config *config, bool quiet, double started, struct error *error)
+{
+    struct simulation *simulation = simulation_plan(config, error);
+    if (!simulation)
+        return NULL;
+    struct run *run = NEW(config->arena, struct run, 1);
+    *run = (struct run){.simulation = simulation,
+                        .summary = summary_new(simulation),
+                        .quiet = quiet || comm_rank(),
+                        .started = started};
+    history_new(&run->history, simulation);
+    return run;
+}
+
+bool run_start(struct run *run, const char *path, bool force, struct error *error)
+{
+    const struct config *config = run->simulation->config;
+    run->folder = (struct folder){.arena = config->arena, .path = path};
+    return folder_check(&run->folder, force, error) && simulation_start(run->simulation, error) &&
+           folder_create(&run->folder, config->settings.problem, force, error);
+}
+
+bool run_resume(struct run *run, const struct folder *folder, struct checkpoint *checkpoint,
+                struct error *error)
+{
+    struct simulation *simulation = run->simulation;
+    const struct config *config = simulation->config;
+    run->folder = *folder;
+    if (!simulation_allocate(simulation, error) ||
+        !checkpoint_restore(checkpoint, simulation, &run->history,
+                            restart_keeps_filter(config, &checkpoint->settings), error))
+        return false;
+    if (config->settings.t_end <= simulation->t)
+        return REFUSE(error, "the checkpoint is at t = %g, past the end time of %g; raise --t-end",
+                      simulation->t, config->settings.t_end);
+    return simulation_resume(simulation, error) &&
+           folder_rewind(&run->folder, simulation->steps, error);
+}
+
+bool run_close(struct run *run, bool ok, struct error *error)
+{
+    struct summary *summary = &run->summary;
+    struct error later; /* an earlier failure stays the one reported */
+    if (!ok)
+        summary->status = error->status == STATUS_IO          ? "io_error"
+                          : error->status == STATUS_TOLERANCE ? "inaccurate"
+                          : error->status > STATUS_SIGNAL     ? "interrupted"
+                                                              : "breakdown";
+    summary->message = ok ? NULL : error->message;
+    double usage[2] = {machine_peak_memory(), summary->bytes_sent};
+    comm_max(usage, 2);
+    summary->peak_memory = usage[0];
+    summary->bytes_sent = usage[1];
+    summary->wall_seconds = machine_seconds() - run->started;
+    ok &= folder_write(&run->folder, SUMMARY_FILE, summary_json(summary), ok ? error : &later);
+    if (!run->quiet && !run->subordinate && (ok || error->status != STATUS_IO))
+        summary_print(stdout, summary, &run->folder);
+    return ok;
+}
