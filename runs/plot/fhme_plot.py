@@ -102,23 +102,45 @@ def draw_exponentials(axes: Axes, run: Run) -> None:
     if not inside.any():
         return
     levels = norm[inside] * np.exp(-gamma * (t[inside] - window.mean()))
-    level = levels.max() if summary["fit_method"] == "peaks" else np.median(levels)
+    # A standing wave's line runs through its peaks. Transients are gone from the later half.
+    late = levels[len(levels) // 2 :]
+    level = late.max() if late.min() < 0.5 * late.max() else np.median(late)
     limits = axes.get_ylim()
     line = level * np.exp(gamma * (window - window.mean()))
-    axes.plot(window, line, "-", color=COLOURS[1], linewidth=2.5, label=f"fit: {gamma:.6g}")
+    axes.plot(window, line, "-", color=COLOURS[5], linewidth=2.5, label=f"fit: {gamma:.6g}")
     if theory is not None:
         line = level * np.exp(np.clip(theory * (t - window.mean()), -200, 200))
         axes.plot(t, line, "--", color="black", label=f"theory: {theory:.6g}")
     axes.set_ylim(limits)
 
 
+def mark_times(axes: Axes, run: Run) -> None:
+    marks = {"follows_until": ("follows its waves", 2), "trusted_until": ("verified", 4)}
+    for key, (meaning, colour) in marks.items():
+        time = run.summary.get(key)
+        if time is not None:
+            label = f"{meaning} to t = {time:.3g}"
+            axes.axvline(time, color=COLOURS[colour], linestyle=":", linewidth=1.8, label=label)
+
+
+def with_companion(runs: Sequence[Run]) -> Sequence[Run]:
+    """A single run that was verified is drawn with the finer one."""
+    folder = runs[0].folder / "verify"
+    if len(runs) > 1 or runs[0].summary.get("trusted_until") is None or not folder.is_dir():
+        return runs
+    finer = Run(folder)
+    finer.label = "1.5 times finer"
+    return [runs[0], finer]
+
+
 def draw_field(axes: Axes, runs: Sequence[Run]) -> None:
-    for run in runs:
+    for run in with_companion(runs):
         axes.plot(run.history["t"], run.history["e_norm"], label=run.label)
     if any(run.history["e_norm"].max() > 0 for run in runs):
         axes.set_yscale("log", nonpositive="mask")
     if len(runs) == 1:
         draw_exponentials(axes, runs[0])
+        mark_times(axes, runs[0])
     axes.set(xlabel="t", ylabel="‖E‖", title="Field norm")
     axes.legend()
 
@@ -209,10 +231,10 @@ def draw_density(axes: Axes, runs: Sequence[Run]) -> None:
 
 
 def draw_modes(axes: Axes, runs: Sequence[Run]) -> None:
-    for run in runs:
+    for run in with_companion(runs):
         for name in (key[:-3] for key in run.history if key.endswith("_re")):
             size = np.hypot(run.history[f"{name}_re"], run.history[f"{name}_im"])
-            label = name if len(runs) == 1 else f"{run.label}: {name}"
+            label = name if len(runs) == 1 and run is runs[0] else f"{run.label}: {name}"
             axes.semilogy(run.history["t"], np.maximum(size, 1e-18), label=label)
     axes.set(xlabel="t", ylabel="amplitude", title="Fourier modes of E")
     axes.legend()

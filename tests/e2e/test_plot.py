@@ -42,3 +42,11 @@ def test_bad_requests(refused):
     refused("nowhere", "history.csv", program=PLOT)
     refused("a --panel=potential", "no data", program=PLOT)
     refused("a --species=ions", "electrons", program=PLOT)
+
+
+def test_verified_run_is_drawn_with_its_companion_and_its_times():
+    summary = run_in("a", "--problem=landau1d problem.k=0.5 --cells=4 --order=48 --verify").summary
+    picture = plot("a --panel=field --out=a.svg").read_text()
+    assert "1.5 times finer" in picture
+    assert f"follows its waves to t = {summary['follows_until']:.3g}" in picture
+    assert f"verified to t = {summary['trusted_until']:.3g}" in picture
