@@ -14,8 +14,8 @@ libcore_a_SOURCES = \
 	core/analysis/series.h core/analysis/tracker.c core/analysis/tracker.h \
 	core/analysis/waves.c core/analysis/waves.h \
 	core/base/arena.c core/base/arena.h core/base/error.c core/base/error.h \
-	core/base/machine.c core/base/machine.h core/base/table.h core/base/team.c \
-	core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \
+	core/base/machine.c core/base/machine.h core/base/table.c core/base/table.h \
+	core/base/team.c core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \
 	core/base/warnings.h \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
@@ -36,7 +36,8 @@ libcore_a_SOURCES = \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
 	core/output/checkpoint.c core/output/checkpoint.h core/output/files.c core/output/files.h \
 	core/output/folder.c core/output/folder.h core/output/history.c core/output/history.h \
-	core/output/openpmd.c core/output/openpmd.h core/output/progress.c core/output/progress.h \
+	core/output/journal.c core/output/journal.h core/output/openpmd.c core/output/openpmd.h \
+	core/output/progress.c core/output/progress.h core/output/samples.c core/output/samples.h \
 	core/output/snapshot.c core/output/snapshot.h core/output/store.c core/output/store.h \
 	core/output/store_data.c core/output/store_private.h core/output/summary.h \
 	core/output/summary_json.c core/output/summary_text.c core/output/summary_waves.c \

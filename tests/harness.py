@@ -151,9 +151,9 @@ def assert_same_bits(a, b):
 
 
 @contextlib.contextmanager
-def started(folder, *parts, wait_for="history.csv", program=(FHME,)):
+def started(folder, *parts, wait_for="history.csv", program=(FHME,), out=True):
     """A run in the background, once a file has appeared in its folder."""
-    command = [*map(str, program), *arguments(*parts), f"--out={folder}", "--quiet"]
+    command = [*map(str, program), *arguments(*parts), *[f"--out={folder}"] * out, "--quiet"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         try:
             while not Path(folder, wait_for).exists():

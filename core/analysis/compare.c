@@ -61,6 +61,8 @@ struct comparison compare_series(const struct table *series, const struct table 
                                  const double *modes, int mode_count,
                                  const struct wave_setting *setting, double limit)
 {
+    if (!series->rows || !finer->rows)
+        return (struct comparison){0};
     double end = series_time(series, series->rows - 1),
            finer_end = series_time(finer, finer->rows - 1);
     struct comparison result = {.agrees_until = fmin(end, finer_end), .agrees = finer_end >= end};

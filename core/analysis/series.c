@@ -2,19 +2,6 @@
 
 #include <math.h>
 
-size_t series_row_at(const struct table *series, double t)
-{
-    size_t low = 0, high = series->rows;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (series_time(series, middle) < t)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 struct trace trace_from(const struct table *series, int slot, size_t first)
 {
     struct trace trace = {series, slot, first, first + 1};

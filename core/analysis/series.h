@@ -32,7 +32,19 @@ static inline const double *series_slot(const struct table *series, size_t row, 
 }
 
 /* The first row at or after t; or the count of rows. */
-size_t series_row_at(const struct table *series, double t);
+static inline size_t series_row_at(const struct table *series, double t)
+{
+    return table_search(series, t);
+}
+
+/* The first of the latest rows that lie at or after t. Every rank holds that many. */
+static inline size_t series_recent_row(const struct table *series, double t)
+{
+    size_t row = series->rows;
+    while (row && series->rows - row < TABLE_RECENT_ROWS && series_time(series, row - 1) >= t)
+        row--;
+    return row;
+}
 
 /* The rows [first, end) in which one slot holds one mode. The slot TRACE_SQUARED_NORM stands for
  * the square of the field's norm, which unlike the norm is smooth. */

@@ -21,10 +21,10 @@ size_t tracker_columns(const struct tracker *tracker, const struct grid *grid)
     return SERIES_SLOTS + SLOT_COLUMNS * (tracker->fixed_count + (size_t)fmin(FREE_SLOTS, others));
 }
 
-static double recent_peak(const struct table *series, int slot, double mode, double since)
+static double recent_peak(const struct table *series, int slot, double mode, size_t first)
 {
     double square = 0;
-    for (size_t row = series->rows; row-- && series_time(series, row) >= since;) {
+    for (size_t row = series->rows; row-- > first;) {
         const double *held = series_slot(series, row, slot);
         if (held[SLOT_MODE] != mode)
             break;
@@ -46,10 +46,11 @@ static bool admit_one(const struct tracker *tracker, const struct poisson *poiss
     if (!(size > fmax(100 * tracker->noise, 1e-3 * strongest)))
         return false;
     double least = size / 2;
+    size_t first = series_recent_row(series, t - tracker->memory);
     for (int slot = tracker->fixed_count; slot < slots; slot++) {
         double peak = cabs(amplitudes[slot]);
         if (peak < least)
-            peak = fmax(peak, recent_peak(series, slot, modes[slot], t - tracker->memory));
+            peak = fmax(peak, recent_peak(series, slot, modes[slot], first));
         if (peak < least) {
             least = peak;
             weakest = slot;

@@ -352,6 +352,12 @@ static void report(const struct inquiry *inquiry, struct findings *findings)
         findings->lead = main_root(inquiry);
 }
 
+struct findings findings_none(void)
+{
+    return (struct findings){
+        .lead = no_reading, .awaited = no_reading, .residual = NAN, .follows_until = NAN};
+}
+
 void waves_find(const struct table *series, const struct wave_setting *setting, const int cells[3],
                 struct findings *findings)
 {
@@ -359,8 +365,7 @@ void waves_find(const struct table *series, const struct wave_setting *setting, 
     struct inquiry *inquiry = NEW(arena, struct inquiry, 1);
     inquiry->series = series;
     inquiry->setting = setting;
-    *findings = (struct findings){
-        .lead = no_reading, .awaited = no_reading, .residual = NAN, .follows_until = NAN};
+    *findings = findings_none();
     if (series->rows) {
         search_modes(inquiry);
         drop_harmonics(inquiry);

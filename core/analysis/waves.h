@@ -29,6 +29,8 @@ struct findings {
     struct reading awaited;             /* a growing root that no wave matches */
 };
 
+struct findings findings_none(void);
+
 /* `cells` bounds the modes whose roots are looked at. */
 void waves_find(const struct table *series, const struct wave_setting *setting, const int cells[3],
                 struct findings *findings);

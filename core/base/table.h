@@ -1,22 +1,36 @@
-/* Rows of doubles that grow over a run. */
+/* Rows of doubles that grow over a run. They lie in pages. A table whose rows are also kept
+ * elsewhere holds only a few of its pages, so that its memory is bounded. */
 #pragma once
 #include "base/arena.h"
+
+/* The latest TABLE_RECENT_ROWS are held as long as no older row is asked for. */
+enum { TABLE_PAGE_ROWS = 256, TABLE_HELD_PAGES = 61, TABLE_RECENT_ROWS = 4096 };
 
 struct table {
     struct arena *arena;
     size_t columns, rows;
-    double *values;
+    /* Optional, and set within the first page: fetches `count` doubles from number `first` on. */
+    void (*reload)(void *source, size_t first, size_t count, double *values);
+    void *source;
+
+    double *newest;
+    struct table_pages *older;
 };
 
-/* Appends a row and returns it. Earlier rows may move. */
-static inline double *table_append(struct table *table)
+/* Appends a row of zeros, and returns it. */
+double *table_append(struct table *table);
+
+const double *table_older_page(const struct table *table, size_t page);
+
+/* Valid until a row of another page is asked for. */
+static inline const double *table_row(const struct table *table, size_t row)
 {
-    table->values =
-        arena_grow(table->arena, table->values, table->rows, table->columns * sizeof(double));
-    return table->values + table->rows++ * table->columns;
+    size_t page = row / TABLE_PAGE_ROWS;
+    const double *values =
+        page == (table->rows - 1) / TABLE_PAGE_ROWS ? table->newest : table_older_page(table, page);
+    return values + row % TABLE_PAGE_ROWS * table->columns;
 }
 
-static inline double *table_row(const struct table *table, size_t row)
-{
-    return table->values + row * table->columns;
-}
+/* The first row whose first column is at least `value`, or the count of rows. That column must
+ * rise. The search starts where the last one ended. */
+size_t table_search(const struct table *table, double value);

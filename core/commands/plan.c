@@ -20,18 +20,24 @@ static struct estimate estimate(const struct simulation *simulation)
 
     double steps = ceil(settings->t_end / simulation->cost.first_step);
     double unknowns = simulation->cost.unknowns * (double)config->grid.total_cells;
-    double numbers = (double)history.table.columns *
-                     (1 + fmin(steps, settings->t_end / settings->history_every));
+    double numbers =
+        (double)history.columns * (1 + fmin(steps, settings->t_end / settings->history_every));
     double periods = settings->snapshot_every > 0 ? settings->t_end / settings->snapshot_every : 1;
     double snapshots = settings->snapshots ? 1 + fmin(steps, ceil(periods - 1e-9)) : 0;
+    double samples =
+        8 * (double)simulation->series.columns *
+        fmin(steps, 10 * settings->t_end * simulation->plasma.profile->plasma_frequency);
     double checkpoint =
         settings->checkpoints
-            ? 8 * (unknowns +
-                   2.0 * (config->grid.dimension + 1) * (double)config->grid.total_cells + numbers)
+            ? 8 * (unknowns + 2.0 * (config->grid.dimension + 1) * (double)config->grid.total_cells)
             : 0;
-    struct estimate cost = {
-        steps,      unknowns, snapshots, 20 * numbers, snapshots * snapshot_bytes(simulation),
-        checkpoint, 0};
+    struct estimate cost = {steps,
+                            unknowns,
+                            snapshots,
+                            20 * numbers,
+                            snapshots * snapshot_bytes(simulation),
+                            checkpoint + samples,
+                            0};
     cost.output_bytes = cost.history_bytes + cost.snapshot_bytes + cost.checkpoint_bytes;
     return cost;
 }

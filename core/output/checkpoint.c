@@ -60,34 +60,6 @@ static void walk_cells(struct archive *archive, const char *name, double *first,
         (struct slabs){walker->grid, {2, {walker->grid->total_cells, count}}, copy_cell, &cells});
 }
 
-static void walk_table(struct walker *walker, const char *name, struct table *table)
-{
-    if (walker->archive.restoring)
-        for (size_t rows = store_rows(walker->store, path_of(walker, name)); table->rows < rows;)
-            table_append(table);
-    walk_array(walker, name, (struct shape){2, {table->rows, table->columns}}, table->values);
-}
-
-/* Format 1 sampled the main wave alone, and not the external field. */
-static void migrate_series(struct walker *walker, struct simulation *simulation)
-{
-    enum { T, NORM, REAL, IMAGINARY, COLUMNS };
-    struct table old = {.arena = walker->arena, .columns = COLUMNS};
-    walk_table(walker, "series", &old);
-    const double *k = simulation->plasma.profile->wavevector;
-    bool reversed = (k[0] != 0 ? k[0] : k[1] != 0 ? k[1] : k[2]) < 0;
-    for (size_t i = 0; i < old.rows; i++) {
-        const double *given = table_row(&old, i);
-        double *row = table_append(&simulation->series), *slot = row + SERIES_SLOTS;
-        row[SERIES_T] = given[T];
-        row[SERIES_NORM] = given[NORM];
-        row[SERIES_DRIVE] = simulation->config->driven ? given[NORM] : 0;
-        slot[SLOT_MODE] = simulation->tracker.fixed[0];
-        slot[SLOT_REAL] = reversed ? -given[REAL] : given[REAL];
-        slot[SLOT_IMAGINARY] = given[IMAGINARY];
-    }
-}
-
 static void walk_plugin(struct walker *walker, const char *name, const struct instance *instance)
 {
     double *values = NULL;
@@ -119,7 +91,7 @@ static void walk_warnings(struct walker *walker, struct warnings *warnings)
 }
 
 static void walk(struct store *store, struct arena *arena, bool restoring,
-                 struct simulation *simulation, struct history *history, bool with_filter)
+                 struct simulation *simulation, bool with_filter)
 {
     struct plasma *plasma = &simulation->plasma;
     struct walker walker = {{restoring, walk_numbers, walk_cells}, arena, store, plasma->grid, ""};
@@ -133,13 +105,6 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
     walk_numbers(archive, "impulse", plasma->impulse, 3);
     walk_numbers(archive, "initial_invariants", simulation->ledger.start, 5);
     walk_numbers(archive, "invariant_drift", simulation->ledger.drift, INVARIANTS);
-    if (restoring && store_rows(store, "/series"))
-        migrate_series(&walker, simulation);
-    else
-        walk_table(&walker, "samples", &simulation->series);
-    if (!restoring || store_rows(store, "/unverified_from"))
-        walk_numbers(archive, "unverified_from", &simulation->unverified_from, 1);
-    walk_table(&walker, "history", &history->table);
     walk_plugin(&walker, "problem_state", simulation->config->problem);
     walk_plugin(&walker, "flux_state", plasma->flux);
     for (int s = 0; s < plasma->species_count; s++) {
@@ -150,16 +115,33 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
     walk_warnings(&walker, simulation->config->warnings);
 }
 
-bool checkpoint_write(const struct folder *folder, struct simulation *simulation,
-                      struct history *history, struct error *error)
+/* What format 1 lacks. */
+static void walk_marks(struct store *store, struct arena *arena, bool restoring,
+                       struct checkpoint *checkpoint, struct simulation *simulation)
 {
+    struct walker walker = {{restoring, walk_numbers, walk_cells}, arena, store, NULL, ""};
+    walk_numbers(&walker.archive, "history_mark", checkpoint->history_mark, MARK_SIZE);
+    walk_numbers(&walker.archive, "history_time", &checkpoint->history_time, 1);
+    walk_numbers(&walker.archive, "samples_mark", checkpoint->samples_mark, MARK_SIZE);
+    walk_numbers(&walker.archive, "largest_norm", &simulation->largest_norm, 1);
+    walk_numbers(&walker.archive, "unverified_from", &simulation->unverified_from, 1);
+}
+
+bool checkpoint_write(const struct folder *folder, struct simulation *simulation,
+                      struct history *history, struct samples *samples, struct error *error)
+{
+    struct checkpoint marks = {.history_time = history->latest_time};
+    if (!journal_sync(history->journal, marks.history_mark, error) ||
+        !journal_sync(samples->journal, marks.samples_mark, error))
+        return false;
     struct arena *arena = arena_new();
-    struct store *store = store_create(arena, folder_file(folder, CHECKPOINT_FILE), true);
+    struct store *store =
+        store_create(arena, text_format(arena, "%s/" CHECKPOINT_FILE, folder->path), true);
     store_set_unsigned(store, "/", "format_version", FORMAT_VERSION);
     store_set_text(store, "/", "software_version", PACKAGE_VERSION);
     store_write_text(store, "/run_ini", folder->settings);
-    walk(store, arena, false, simulation, history, true);
-    store_set_text(store, "/history", "columns", history->header);
+    walk(store, arena, false, simulation, true);
+    walk_marks(store, arena, false, &marks, simulation);
     bool ok = store_commit(store, error);
     arena_release(arena);
     return ok;
@@ -167,30 +149,105 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
 
 struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error)
 {
-    const char *path = folder_file(folder, CHECKPOINT_FILE);
+    const char *path =
+        folder_file(folder, folder->checkpoint ? folder->checkpoint : CHECKPOINT_FILE);
     struct checkpoint *checkpoint = NEW(folder->arena, struct checkpoint, 1);
     checkpoint->settings.arena = folder->arena;
     checkpoint->arena = arena_child(folder->arena);
     struct store *store = checkpoint->store = store_open(checkpoint->arena, path);
-    unsigned version = store_get_unsigned(store, "/", "format_version");
-    if (!store_check(store, error) ||
-        !comm_agree(
-            comm_rank() || (version >= 1 && version <= FORMAT_VERSION) ||
-                REFUSE(error,
-                       "'%s' has format %u, and this fhme reads up to format %d; use a newer fhme",
-                       path, version, FORMAT_VERSION),
-            error))
+    checkpoint->format = store_get_unsigned(store, "/", "format_version");
+    comm_broadcast(&checkpoint->format, sizeof checkpoint->format);
+    if (!store_check(store, error))
         return NULL;
-    const char *text = store_read_text(store, "/run_ini");
+    if (checkpoint->format < 1 || checkpoint->format > FORMAT_VERSION) {
+        error_set(error, STATUS_BAD_INPUT,
+                  "'%s' has format %u, and this fhme reads up to format %d; use a newer fhme", path,
+                  checkpoint->format, FORMAT_VERSION);
+        return NULL;
+    }
+    checkpoint->settings_text = text_copy(folder->arena, store_read_text(store, "/run_ini"));
     store_read(store, "/t", (struct shape){1, {1}}, &checkpoint->t);
     bool ok = store_check(store, error) &&
-              run_file_parse(&checkpoint->settings, text, path, LAYER_CHECKPOINT, error);
+              run_file_parse(&checkpoint->settings, checkpoint->settings_text, path,
+                             LAYER_CHECKPOINT, error);
     return comm_agree(ok, error) ? checkpoint : NULL;
 }
 
-bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
-                        struct history *history, bool same_filter, struct error *error)
+/* The columns of format 1's series. It has the main mode alone, and not the external field. */
+enum { OLD_T, OLD_NORM, OLD_REAL, OLD_IMAGINARY, OLD_COLUMNS };
+
+static double *read_rows(struct checkpoint *checkpoint, const char *name, size_t columns,
+                         size_t *rows)
 {
-    walk(checkpoint->store, checkpoint->arena, true, simulation, history, same_filter);
+    *rows = store_rows(checkpoint->store, name);
+    double *values = NEW(checkpoint->arena, double, *rows *columns);
+    store_read(checkpoint->store, name, (struct shape){2, {*rows, columns}}, values);
+    return values;
+}
+
+bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
+                        const struct history *history, bool same_filter, struct error *error)
+{
+    walk(checkpoint->store, checkpoint->arena, true, simulation, same_filter);
+    if (checkpoint->format > 1) {
+        walk_marks(checkpoint->store, checkpoint->arena, true, checkpoint, simulation);
+    } else {
+        checkpoint->old_history =
+            read_rows(checkpoint, "/history", history->columns, &checkpoint->old_history_rows);
+        checkpoint->old_series =
+            read_rows(checkpoint, "/series", OLD_COLUMNS, &checkpoint->old_series_rows);
+    }
     return store_check(checkpoint->store, error);
+}
+
+static void unpack_format_1(const struct checkpoint *checkpoint, struct simulation *simulation,
+                            struct history *history, struct samples *samples)
+{
+    for (size_t i = 0; i < checkpoint->old_history_rows; i++)
+        history_add(history, checkpoint->old_history + i * history->columns);
+    const double *k = simulation->plasma.profile->wavevector;
+    bool reversed = (k[0] != 0 ? k[0] : k[1] != 0 ? k[1] : k[2]) < 0;
+    for (size_t i = 0; i < checkpoint->old_series_rows; i++) {
+        const double *given = checkpoint->old_series + i * OLD_COLUMNS;
+        double *row = table_append(&simulation->series), *slot = row + SERIES_SLOTS;
+        row[SERIES_T] = given[OLD_T];
+        row[SERIES_NORM] = given[OLD_NORM];
+        row[SERIES_DRIVE] = simulation->config->driven ? given[OLD_NORM] : 0;
+        slot[SLOT_MODE] = simulation->tracker.fixed[0];
+        slot[SLOT_REAL] = reversed ? -given[OLD_REAL] : given[OLD_REAL];
+        slot[SLOT_IMAGINARY] = given[OLD_IMAGINARY];
+        simulation->largest_norm = fmax(simulation->largest_norm, given[OLD_NORM]);
+        samples_save(samples);
+    }
+}
+
+bool checkpoint_rewind(struct checkpoint *checkpoint, const struct folder *folder,
+                       struct simulation *simulation, struct history *history,
+                       struct samples *samples, struct error *error)
+{
+    struct warnings *warnings = simulation->config->warnings;
+    if (checkpoint->format == 1) {
+        history_open(history, folder);
+        samples_open(samples, folder, &simulation->series);
+        unpack_format_1(checkpoint, simulation, history, samples);
+    } else {
+        if (history_reopen(history, folder, checkpoint->history_mark)) {
+            history->latest_time = checkpoint->history_time;
+        } else {
+            if (!folder_set_aside(folder, HISTORY_FILE, error))
+                return false;
+            history_open(history, folder);
+            warn(warnings,
+                 HISTORY_FILE " is missing or has changed, so a new one starts at t = %g; any old "
+                              "one is kept under a numbered name",
+                 checkpoint->t);
+        }
+        if (!samples_reopen(samples, folder, &simulation->series, checkpoint->samples_mark))
+            warn(warnings,
+                 SAMPLES_FILE " is missing or has changed, so waves are measured and runs compared "
+                              "from t = %g on only",
+                 checkpoint->t);
+    }
+    arena_clear(checkpoint->arena); /* an open file would keep its room on the disk */
+    return journal_check(history->journal, error) && journal_check(samples->journal, error);
 }

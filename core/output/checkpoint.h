@@ -1,22 +1,35 @@
-/* checkpoint.h5. docs/output.md describes the format. */
+/* checkpoint.h5, and the two growing files that it refers to. docs/output.md gives the format. */
 #pragma once
 #include "output/history.h"
+#include "output/samples.h"
 #include "output/store.h"
 
 bool checkpoint_write(const struct folder *folder, struct simulation *simulation,
-                      struct history *history, struct error *error);
+                      struct history *history, struct samples *samples, struct error *error);
 
 /* One that is open for a restart. */
 struct checkpoint {
+    const char *settings_text;
     struct entries settings;
     double t;
+
     struct arena *arena; /* holds the file open */
     struct store *store;
+    unsigned format;
+    double history_mark[MARK_SIZE], samples_mark[MARK_SIZE], history_time;
+    double *old_history, *old_series; /* format 1 holds the rows themselves */
+    size_t old_history_rows, old_series_rows;
 };
 
 /* Reads the stored settings, which a restart needs before anything else. */
 struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error);
 
-/* Into a simulation that is allocated. A filter other than the stored one starts afresh. */
+/* Into a simulation that is allocated. A filter other than the stored one starts afresh. No file
+ * changes yet. */
 bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
-                        struct history *history, bool same_filter, struct error *error);
+                        const struct history *history, bool same_filter, struct error *error);
+
+/* Takes the history and the samples back to the checkpoint's time, and closes the checkpoint. */
+bool checkpoint_rewind(struct checkpoint *checkpoint, const struct folder *folder,
+                       struct simulation *simulation, struct history *history,
+                       struct samples *samples, struct error *error);

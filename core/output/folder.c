@@ -176,7 +176,8 @@ static bool remove_files(const struct folder *folder, const char *const *names, 
 }
 
 /* The checkpoint is first, so that it never outlasts the files that it refers to. */
-static const char *const lasting_files[] = {CHECKPOINT_FILE, HISTORY_FILE, SETTINGS_FILE, NULL};
+static const char *const lasting_files[] = {CHECKPOINT_FILE, HISTORY_FILE, SAMPLES_FILE,
+                                            SETTINGS_FILE, NULL};
 
 static bool remove_later_files(const struct folder *folder, long kept_steps, struct error *error)
 {
@@ -204,6 +205,25 @@ static bool remove_folder(const struct folder *folder, struct error *error)
 bool folder_remove(const struct folder *folder, struct error *error)
 {
     return comm_agree(comm_rank() || remove_folder(folder, error), error);
+}
+
+static bool set_aside(const struct folder *folder, const char *name, struct error *error)
+{
+    const char *path = folder_file(folder, name), *aside = path;
+    for (int number = 1; !access(aside, F_OK); number++)
+        aside = text_format(folder->arena, "%s.%d", path, number);
+    return aside == path || !rename(path, aside) || file_failed(aside, strerror(errno), error);
+}
+
+bool folder_set_aside(const struct folder *folder, const char *name, struct error *error)
+{
+    return comm_agree(comm_rank() || set_aside(folder, name, error), error);
+}
+
+void folder_tidy(const struct folder *folder)
+{
+    if (!comm_rank() && access(folder_file(folder, CHECKPOINT_FILE), F_OK))
+        unlink(folder_file(folder, SAMPLES_FILE));
 }
 
 static bool remove_companion(const struct folder *folder, struct error *error)

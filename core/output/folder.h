@@ -7,6 +7,7 @@
 #define SUMMARY_FILE "summary.json"
 #define SETTINGS_FILE "run.ini"
 #define CHECKPOINT_FILE "checkpoint.h5"
+#define SAMPLES_FILE "samples.bin"
 #define SNAPSHOT_FOLDER "snapshots"
 #define SNAPSHOT_PREFIX "fhme_"
 #define VERIFY_FOLDER "verify"
@@ -15,7 +16,8 @@
 struct folder {
     struct arena *arena;
     const char *path;
-    const char *settings; /* the text of its run.ini, which each HDF5 file repeats */
+    const char *settings;   /* the text of its run.ini, which each HDF5 file repeats */
+    const char *checkpoint; /* the name of the one to restart from, if it is not CHECKPOINT_FILE */
 };
 
 const char *folder_file(const struct folder *folder, const char *name);
@@ -32,6 +34,12 @@ bool folder_reopen(struct folder *folder, bool lock, struct error *error);
 
 /* Removes half-written files, the summary, and the snapshots after step `kept_steps`. */
 bool folder_rewind(const struct folder *folder, long kept_steps, struct error *error);
+
+/* Renames a file, if it is there, to the first free NAME.1, NAME.2 and so on. */
+bool folder_set_aside(const struct folder *folder, const char *name, struct error *error);
+
+/* Removes what only a checkpoint would need, unless there is one. */
+void folder_tidy(const struct folder *folder);
 
 /* Removes fhme's files, and the folder too unless it holds others. */
 bool folder_remove(const struct folder *folder, struct error *error);

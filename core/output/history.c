@@ -3,14 +3,12 @@
 #include "base/machine.h"
 #include "base/text.h"
 #include "comm/comm.h"
-#include "output/files.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+
+enum { NUMBER_LENGTH = 26 };
 
 /* One walk over the columns serves both the header and the rows, so that they cannot disagree. */
 struct columns {
@@ -30,8 +28,8 @@ PRINTF_LIKE(3) static void column(struct columns *columns, double value, const c
     va_start(arguments, format);
     vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
-    history->header = text_format(history->table.arena, "%s%s%s", history->header,
-                                  history->table.columns++ ? "," : "", name);
+    history->header = text_format(history->simulation->config->arena, "%s%s%s", history->header,
+                                  history->columns++ ? "," : "", name);
 }
 
 static void mode_columns(struct columns *columns, const struct plasma *plasma, const int mode[3])
@@ -86,82 +84,46 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
 
 void history_new(struct history *history, const struct simulation *simulation)
 {
-    *history = (struct history){.simulation = simulation,
-                                .header = "",
-                                .descriptor = -1,
-                                .table.arena = simulation->config->arena};
+    *history = (struct history){.simulation = simulation, .header = "", .latest_time = NAN};
     walk_columns(&(struct columns){.naming = history}, simulation);
+    history->row = NEW(simulation->config->arena, double, history->columns);
+    history->line = NEW(simulation->config->arena, char, history->columns *NUMBER_LENGTH + 1);
 }
 
-enum { NUMBER_LENGTH = 26 };
+void history_open(struct history *history, const struct folder *folder)
+{
+    const char *line = text_format(folder->arena, "%s\n", history->header);
+    history->journal = journal_new(folder->arena, folder_file(folder, HISTORY_FILE));
+    journal_add(history->journal, line, strlen(line));
+}
 
-static size_t format_row(const struct table *table, size_t row, char *text)
+bool history_reopen(struct history *history, const struct folder *folder,
+                    const double mark[MARK_SIZE])
+{
+    history->journal = journal_new(folder->arena, folder_file(folder, HISTORY_FILE));
+    return journal_reopen(history->journal, mark);
+}
+
+void history_add(struct history *history, const double *row)
 {
     size_t used = 0;
-    for (size_t i = 0; i < table->columns; i++)
-        used += snprintf(text + used, NUMBER_LENGTH + 1, "%.17g%c", table_row(table, row)[i],
-                         i + 1 < table->columns ? ',' : '\n');
-    return used;
-}
-
-static bool append_rows(struct history *history, struct error *error)
-{
-    char text[1 << 16];
-    const struct table *table = &history->table;
-    while (history->written_rows < table->rows) {
-        size_t used = 0, row = history->written_rows;
-        while (row < table->rows && used + table->columns * NUMBER_LENGTH < sizeof text)
-            used += format_row(table, row++, text + used);
-        off_t whole = lseek(history->descriptor, 0, SEEK_END);
-        if (!file_write_all(history->descriptor, text, used)) {
-            int cause = errno;
-            /* Half a row would read as a wrong number. */
-            return file_failed(history->path,
-                               strerror(ftruncate(history->descriptor, whole) ? errno : cause),
-                               error);
-        }
-        history->written_rows = row;
-    }
-    history->written_at = machine_seconds();
-    return true;
-}
-
-static void close_file(void *history)
-{
-    close(((struct history *)history)->descriptor);
-}
-
-static bool rewrite(struct history *history, struct error *error)
-{
-    struct arena *arena = history->table.arena;
-    history->descriptor = open(text_format(arena, "%s" ASIDE_SUFFIX, history->path),
-                               O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (history->descriptor < 0)
-        return file_failed(history->path, strerror(errno), error);
-    arena_defer(arena, close_file, history);
-    const char *header = text_format(arena, "%s\n", history->header);
-    bool ok = file_write_all(history->descriptor, header, strlen(header)) ||
-              file_failed(history->path, strerror(errno), error);
-    return file_commit(history->path, ok && append_rows(history, error), error);
-}
-
-bool history_open(struct history *history, const struct folder *folder, struct error *error)
-{
-    history->path = folder_file(folder, HISTORY_FILE);
-    return comm_agree(comm_rank() || rewrite(history, error), error);
-}
-
-bool history_flush(struct history *history, struct error *error)
-{
-    return comm_agree(history->descriptor < 0 || append_rows(history, error), error);
+    for (size_t i = 0; i < history->columns && !comm_rank(); i++)
+        used += snprintf(history->line + used, NUMBER_LENGTH + 1, "%.17g%c", row[i],
+                         i + 1 < history->columns ? ',' : '\n');
+    journal_add(history->journal, history->line, used);
+    history->latest_time = row[0];
 }
 
 bool history_record(struct history *history, struct error *error)
 {
     const double patience = 0.1;
-    struct table *table = &history->table;
-    if (!table->rows || table_row(table, table->rows - 1)[0] != history->simulation->t)
-        walk_columns(&(struct columns){.next = table_append(table)}, history->simulation);
-    bool due = history->descriptor >= 0 && machine_seconds() - history->written_at > patience;
-    return comm_agree(!due || append_rows(history, error), error);
+    if (history->latest_time != history->simulation->t) {
+        walk_columns(&(struct columns){.next = history->row}, history->simulation);
+        history_add(history, history->row);
+    }
+    if (machine_seconds() - history->flushed_at > patience) {
+        journal_flush(history->journal);
+        history->flushed_at = machine_seconds();
+    }
+    return journal_check(history->journal, error);
 }

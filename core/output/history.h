@@ -1,22 +1,30 @@
-/* history.csv. Its rows are also kept in memory, for checkpoints. */
+/* history.csv. */
 #pragma once
 #include "output/folder.h"
+#include "output/journal.h"
 #include "run/simulation.h"
 
 struct history {
     const struct simulation *simulation;
-    struct table table;
-    const char *header, *path;
-    int descriptor;
-    size_t written_rows;
-    double written_at;
+    struct journal *journal;
+    const char *header;
+    size_t columns;
+    double *row;
+    char *line;
+    double latest_time; /* of a row */
+    double flushed_at;  /* by machine_seconds */
 };
 
 void history_new(struct history *history, const struct simulation *simulation);
 
-/* Replaces the file by the rows so far. */
-bool history_open(struct history *history, const struct folder *folder, struct error *error);
+/* Replaces the file by one with no rows. */
+void history_open(struct history *history, const struct folder *folder);
+
+/* Goes on from `mark`. False if the file does not match. */
+bool history_reopen(struct history *history, const struct folder *folder,
+                    const double mark[MARK_SIZE]);
+
+void history_add(struct history *history, const double *row);
 
 /* Adds the present time, unless it is there. The file follows within a moment. */
 bool history_record(struct history *history, struct error *error);
-bool history_flush(struct history *history, struct error *error);

@@ -37,8 +37,9 @@ static bool write_outputs(struct run *run, bool endpoint, struct error *error)
 {
     const struct simulation *simulation = run->simulation;
     const struct settings *settings = &simulation->config->settings;
+    samples_save(&run->samples);
     if ((endpoint || simulation_passed(simulation, settings->history_every)) &&
-        !history_record(&run->history, error))
+        !(history_record(&run->history, error) && journal_check(run->samples.journal, error)))
         return false;
     if (settings->snapshots && (endpoint || is_due(simulation, settings->snapshot_every)))
         return snapshot_write(&run->folder, simulation, error);
@@ -90,7 +91,8 @@ static bool step_to_end(struct run *run, struct summary *summary, struct error *
         bool final = settings->checkpoints || settings->verify || settings->tolerance > 0;
         bool wanted = (final && step.last) ||
                       (settings->checkpoints && is_due(simulation, settings->checkpoint_every));
-        if ((reason || wanted) && !checkpoint_write(&run->folder, simulation, &run->history, error))
+        if ((reason || wanted) &&
+            !checkpoint_write(&run->folder, simulation, &run->history, &run->samples, error))
             return false;
         if (reason)
             return stop_early(run, reason, summary, error);
@@ -110,11 +112,9 @@ static bool step_to_end(struct run *run, struct summary *summary, struct error *
 
 static bool open_files(struct run *run, struct error *error)
 {
-    bool fresh = !run->history.table.rows;
     run->folder.settings = settings_text(run->simulation->config);
     return folder_write(&run->folder, SETTINGS_FILE, run->folder.settings, error) &&
-           (!fresh || write_outputs(run, true, error)) &&
-           history_open(&run->history, &run->folder, error);
+           (run->simulation->steps || write_outputs(run, true, error));
 }
 
 bool drive(struct run *run, struct error *error)
@@ -127,9 +127,13 @@ bool drive(struct run *run, struct error *error)
     progress_clear();
     /* Whatever happened, keep what there is; an earlier failure stays the one reported. */
     struct error later;
-    ok &= history_flush(&run->history, ok ? error : &later);
+    ok &= journal_close(run->history.journal, ok ? error : &later);
     if (!comm_rank())
         simulation_find_waves(simulation, &run->summary.findings);
+    if (!journal_check(run->samples.journal, ok ? error : &later)) {
+        run->summary.findings = findings_none();
+        ok = false;
+    }
     arena_clear(simulation->plasma.arena);
     return ok;
 }

@@ -22,8 +22,12 @@ bool run_start(struct run *run, const char *path, bool force, struct error *erro
 {
     const struct config *config = run->simulation->config;
     run->folder = (struct folder){.arena = config->arena, .path = path};
-    return folder_check(&run->folder, force, error) && simulation_start(run->simulation, error) &&
-           folder_create(&run->folder, config->settings.problem, force, error);
+    if (!folder_check(&run->folder, force, error) || !simulation_start(run->simulation, error) ||
+        !folder_create(&run->folder, config->settings.problem, force, error))
+        return false;
+    history_open(&run->history, &run->folder);
+    samples_open(&run->samples, &run->folder, &run->simulation->series);
+    return true;
 }
 
 bool run_resume(struct run *run, const struct folder *folder, struct checkpoint *checkpoint,
@@ -40,7 +44,9 @@ bool run_resume(struct run *run, const struct folder *folder, struct checkpoint 
         return REFUSE(error, "the checkpoint is at t = %g, past the end time of %g; raise --t-end",
                       simulation->t, config->settings.t_end);
     return simulation_resume(simulation, error) &&
-           folder_rewind(&run->folder, simulation->steps, error);
+           folder_rewind(&run->folder, simulation->steps, error) &&
+           checkpoint_rewind(checkpoint, &run->folder, simulation, &run->history, &run->samples,
+                             error);
 }
 
 bool run_close(struct run *run, bool ok, struct error *error)
@@ -53,6 +59,7 @@ bool run_close(struct run *run, bool ok, struct error *error)
                           : error->status > STATUS_SIGNAL     ? "interrupted"
                                                               : "breakdown";
     summary->message = ok ? NULL : error->message;
+    folder_tidy(&run->folder);
     double usage[2] = {machine_peak_memory(), summary->bytes_sent};
     comm_max(usage, 2);
     summary->peak_memory = usage[0];

@@ -7,6 +7,7 @@ struct run {
     struct simulation *simulation;
     struct folder folder;
     struct history history;
+    struct samples samples;
     struct summary summary;
     bool quiet;       /* no progress, and nothing on the standard output */
     bool subordinate; /* it serves another run, so it shows its progress alone */

@@ -101,9 +101,6 @@ bool simulation_allocate(struct simulation *simulation, struct error *error)
 
 bool simulation_resume(struct simulation *simulation, struct error *error)
 {
-    for (size_t row = 0; row < simulation->series.rows; row++)
-        simulation->largest_norm =
-            fmax(simulation->largest_norm, series_norm(&simulation->series, row));
     return simulation->methods->resume(simulation->solver, simulation->t, error);
 }
 
@@ -139,7 +136,7 @@ static double field_strength(const struct simulation *simulation)
     const struct table *series = &simulation->series;
     double recent = 0,
            since = simulation->t - FHME_PI / simulation->plasma.profile->plasma_frequency;
-    for (size_t row = series->rows; row-- && series_time(series, row) >= since;)
+    for (size_t row = series_recent_row(series, since); row < series->rows; row++)
         recent = fmax(recent, series_norm(series, row));
     return recent > 0 ? recent / simulation->largest_norm : 0;
 }

@@ -58,7 +58,8 @@ static bool run_trial(struct refinement *refinement, enum resolution which, stru
     if (!drive_reached_end(trial->run))
         return give_up(refinement, wall_limit_cause, error);
     trial->comparison = refine_compare(run, trial->run, refinement->tolerance);
-    return true;
+    return journal_check(run->samples.journal, error) &&
+           journal_check(trial->run->samples.journal, error);
 }
 
 static double total_error(const struct refinement *refinement)

@@ -66,6 +66,9 @@ bool verify(struct run *run, struct run *companion, struct error *error)
              error->message);
     struct verification *verification = &run->summary.verification;
     verification->comparison = refine_compare(run, companion, 0.01);
+    if (!journal_check(run->samples.journal, error) ||
+        !journal_check(companion->samples.journal, error))
+        return false;
     verification->difference =
         verification->comparison.largest / refine_error_factor(run->simulation->config);
     verification->gamma_difference =
