@@ -19,9 +19,13 @@ static void catch_signal(int number)
 void drive_catch_signals(void)
 {
     struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGUSR1, &action, NULL);
+    static const int stopping[] = {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
+    for (size_t i = 0; i < sizeof stopping / sizeof *stopping; i++)
+        sigaction(stopping[i], &action, NULL);
+    /* Under nohup a closed terminal is no reason to stop. */
+    struct sigaction inherited;
+    if (!sigaction(SIGHUP, NULL, &inherited) && inherited.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
     /* A file size limit, or a closed pipe on the screen's side, must not kill the run unheard. */
     action.sa_handler = SIG_IGN;
     sigaction(SIGXFSZ, &action, NULL);
@@ -59,43 +63,63 @@ static void announce_switches(const struct run *run)
         }
 }
 
-/* A signal's number, -1 at the wall limit, or 0. The same on every rank. */
-static int reason_to_stop(const struct run *run, bool has_stepped)
+/* What the clock and the signals ask for. It is the same on every rank. */
+struct demands {
+    int signal;
+    bool wall_limit, checkpoint;
+};
+
+static struct demands demands_of(const struct run *run, double checkpointed_at)
 {
-    double limit = run->simulation->config->settings.wall_limit;
-    double reasons[2] = {caught_signal,
-                         has_stepped && limit > 0 && machine_seconds() - run->started >= limit};
-    comm_max(reasons, 2);
-    return reasons[0] > 0 ? (int)reasons[0] : -(int)reasons[1];
+    const struct settings *settings = &run->simulation->config->settings;
+    double now = machine_seconds(), period = settings->checkpoint_seconds;
+    bool stepped = run->summary.steps_taken;
+    double votes[3] = {caught_signal,
+                       stepped && settings->wall_limit > 0 &&
+                           now - run->started >= settings->wall_limit,
+                       stepped && period > 0 && now - checkpointed_at >= period};
+    comm_max(votes, 3);
+    return (struct demands){(int)votes[0], votes[1] > 0, votes[2] > 0};
 }
 
-static bool stop_early(struct run *run, int reason, struct summary *summary, struct error *error)
+static bool wants_checkpoint(const struct run *run, struct step next, struct demands demands)
+{
+    const struct settings *settings = &run->simulation->config->settings;
+    /* A run that has finer ones still to come may be stopped during them. */
+    if (demands.signal || demands.wall_limit ||
+        (next.last && (settings->verify || settings->tolerance > 0)))
+        return true;
+    return settings->checkpoints &&
+           (next.last || demands.checkpoint || is_due(run->simulation, settings->checkpoint_every));
+}
+
+static bool stop_early(struct run *run, int signal, struct error *error)
 {
     if (!history_record(&run->history, error))
         return false;
-    summary->status = "wall_limit";
-    return reason < 0 || FAIL(error, STATUS_SIGNAL + reason,
-                              "stopped by a signal (%s) at t = %g; the checkpoint is written",
-                              strsignal(reason), run->simulation->t);
+    run->summary.status = "wall_limit";
+    return !signal || FAIL(error, STATUS_SIGNAL + signal,
+                           "stopped by a signal (%s) at t = %g; the checkpoint is written",
+                           strsignal(signal), run->simulation->t);
 }
 
-static bool step_to_end(struct run *run, struct summary *summary, struct error *error)
+static bool step_to_end(struct run *run, struct error *error)
 {
     struct simulation *simulation = run->simulation;
-    const struct settings *settings = &simulation->config->settings;
-    struct progress progress = progress_new(run->quiet, simulation->t, settings->t_end);
+    struct summary *summary = &run->summary;
+    struct progress progress =
+        progress_new(run->quiet, simulation->t, simulation->config->settings.t_end);
+    double checkpointed_at = machine_seconds();
     for (struct step step = {0}; !step.last; summary->steps_taken++) {
         step = simulation_next_step(simulation);
-        int reason = reason_to_stop(run, summary->steps_taken);
-        /* A run that has finer ones still to come may be stopped during them. */
-        bool final = settings->checkpoints || settings->verify || settings->tolerance > 0;
-        bool wanted = (final && step.last) ||
-                      (settings->checkpoints && is_due(simulation, settings->checkpoint_every));
-        if ((reason || wanted) &&
-            !checkpoint_write(&run->folder, simulation, &run->history, &run->samples, error))
-            return false;
-        if (reason)
-            return stop_early(run, reason, summary, error);
+        struct demands demands = demands_of(run, checkpointed_at);
+        if (wants_checkpoint(run, step, demands)) {
+            if (!checkpoint_write(&run->folder, simulation, &run->history, &run->samples, error))
+                return false;
+            checkpointed_at = machine_seconds();
+        }
+        if (demands.signal || demands.wall_limit)
+            return stop_early(run, demands.signal, error);
         double before = machine_seconds(), sent = comm_bytes_sent();
         if (!simulation_advance(simulation, step, error))
             return false;
@@ -123,7 +147,7 @@ bool drive(struct run *run, struct error *error)
     if (!run->quiet && !run->subordinate)
         summary_print_opening(stdout, simulation);
     announce_switches(run);
-    bool ok = open_files(run, error) && step_to_end(run, &run->summary, error);
+    bool ok = open_files(run, error) && step_to_end(run, error);
     progress_clear();
     /* Whatever happened, keep what there is; an earlier failure stays the one reported. */
     struct error later;

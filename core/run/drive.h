@@ -2,7 +2,7 @@
 #pragma once
 #include "run/run.h"
 
-/* From now on SIGINT, SIGTERM and SIGUSR1 end a run between steps, with a checkpoint. */
+/* From now on the signals that ask a program to stop end a run between steps, with a checkpoint. */
 void drive_catch_signals(void);
 
 /* Steps until the end time, the wall limit or a failure. Then it measures the waves, and frees the

@@ -17,7 +17,7 @@ struct settings {
     int dvm_points;
     double dvm_v_max, dvm_dt;
     const char *dir, *modes;
-    double history_every, snapshot_every, checkpoint_every;
+    double history_every, snapshot_every, checkpoint_every, checkpoint_seconds;
     int snapshots, checkpoints, coefficients, velocity_points;
     double fit_from, fit_to, omega_max;
 };

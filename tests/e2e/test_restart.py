@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from harness import (
+    FHME,
     SOURCE,
     Run,
     assert_same_bits,
@@ -91,8 +92,10 @@ def test_restart_may_change_the_filter_but_not_the_plasma(run, refused):
 LONG = f"{GROWING} --cells=32 --t-end=30 output.snapshot_every=4"
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
-def test_signal_leaves_a_checkpoint(run, number):
+@pytest.mark.parametrize("name", ["INT", "TERM", "HUP", "XCPU", "USR1", "USR2"])
+def test_signal_leaves_a_checkpoint(run, name):
+    number = signal.Signals[f"SIG{name}"]
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests themselves may run under nohup
     with started("out", LONG, "--t-end=1e6") as process:
         process.send_signal(number)
         assert process.wait() == 128 + number
@@ -100,6 +103,22 @@ def test_signal_leaves_a_checkpoint(run, number):
     assert stopped["status"] == "interrupted"
     end = f"--t-end={stopped['t'] + 2}"
     assert_same_bits(restart("out", end), run(LONG, end, files=True))
+
+
+def test_hangup_does_not_stop_a_run_under_nohup():
+    with started("again", LONG, "--t-end=60", program=["nohup", FHME]) as process:
+        process.send_signal(signal.SIGHUP)
+        assert process.wait() == 0
+
+
+def test_killed_run_resumes_from_a_checkpoint_by_the_clock(run):
+    with started(
+        "out", LONG, "--t-end=1e6 output.checkpoint_seconds=0.05", wait_for="checkpoint.h5"
+    ):
+        pass
+    end = f"--t-end={datasets('out/checkpoint.h5')['t'][0] + 2}"
+    assert_same_bits(restart("out", end), run(LONG, end, files=True))
+    assert "checkpoint_seconds = 900" in call(LONG, "--dry-run").stdout
 
 
 def test_wall_limit_stops_cleanly(run):
