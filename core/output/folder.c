@@ -45,26 +45,38 @@ static bool holds_anything(const char *path)
     return found;
 }
 
-static bool begins_with(const char *path, const char *text)
+/* An empty file is one that fhme had only just made. */
+static bool begins_with(const struct folder *folder, const char *name, const char *text)
 {
     char start[64] = "";
-    FILE *file = fopen(path, "r");
+    FILE *file = fopen(folder_file(folder, name), "r");
     if (!file)
         return false;
-    bool begins = fgets(start, sizeof start, file) && text_starts(start, text);
+    size_t size = fread(start, 1, sizeof start - 1, file);
     fclose(file);
-    return begins;
+    return text_starts(start, text) || (!size && text_equal(name, HISTORY_FILE));
 }
 
 static bool holds_own_settings(const struct folder *folder)
 {
-    return begins_with(folder_file(folder, SETTINGS_FILE), SETTINGS_BANNER);
+    return begins_with(folder, SETTINGS_FILE, SETTINGS_BANNER);
 }
 
-/* A run.ini without our banner is the user's own work. */
-static bool holds_foreign_settings(const struct folder *folder)
+/* A file that has the name of one of ours, and is the user's own work. */
+static const char *foreign_file(const struct folder *folder)
 {
-    return !access(folder_file(folder, SETTINGS_FILE), F_OK) && !holds_own_settings(folder);
+    static const char *const beginnings[][2] = {{SETTINGS_FILE, SETTINGS_BANNER},
+                                                {HISTORY_FILE, "t,dt,e_norm,"},
+                                                {SUMMARY_FILE, "{\n  \"status\": "},
+                                                {CHECKPOINT_FILE, ""},
+                                                {SAMPLES_FILE, ""}};
+    for (size_t i = 0; i < sizeof beginnings / sizeof *beginnings; i++) {
+        const char *name = beginnings[i][0], *text = beginnings[i][1];
+        if (!access(folder_file(folder, name), F_OK) &&
+            !(*text ? begins_with(folder, name, text) : holds_own_settings(folder)))
+            return name;
+    }
+    return NULL;
 }
 
 static bool check_vacant(const struct folder *folder, bool force, struct error *error)
@@ -76,11 +88,12 @@ static bool check_vacant(const struct folder *folder, bool force, struct error *
                       "the folder '%s' is not empty; choose another --out, continue it with "
                       "--restart, or replace fhme's files in it with --force",
                       folder->path);
-    return !holds_foreign_settings(folder) ||
+    const char *foreign = foreign_file(folder);
+    return !foreign ||
            REFUSE(error,
-                  "'%s' was not written by fhme and would be lost; rename it, or choose another "
-                  "--out",
-                  folder_file(folder, SETTINGS_FILE));
+                  "'%s' is not from a run of fhme in this folder, and would be lost; rename it, or "
+                  "choose another --out",
+                  folder_file(folder, foreign));
 }
 
 bool folder_check(const struct folder *folder, bool force, struct error *error)
@@ -182,13 +195,15 @@ static const char *const lasting_files[] = {CHECKPOINT_FILE, HISTORY_FILE, SAMPL
 static bool remove_later_files(const struct folder *folder, long kept_steps, struct error *error)
 {
     static const char *const names[] = {SUMMARY_FILE, CHECKPOINT_FILE ASIDE_SUFFIX, NULL};
+    static const char *const pictures[] = {"plot.png", "comparison.png", "animation.gif", NULL};
     return remove_files(folder, names, error) &&
+           (!holds_own_settings(folder) || remove_files(folder, pictures, error)) &&
            remove_files(folder, later_snapshots(folder, kept_steps), error);
 }
 
 static bool remove_run(const struct folder *folder, struct error *error)
 {
-    return remove_files(folder, lasting_files, error) && remove_later_files(folder, -1, error);
+    return remove_later_files(folder, -1, error) && remove_files(folder, lasting_files, error);
 }
 
 static bool remove_folder(const struct folder *folder, struct error *error)

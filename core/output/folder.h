@@ -32,7 +32,8 @@ bool folder_create(struct folder *folder, const char *problem, bool force, struc
 /* Locks the folder of a run to continue. */
 bool folder_reopen(struct folder *folder, bool lock, struct error *error);
 
-/* Removes half-written files, the summary, and the snapshots after step `kept_steps`. */
+/* Removes half-written files, the summary, the pictures, and the snapshots after step `kept_steps`.
+ */
 bool folder_rewind(const struct folder *folder, long kept_steps, struct error *error);
 
 /* Renames a file, if it is there, to the first free NAME.1, NAME.2 and so on. */

@@ -86,10 +86,22 @@ def test_force_replaces_only_our_files(refused):
     run_in("out", WAVE, "output.snapshot_every=0.1")
     for name in ("notes.txt", "snapshots/mine.h5"):
         Path("out", name).write_text("mine")
+    Path("out/plot.png").write_text("of the old run")
     refused(f"{WAVE} --out=out", "not empty", "--force")
     again = run_in("out", WAVE, "--force output.snapshot_every=0")
-    assert len(again.snapshots) == 3
+    assert len(again.snapshots) == 3 and not Path("out/plot.png").exists()
     assert Path("out/notes.txt").read_text() == Path("out/snapshots/mine.h5").read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", ["history.csv", "summary.json", "run.ini", "checkpoint.h5"])
+def test_force_refuses_a_users_file_with_one_of_our_names(refused, name):
+    os.mkdir("out")
+    for mine in (name, "plot.png"):
+        Path("out", mine).write_text("mine")
+    refused(f"{WAVE} --out=out --force", name, "would be lost")
+    assert Path("out", name).read_text() == "mine"
+    Path("out", name).unlink()
+    assert (run_in("out", WAVE, "--force").folder / "plot.png").read_text() == "mine"
 
 
 @pytest.mark.parametrize("name", ["a b", 'it\'s "é" #1; $(x) \\ %s', "-x", "line\nbreak"])
