@@ -34,14 +34,14 @@ libcore_a_SOURCES = \
 	core/kernels/reframe.h core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
 	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
-	core/output/checkpoint.c core/output/checkpoint.h core/output/files.c core/output/files.h \
-	core/output/folder.c core/output/folder.h core/output/history.c core/output/history.h \
-	core/output/journal.c core/output/journal.h core/output/openpmd.c core/output/openpmd.h \
-	core/output/progress.c core/output/progress.h core/output/samples.c core/output/samples.h \
-	core/output/snapshot.c core/output/snapshot.h core/output/store.c core/output/store.h \
-	core/output/store_data.c core/output/store_private.h core/output/summary.h \
-	core/output/summary_json.c core/output/summary_text.c core/output/summary_waves.c \
-	core/output/summary_waves.h \
+	core/output/checkpoint.c core/output/checkpoint.h core/output/estimate.c \
+	core/output/estimate.h core/output/files.c core/output/files.h core/output/folder.c \
+	core/output/folder.h core/output/history.c core/output/history.h core/output/journal.c \
+	core/output/journal.h core/output/openpmd.c core/output/openpmd.h core/output/progress.c \
+	core/output/progress.h core/output/samples.c core/output/samples.h core/output/snapshot.c \
+	core/output/snapshot.h core/output/store.c core/output/store.h core/output/store_data.c \
+	core/output/store_private.h core/output/summary.h core/output/summary_json.c \
+	core/output/summary_text.c core/output/summary_waves.c core/output/summary_waves.h \
 	core/plasma/plasma.c core/plasma/plasma.h core/plasma/solver.h core/plasma/survey.c \
 	core/plasma/survey.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \

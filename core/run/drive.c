@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "output/estimate.h"
 #include "output/progress.h"
 #include "output/snapshot.h"
 
@@ -146,6 +147,7 @@ bool drive(struct run *run, struct error *error)
     struct simulation *simulation = run->simulation;
     if (!run->quiet && !run->subordinate)
         summary_print_opening(stdout, simulation);
+    estimate_check(simulation, &run->folder);
     announce_switches(run);
     bool ok = open_files(run, error) && step_to_end(run, error);
     progress_clear();

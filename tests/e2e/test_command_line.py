@@ -128,6 +128,18 @@ def test_dry_run_predicts_and_writes_nothing(run):
     assert run("plan.ini").summary["steps"] == pytest.approx(steps, rel=0.05)
 
 
+@pytest.mark.parametrize(
+    ("command", "phrase"),
+    [
+        ("--t-end=1e6 output.snapshot_every=0.1 output.velocity_points=65536 --cells=256", "disk"),
+        ("run.dt_max=1e-10 output.history_every=1", "1e+10 steps"),
+    ],
+)
+def test_hopeless_run_warns_at_the_start(command, phrase):
+    result = run_in("out", WAVE, command, "run.wall_limit=1e-6")
+    assert phrase in result.warnings and result.summary["steps"] == 1
+
+
 def test_bash_completion():
     def complete(*words):
         script = (
