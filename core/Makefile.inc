@@ -19,7 +19,7 @@ libcore_a_SOURCES = \
 	core/base/warnings.h \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
-	core/commands/plan.c core/commands/run.c \
+	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \
 	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/shifter.c core/dvm/shifter.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
 	core/grid/modes.c core/grid/modes.h core/grid/multiplier.c core/grid/multiplier.h \

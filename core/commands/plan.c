@@ -3,14 +3,12 @@
 #include "comm/comm.h"
 #include "commands/commands.h"
 #include "output/estimate.h"
-#include "settings/run_file.h"
 
 void print_plan(const struct simulation *simulation, const struct simulation *companion)
 {
-    struct entries resolved = config_resolved(simulation->config);
     struct estimate cost = estimate_of(simulation);
     const char *per_rank = comm_size() > 1 ? " per rank" : "";
-    printf("%s\n", run_file_format(&resolved));
+    printf("%s\n", settings_text(simulation->config, "", true));
     printf("# unknowns: %.0f\n", cost.unknowns);
     printf("# memory: %s%s\n", text_bytes(simulation->cost.bytes).text, per_rank);
     printf("# steps: about %.0f of %.3g; nonlinear flow shortens them\n", cost.steps,

@@ -149,8 +149,7 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
 
 struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error)
 {
-    const char *path =
-        folder_file(folder, folder->checkpoint ? folder->checkpoint : CHECKPOINT_FILE);
+    const char *path = folder_checkpoint(folder);
     struct checkpoint *checkpoint = NEW(folder->arena, struct checkpoint, 1);
     checkpoint->settings.arena = folder->arena;
     checkpoint->arena = arena_child(folder->arena);

@@ -9,6 +9,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -16,20 +17,20 @@
 #include <unistd.h>
 
 #define LOCK_FILE ".fhme.lock"
-#define SETTINGS_BANNER "# Resolved by fhme"
 
 const char *folder_file(const struct folder *folder, const char *name)
 {
     return text_format(folder->arena, "%s/%s", folder->path, name);
 }
 
-const char *settings_text(const struct config *config)
+const char *settings_text(const struct config *config, const char *changes, bool repeatable)
 {
     struct entries resolved = config_resolved(config);
-    return text_format(config->arena,
-                       SETTINGS_BANNER " " PACKAGE_VERSION
-                                       ". To repeat the run in a new folder: fhme run.ini\n\n%s",
-                       run_file_format(&resolved));
+    return text_format(config->arena, SETTINGS_BANNER " " PACKAGE_VERSION ". %s\n%s\n%s",
+                       repeatable
+                           ? "To repeat the run in a new folder: fhme run.ini"
+                           : "The method changed on the way, so this file does not repeat the run.",
+                       changes, run_file_format(&resolved));
 }
 
 static bool holds_anything(const char *path)
@@ -86,7 +87,7 @@ static bool check_vacant(const struct folder *folder, bool force, struct error *
     if (!force && holds_anything(folder->path))
         return REFUSE(error,
                       "the folder '%s' is not empty; choose another --out, continue it with "
-                      "--restart, or replace fhme's files in it with --force",
+                      "--continue, or replace fhme's files in it with --force",
                       folder->path);
     const char *foreign = foreign_file(folder);
     return !foreign ||
@@ -291,9 +292,40 @@ bool folder_create(struct folder *folder, const char *problem, bool force, struc
     return comm_agree(comm_rank() || create(folder, problem, force, error), error);
 }
 
+struct folder folder_of_restart(struct arena *arena, const char *path)
+{
+    struct stat status;
+    bool is_file = !comm_rank() && !stat(path, &status) && S_ISREG(status.st_mode);
+    comm_broadcast(&is_file, sizeof is_file);
+    if (!is_file)
+        return (struct folder){.arena = arena, .path = path};
+    const char *slash = strrchr(path, '/');
+    return (struct folder){.arena = arena,
+                           .path = dirname(text_copy(arena, path)),
+                           .checkpoint = slash ? slash + 1 : path};
+}
+
+const char *folder_checkpoint(const struct folder *folder)
+{
+    return folder_file(folder, folder->checkpoint ? folder->checkpoint : CHECKPOINT_FILE);
+}
+
+struct folder_contents folder_contents(const struct folder *folder)
+{
+    struct folder_contents contents = {0};
+    if (!comm_rank())
+        contents = (struct folder_contents){
+            .settings = !access(folder_file(folder, SETTINGS_FILE), F_OK),
+            .own_settings = holds_own_settings(folder),
+            .checkpoint = !access(folder_checkpoint(folder), F_OK),
+            .finished = begins_with(folder, SUMMARY_FILE, "{\n  \"status\": \"done\"")};
+    comm_broadcast(&contents, sizeof contents);
+    return contents;
+}
+
 static bool reopen(const struct folder *folder, bool lock, struct error *error)
 {
-    const char *checkpoint = folder_file(folder, CHECKPOINT_FILE);
+    const char *checkpoint = folder_checkpoint(folder);
     if (access(checkpoint, R_OK))
         return REFUSE(error,
                       "cannot restart from '%s': %s. Give the folder of a run that wrote a "

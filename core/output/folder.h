@@ -10,6 +10,7 @@
 #define SAMPLES_FILE "samples.bin"
 #define SNAPSHOT_FOLDER "snapshots"
 #define SNAPSHOT_PREFIX "fhme_"
+#define SETTINGS_BANNER "# Resolved by fhme"
 #define VERIFY_FOLDER "verify"
 #define TRIAL_FOLDER "trial-" /* and a digit */
 
@@ -28,6 +29,17 @@ bool folder_check(const struct folder *folder, bool force, struct error *error);
 /* Makes and locks the folder of a new run. The arena holds the lock. An empty path becomes the
  * next free one for `problem`. */
 bool folder_create(struct folder *folder, const char *problem, bool force, struct error *error);
+
+/* From what --restart names: a folder, or a checkpoint in one. */
+struct folder folder_of_restart(struct arena *arena, const char *path);
+const char *folder_checkpoint(const struct folder *folder);
+
+struct folder_contents {
+    bool settings, own_settings; /* a run.ini; one that fhme wrote */
+    bool checkpoint, finished;
+};
+
+struct folder_contents folder_contents(const struct folder *folder);
 
 /* Locks the folder of a run to continue. */
 bool folder_reopen(struct folder *folder, bool lock, struct error *error);
@@ -51,5 +63,5 @@ bool folder_move(const struct folder *from, const struct folder *to, struct erro
 bool folder_write(const struct folder *folder, const char *name, const char *text,
                   struct error *error);
 
-/* The resolved settings, as run.ini holds them. */
-const char *settings_text(const struct config *config);
+/* The resolved settings, as run.ini holds them, after comment lines on what restarts changed. */
+const char *settings_text(const struct config *config, const char *changes, bool repeatable);

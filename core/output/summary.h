@@ -13,6 +13,7 @@ struct verification {
 struct summary {
     const struct simulation *simulation;
     const char *status, *message;
+    const char *changes; /* by restarts: comment lines, as in run.ini */
     double wall_seconds, stepping_seconds;
     long steps_taken;               /* by this process, since any restart */
     double peak_memory, bytes_sent; /* the most on any rank; the latter within steps */
@@ -25,6 +26,7 @@ static inline struct summary summary_new(const struct simulation *simulation)
 {
     return (struct summary){.simulation = simulation,
                             .status = "",
+                            .changes = "",
                             .verification = {{NAN, NAN, NO_MODE, false}, NAN, NAN},
                             .estimated_error = NAN};
 }

@@ -4,6 +4,7 @@
 #include "output/summary.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void write_string(FILE *stream, const char *text)
 {
@@ -141,6 +142,12 @@ const char *summary_json(const struct summary *summary)
                 s ? ", " : "", config->species[s].name,
                 json_number(moments ? (double)config->species[s].order : NAN).text,
                 json_number(plasma->species[s].switch_time).text);
+    fputs("],\n  \"changes\": [", stream);
+    const char **changes = text_split(config->arena, summary->changes, "\n");
+    for (int i = 0; changes[i]; i++) {
+        fputs(i ? ",\n    " : "\n    ", stream);
+        write_string(stream, changes[i] + strlen("# "));
+    }
     fputs("],\n  \"warnings\": [", stream);
     for (int i = 0; i < config->warnings->count; i++) {
         fputs(i ? ",\n    " : "\n    ", stream);

@@ -53,6 +53,10 @@ static bool bind_plugin(struct config *config, int kind, const char **name,
 {
     const char *key = text_format(config->arena, "%s.name", plugin_kind_name(kind));
     const struct plugin *plugin = plugin_load(config->arena, *name, kind, error);
+    const struct entry *entry = entries_find(&config->entries, key);
+    if (!plugin && entry && entry->layer == LAYER_CHECKPOINT)
+        return REFUSE(error, "%s: %s. If it has moved, name it again with --%s=PATH", entry->origin,
+                      error->message, plugin_kind_name(kind));
     if (!plugin)
         return REFUSE(error, "%s: %s", entries_origin(&config->entries, key), error->message);
     *name = plugin->name;

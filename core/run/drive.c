@@ -137,7 +137,6 @@ static bool step_to_end(struct run *run, struct error *error)
 
 static bool open_files(struct run *run, struct error *error)
 {
-    run->folder.settings = settings_text(run->simulation->config);
     return folder_write(&run->folder, SETTINGS_FILE, run->folder.settings, error) &&
            (run->simulation->steps || write_outputs(run, true, error));
 }

@@ -3,6 +3,27 @@
 #include "base/text.h"
 #include "plugins/search.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#define CHANGE_PREFIX "# At t = "
+
+struct entries restart_edited(const struct entries *stored, const struct entries *file,
+                              struct warnings *warnings)
+{
+    struct entries kept = {.arena = stored->arena}, edits = kept;
+    for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
+        if (entries_find(file, e->key))
+            entries_set(&kept, e->key, e->value, e->origin, e->layer);
+    for (const struct entry *e = file->items; e < file->items + file->count; e++) {
+        const struct entry *before = entries_find(stored, e->key);
+        if (!before || !text_equal(before->value, e->value))
+            entries_set(&edits, e->key, e->value, e->origin, LAYER_FILE);
+    }
+    config_overlay(&kept, &edits, warnings);
+    return kept;
+}
+
 static bool may_change(const char *key)
 {
     static const char *const prefixes[] = {"run.",    "output.", "analysis.",
@@ -15,14 +36,27 @@ static bool may_change(const char *key)
     return false;
 }
 
-/* A key that an older fhme did not store has changed only if the user set it. */
+static bool is_default(const struct config *config, const struct entry *entry)
+{
+    const struct binding bindings[] = {settings_binding(NULL), instance_binding(config->problem),
+                                       instance_binding(config->filter),
+                                       instance_binding(config->flux)};
+    for (const struct binding *b = bindings; b < bindings + 4; b++)
+        for (const fhme_parameter *p = b->table; text_starts(entry->key, b->prefix) && p->name; p++)
+            if (p->initial && text_equal(entry->key + strlen(b->prefix), p->name))
+                return text_equal(entry->value, p->initial) ||
+                       text_equal(entry->value, text_number(strtod(p->initial, NULL)).text);
+    return false;
+}
+
+/* A key that an older fhme did not store has changed only if the user gave it another value. */
 static bool has_changed(const struct config *config, const struct entry *now,
                         const struct entries *stored)
 {
     const struct entry *before = entries_find(stored, now->key),
                        *given = entries_find(&config->entries, now->key);
     if (!before)
-        return given && given->layer > LAYER_CHECKPOINT;
+        return given && given->layer > LAYER_CHECKPOINT && !is_default(config, now);
     if (text_ends(now->key, ".name")) /* a plugin may have moved */
         return !text_equal(plugin_stem(config->arena, before->value),
                            plugin_stem(config->arena, now->value));
@@ -43,6 +77,10 @@ bool restart_check(const struct config *config, const struct entries *stored, st
             entries_origin(&config->entries, now->key), now->key, before ? before->value : "",
             now->value);
     }
+    for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
+        if (!may_change(e->key) && !entries_find(&resolved, e->key))
+            return REFUSE(error, "a restart cannot do without %s = %s; put it back into run.ini",
+                          e->key, e->value);
     return true;
 }
 
@@ -53,4 +91,55 @@ bool restart_keeps_filter(const struct config *config, const struct entries *sto
         if (text_starts(now->key, "filter.") && has_changed(config, now, stored))
             return false;
     return true;
+}
+
+bool restart_changes_run(const struct config *config, const struct entries *stored)
+{
+    static const char *const harmless[] = {"run.threads", "run.wall_limit",
+                                           "output.checkpoint_seconds", NULL};
+    struct entries resolved = config_resolved(config);
+    for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++)
+        if (has_changed(config, now, stored) &&
+            !text_equal(now->key, text_nearest(now->key, harmless)))
+            return true;
+    return false;
+}
+
+const char *restart_changes(const struct config *config, const struct entries *stored,
+                            const char *stored_text, double t)
+{
+    struct arena *arena = config->arena;
+    const char *text = "";
+    for (const char **line = text_split(arena, stored_text, "\n"); *line && **line == '#'; line++)
+        if (text_starts(*line, CHANGE_PREFIX))
+            text = text_format(arena, "%s%s\n", text, *line);
+    struct entries resolved = config_resolved(config);
+    for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++) {
+        if (!has_changed(config, now, stored))
+            continue;
+        const struct entry *before = entries_find(stored, now->key);
+        char *line =
+            text_format(arena, CHANGE_PREFIX "%.10g, a restart set %s = %.500s (it was %.500s)", t,
+                        now->key, now->value, before ? before->value : "not set");
+        for (char *c = line; *c; c++) /* it must stay one comment */
+            if ((unsigned char)*c < ' ')
+                *c = '?';
+        text = text_format(arena, "%s%s\n", text, line);
+    }
+    return text;
+}
+
+bool restart_changes_method(const char *changes)
+{
+    static const char *const marks[] = {" set filter.",
+                                        " set dvm.dt ",
+                                        " set run.cfl ",
+                                        " set run.dt_max ",
+                                        " set run.plasma_step ",
+                                        " set run.simd ",
+                                        NULL};
+    for (const char *const *mark = marks; *mark; mark++)
+        if (strstr(changes, *mark))
+            return true;
+    return false;
 }

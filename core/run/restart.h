@@ -1,6 +1,10 @@
-/* Which settings a restart may change. */
+/* Which settings a restart may change, and the record of those that it does. */
 #pragma once
 #include "run/config.h"
+
+/* The checkpoint's settings, with the edits that the user has since made to run.ini. */
+struct entries restart_edited(const struct entries *stored, const struct entries *file,
+                              struct warnings *warnings);
 
 /* Refuses, by name, a key that differs from the checkpoint's and must not. */
 bool restart_check(const struct config *config, const struct entries *stored, struct error *error);
@@ -8,3 +12,13 @@ bool restart_check(const struct config *config, const struct entries *stored, st
 /* Whether the filter is the stored one with the same parameters, so that its state still applies.
  */
 bool restart_keeps_filter(const struct config *config, const struct entries *stored);
+
+/* Whether the run would compute or write anything else; its threads and time limits may differ. */
+bool restart_changes_run(const struct config *config, const struct entries *stored);
+
+/* The lines on earlier changes in `stored_text`, and one for each that is made now, at time t. */
+const char *restart_changes(const struct config *config, const struct entries *stored,
+                            const char *stored_text, double t);
+
+/* Whether such lines hold a change after which no single set of settings repeats the run. */
+bool restart_changes_method(const char *changes);

@@ -25,6 +25,7 @@ bool run_start(struct run *run, const char *path, bool force, struct error *erro
     if (!folder_check(&run->folder, force, error) || !simulation_start(run->simulation, error) ||
         !folder_create(&run->folder, config->settings.problem, force, error))
         return false;
+    run->folder.settings = settings_text(config, "", true);
     history_open(&run->history, &run->folder);
     samples_open(&run->samples, &run->folder, &run->simulation->series);
     return true;
@@ -35,7 +36,11 @@ bool run_resume(struct run *run, const struct folder *folder, struct checkpoint 
 {
     struct simulation *simulation = run->simulation;
     const struct config *config = simulation->config;
+    const char *changes =
+        restart_changes(config, &checkpoint->settings, checkpoint->settings_text, checkpoint->t);
     run->folder = *folder;
+    run->folder.settings = settings_text(config, changes, !restart_changes_method(changes));
+    run->summary.changes = changes;
     if (!simulation_allocate(simulation, error) ||
         !checkpoint_restore(checkpoint, simulation, &run->history,
                             restart_keeps_filter(config, &checkpoint->settings), error))

@@ -6,7 +6,7 @@
 #include <getopt.h>
 #include <string.h>
 
-enum effect { SETS_KEY, SETS_ANY_KEY, SETS_ACTION, RESTARTS, FORCES, QUIETENS };
+enum effect { SETS_KEY, SETS_ANY_KEY, SETS_ACTION, RESTARTS, CONTINUES, FORCES, QUIETENS };
 
 static const struct option_row {
     const char *name, *argument, *help;
@@ -30,6 +30,8 @@ static const struct option_row {
     {"set", "SECTION.KEY=VALUE", "set any key", .effect = SETS_ANY_KEY},
     {"force", NULL, "replace fhme's own files in the folder", .effect = FORCES},
     {"restart", "DIR", "continue the run in DIR from its checkpoint", .effect = RESTARTS},
+    {"continue", NULL, "with --out: resume the run, start it, or leave it if done",
+     .effect = CONTINUES},
     {"quiet", NULL, "print only warnings and errors", .effect = QUIETENS},
     {"dry-run", NULL, "print the settings and the cost; write nothing", SETS_ACTION,
      .action = ACTION_DRY_RUN},
@@ -61,6 +63,7 @@ static bool apply(struct command *command, const struct option_row *row, const c
         command->plugin = argument;
         break;
     case RESTARTS: command->restart = argument; break;
+    case CONTINUES: command->continuing = true; break;
     case FORCES: command->force = true; break;
     case QUIETENS: command->quiet = true; break;
     }

@@ -17,7 +17,7 @@ struct command {
     enum action action;
     const char *plugin; /* to describe or check */
     const char *run_file, *restart;
-    bool force, quiet;
+    bool force, quiet, continuing;
     struct entries entries;
 };
 

@@ -1,0 +1,117 @@
+#include "commands/request.h"
+
+#include "base/text.h"
+#include "comm/comm.h"
+#include "run/refine.h"
+#include "run/restart.h"
+#include "settings/decode.h"
+#include "settings/run_file.h"
+
+struct layers {
+    struct entries stored; /* what the folder's run had, if there is one */
+    struct entries base;   /* the same with the edits to its run.ini, if it resumes */
+    struct entries file;
+    bool file_is_resolved; /* so it names every key, whether that matters or not */
+};
+
+static bool read_run_file(struct entries *entries, const char *path, bool *resolved,
+                          struct error *error)
+{
+    const char *text = decode_file(entries->arena, path, error);
+    *resolved = text && text_starts(text, SETTINGS_BANNER);
+    return comm_agree(text && run_file_parse(entries, text, path, LAYER_FILE, error), error);
+}
+
+static bool choose_folder(struct request *request, const struct command *command,
+                          const struct entries *file, struct error *error)
+{
+    const struct entry *given = entries_find(&command->entries, "output.dir"),
+                       *dir = given ? given : entries_find(file, "output.dir");
+    if (command->restart && given)
+        return REFUSE(
+            error, "a restart continues in its own folder; drop --out, or copy the folder first");
+    if (command->continuing && command->force)
+        return REFUSE(error,
+                      "--continue keeps a folder's run, and --force replaces it; choose one");
+    if (command->continuing && !command->restart && !(dir && *dir->value))
+        return REFUSE(error, "--continue needs the run's folder; add --out=DIR");
+    request->folder = command->restart
+                          ? folder_of_restart(file->arena, command->restart)
+                          : (struct folder){.arena = file->arena, .path = dir ? dir->value : ""};
+    return true;
+}
+
+static bool read_folder(struct request *request, const struct command *command,
+                        struct layers *layers, struct warnings *warnings, struct error *error)
+{
+    struct folder *folder = &request->folder;
+    struct folder_contents contents = folder_contents(folder);
+    struct entries written = {.arena = folder->arena};
+    bool resumes = command->restart || contents.checkpoint, resolved;
+    request->finished = command->continuing && contents.finished;
+    request->force = true;
+    if (resumes && (!folder_reopen(folder, command->action != ACTION_DRY_RUN, error) ||
+                    !(request->checkpoint = checkpoint_open(folder, error))))
+        return false;
+    bool has_settings = resumes ? contents.settings : contents.own_settings;
+    if (has_settings &&
+        !read_run_file(&written, folder_file(folder, SETTINGS_FILE), &resolved, error))
+        return false;
+    layers->stored = resumes ? request->checkpoint->settings : written;
+    if (resumes)
+        layers->base =
+            has_settings ? restart_edited(&layers->stored, &written, warnings) : layers->stored;
+    return true;
+}
+
+/* The command that began a refinement names its first resolution, which has since been raised. */
+static void keep_refinement(struct entries *merged, const struct entries *stored)
+{
+    const struct entry *tolerance = entries_find(stored, "run.tolerance");
+    for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
+        if (tolerance && !text_equal(tolerance->value, "0") && refine_sets(e->key))
+            entries_set(merged, e->key, e->value, e->origin, LAYER_COMMAND);
+}
+
+static bool check_against_folder(struct request *request, const struct entries *stored,
+                                 struct error *error)
+{
+    if (!stored->count)
+        request->finished = false;
+    else if (!restart_check(request->config, stored, error))
+        return false;
+    if (!request->finished || !restart_changes_run(request->config, stored))
+        return true;
+    request->finished = false;
+    return request->checkpoint ||
+           REFUSE(error,
+                  "the run in '%s' is done, with other settings and no checkpoint; choose another "
+                  "--out, or replace it with --force",
+                  request->folder.path);
+}
+
+bool request_read(struct request *request, const struct command *command, struct warnings *warnings,
+                  struct error *error)
+{
+    struct entries merged = {.arena = command->entries.arena};
+    struct layers layers = {merged, merged, merged, false};
+    *request = (struct request){.force = command->force};
+    if ((command->run_file &&
+         !read_run_file(&layers.file, command->run_file, &layers.file_is_resolved, error)) ||
+        !choose_folder(request, command, &layers.file, error) ||
+        ((command->restart || command->continuing) &&
+         !read_folder(request, command, &layers, warnings, error)))
+        return false;
+    config_overlay(&merged, &layers.base, warnings);
+    config_overlay(&merged, &layers.file, warnings);
+    config_overlay(&merged, &command->entries, warnings);
+    if (command->continuing)
+        keep_refinement(&merged, &layers.stored);
+    const struct config *config = request->config = config_new(&merged, warnings, error);
+    if (!comm_agree(config && check_against_folder(request, &layers.stored, error), error) ||
+        !config)
+        return false;
+    if (!command->restart)
+        request->folder.path = config->settings.dir;
+    return true;
+}

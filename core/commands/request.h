@@ -1,0 +1,15 @@
+/* From the command line to the settings of a run, and whether it starts or resumes. */
+#pragma once
+#include "output/checkpoint.h"
+#include "settings/command_line.h"
+
+struct request {
+    const struct config *config;
+    struct folder folder;
+    struct checkpoint *checkpoint; /* to resume from, or NULL */
+    bool force;
+    bool finished; /* --continue has found this very run done */
+};
+
+bool request_read(struct request *request, const struct command *command, struct warnings *warnings,
+                  struct error *error);

@@ -1,0 +1,101 @@
+"""--continue, and what a restart makes of changed settings."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harness import BUILD, LEAN, Run, assert_same_bits, call, restart, run_in, started
+
+WAVE = "--problem=landau1d --cells=8 --order=24 output.snapshot_every=2"
+
+
+def stamps(folder):
+    return {path: path.stat().st_mtime_ns for path in Path(folder).rglob("*")}
+
+
+@pytest.mark.parametrize("extra", ["", "--verify", LEAN])
+def test_one_command_starts_resumes_and_then_rests(extra):
+    command = WAVE, extra, "--t-end=0.9 --continue run.wall_limit=1e-6"
+    statuses = []
+    while "done" not in statuses:
+        statuses.append(run_in("out", *command).summary["status"])
+        assert len(statuses) < 20
+    assert len(statuses) > 3
+    whole = run_in("whole", WAVE, extra, "--t-end=0.9")
+    assert Path("out/history.csv").read_bytes() == (whole.folder / "history.csv").read_bytes()
+    assert Run("out").summary["trusted_until"] == whole.summary["trusted_until"]
+    before = stamps("out")
+    assert "is done" in run_in("out", *command, "--threads=2").process.stdout
+    assert stamps("out") == before
+
+
+def test_run_killed_before_any_checkpoint_starts_again():
+    with started("out", WAVE, "--t-end=1e6"):
+        Path("out/job.log").write_text("mine")
+    assert_same_bits(run_in("out", WAVE, "--t-end=3 --continue"), run_in("b", WAVE, "--t-end=3"))
+    assert Path("out/job.log").read_text() == "mine"
+
+
+def test_later_end_time_extends_a_finished_run(refused):
+    run_in("out", WAVE, "--t-end=4")
+    assert_same_bits(run_in("out", WAVE, "--t-end=7 --continue"), run_in("b", WAVE, "--t-end=7"))
+    refused(f"{WAVE} --cells=12 --continue --out=out", "grid.cells")
+    run_in("lean", WAVE, LEAN, "--t-end=4")
+    refused(f"{WAVE} {LEAN} --t-end=7 --continue --out=lean", "no checkpoint")
+    refused(f"{WAVE} --continue", "--out")
+
+
+def test_refined_run_continues_with_its_first_command():
+    command = WAVE, "--t-end=30 --tolerance=1e-3 --continue"
+    assert run_in("out", *command).summary["species"][0]["order"] > 24
+    assert "is done" in run_in("out", *command).process.stdout
+
+
+@pytest.mark.parametrize("name", ["checkpoint.h5", "saved.h5"])
+def test_restart_takes_the_checkpoints_path(name):
+    run_in("out", WAVE, "--t-end=4")
+    os.rename("out/checkpoint.h5", f"out/{name}")
+    assert call(f"--restart=out/{name} --t-end=7").returncode == 0
+    assert_same_bits(Run("out"), run_in("whole", WAVE, "--t-end=7"))
+
+
+def edit(path, old, new):
+    text = Path(path).read_text()
+    assert old in text
+    Path(path).write_text(text.replace(old, new))
+
+
+def test_edit_of_run_ini_is_honoured_or_refused(refused):
+    run_in("out", WAVE, "--t-end=4")
+    edit("out/run.ini", "t_end = 4", "t_end = 7")
+    edit("out/run.ini", "cells = 8", "cells = 9")
+    refused("--restart=out", "out/run.ini:", "grid.cells")
+    edit("out/run.ini", "cells = 9", "cells = 8")
+    assert_same_bits(restart("out"), run_in("whole", WAVE, "--t-end=7"))
+    assert "To repeat the run" in Path("out/run.ini").read_text()
+    edit("out/run.ini", "thl.so", "hyper.so")
+    assert restart("out", "--t-end=8").summary["filter"] == "hyper.so"
+
+
+def test_each_change_is_recorded_with_its_time():
+    run_in("out", WAVE, "--t-end=4")
+    restart("out", "--t-end=6 --filter=hyper")
+    changes = restart("out", "--t-end=8").summary["changes"]
+    text = Path("out/run.ini").read_text()
+    assert "does not repeat" in text and "To repeat" not in text
+    assert all(change in text for change in changes)
+    assert [c[:8] for c in changes] == ["At t = 3", "At t = 3", "At t = 5"]
+    assert "filter.name = hyper.so (it was thl.so)" in changes[0]
+
+
+def test_moved_plugin_can_be_named_again(refused):
+    os.mkdir("a")
+    shutil.copy(BUILD / "problems" / "landau1d.so", "a/mine.so")
+    run_in("out", WAVE, "--problem=a/mine.so problem.k=0.4 --t-end=2")
+    os.rename("a", "b")
+    refused("--restart=out", "--problem=PATH")
+    assert restart("out", "--problem=b/mine.so --t-end=3").summary["wavenumber"] == pytest.approx(
+        0.4
+    )
