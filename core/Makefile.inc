@@ -50,7 +50,7 @@ libcore_a_SOURCES = \
 	core/run/refine.h core/run/restart.c core/run/restart.h core/run/run.c core/run/run.h \
 	core/run/setup.c core/run/setup.h core/run/simulation.c core/run/simulation.h \
 	core/run/theory.c core/run/theory.h core/run/tolerance.c core/run/tolerance.h \
-	core/run/verify.c core/run/verify.h \
+	core/run/unused.c core/run/unused.h core/run/verify.c core/run/verify.h \
 	core/settings/command_line.c core/settings/command_line.h core/settings/decode.c \
 	core/settings/decode.h core/settings/entries.c core/settings/entries.h \
 	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \

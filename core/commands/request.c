@@ -4,6 +4,7 @@
 #include "comm/comm.h"
 #include "run/refine.h"
 #include "run/restart.h"
+#include "run/unused.h"
 #include "settings/decode.h"
 #include "settings/run_file.h"
 
@@ -113,5 +114,7 @@ bool request_read(struct request *request, const struct command *command, struct
         return false;
     if (!command->restart)
         request->folder.path = config->settings.dir;
+    unused_warn(config, &layers.file,
+                layers.file_is_resolved || request->checkpoint ? LAYER_COMMAND : LAYER_FILE);
     return true;
 }

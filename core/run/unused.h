@@ -1,0 +1,7 @@
+/* Settings that are valid, and yet do not do what their author must have meant. */
+#pragma once
+#include "run/config.h"
+
+/* Warns by name of those from layer `lowest` up, and of sections that the command line adds to
+ * the run `file`. */
+void unused_warn(const struct config *config, const struct entries *file, enum layer lowest);
