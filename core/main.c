@@ -1,3 +1,4 @@
+#include "base/crew.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "commands/commands.h"
@@ -60,6 +61,7 @@ int main(int argc, char **argv)
         ok = FAIL(&error, STATUS_IO, "cannot write to the standard output");
     if (!ok && !comm_rank())
         fprintf(stderr, "fhme: %s\n", error.message);
+    crew_dismiss();
     arena_release(arena);
     comm_finish();
     return ok ? STATUS_DONE : error.status;

@@ -1,5 +1,7 @@
 #include "base/team.h"
 
+#include "base/crew.h"
+
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
@@ -22,26 +24,55 @@ static void run_flushed(team_work *work, void *job, struct share share)
 #endif
 }
 
+struct loop {
+    team_work *work;
+    void *job;
+    size_t count, parts;
+};
+
+static void run_part(void *data, int part)
+{
+    const struct loop *loop = data;
+    size_t begin = loop->count * part / loop->parts, end = loop->count * (part + 1) / loop->parts;
+    run_flushed(loop->work, loop->job, (struct share){begin, end, part});
+}
+
 void team_run(int threads, size_t count, team_work *work, void *job)
 {
     if (threads == 1 || count <= 1) {
         run_flushed(work, job, (struct share){0, count, 0});
-        return;
-    }
+    } else if (threads <= crew_size()) {
+        crew_run(threads, run_part, &(struct loop){work, job, count, threads});
+    } else {
 #pragma omp parallel num_threads(threads)
-    {
-        size_t thread = omp_get_thread_num(), size = omp_get_num_threads();
-        run_flushed(
-            work, job,
-            (struct share){count * thread / size, count * (thread + 1) / size, (int)thread});
+        run_part(&(struct loop){work, job, count, omp_get_num_threads()}, omp_get_thread_num());
     }
+}
+
+static bool user_chose_how_to_wait(void)
+{
+    return getenv("OMP_WAIT_POLICY") || getenv("GOMP_SPINCOUNT") || getenv("KMP_BLOCKTIME");
+}
+
+static int threads_in_a_region(int wanted)
+{
+    int granted = 1;
+#pragma omp parallel num_threads(wanted)
+    if (omp_get_thread_num() == 0)
+        granted = omp_get_num_threads();
+    omp_set_dynamic(false); /* so that later regions get as many */
+    return granted;
 }
 
 int team_size(int allowed, double unknowns, bool transposes)
 {
     /* Measured on two cores that share no cache, where a transpose costs as much as a stage. */
     double unknowns_per_thread = transposes ? 60000 : 10000;
-    return (int)fmax(1, fmin(allowed, unknowns / unknowns_per_thread));
+    int wanted = (int)fmax(1, fmin(allowed, unknowns / unknowns_per_thread));
+    if (wanted == 1)
+        return 1;
+    int granted = user_chose_how_to_wait() ? threads_in_a_region(wanted) : crew_hire(wanted);
+    return granted < wanted ? granted : wanted;
 }
 
 int team_default(int ranks_on_node)

@@ -1,8 +1,10 @@
+#include "base/crew.h"
 #include "base/team.h"
 #include "base/text.h"
 #include "unit.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 static void numbers_round_trip(void)
 {
@@ -45,6 +47,38 @@ static void a_team_visits_each_item_once(void)
         }
 }
 
+struct errand {
+    int done[4];
+    int slow_part;
+};
+
+static void run_errand(void *data, int part)
+{
+    struct errand *errand = data;
+    if (errand->slow_part >= 0)
+        usleep(part == errand->slow_part ? 8000 : 500);
+    errand->done[part]++;
+}
+
+/* The slow rounds outlast every thread's patience, so that sleepers must be woken. */
+static void a_crew_does_each_part_once(void)
+{
+    for (int size = 2; size <= 4; size++) {
+        CU_ASSERT_EQUAL_FATAL(crew_hire(size), size);
+        int wrong = 0;
+        for (int round = 0; round < 20000; round++) {
+            struct errand errand = {.slow_part = round < 2 * size ? round % size : -1};
+            int parts = round < 2 * size ? size : 1 + round % size;
+            crew_run(parts, run_errand, &errand);
+            for (int part = 0; part < 4; part++)
+                wrong += errand.done[part] != (part < parts);
+        }
+        CU_ASSERT_EQUAL(wrong, 0);
+    }
+    crew_dismiss();
+    CU_ASSERT_EQUAL(crew_size(), 1);
+}
+
 static void a_table_keeps_its_rows(void)
 {
     struct table table = {.arena = arena, .columns = 3};
@@ -54,6 +88,10 @@ static void a_table_keeps_its_rows(void)
         ASSERT_NEAR(table_row(&table, row)[2], row, 0);
 }
 
-CU_TestInfo base_tests[] = {TEST(numbers_round_trip),     TEST(nearest_name),
-                            TEST(only_valid_utf8_counts), TEST(a_team_visits_each_item_once),
-                            TEST(a_table_keeps_its_rows), CU_TEST_INFO_NULL};
+CU_TestInfo base_tests[] = {TEST(numbers_round_trip),
+                            TEST(nearest_name),
+                            TEST(only_valid_utf8_counts),
+                            TEST(a_team_visits_each_item_once),
+                            TEST(a_crew_does_each_part_once),
+                            TEST(a_table_keeps_its_rows),
+                            CU_TEST_INFO_NULL};
