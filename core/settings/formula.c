@@ -22,7 +22,17 @@ struct fhme_formula {
     double *slots;
 };
 
-/* Lower case, with Fortran's 1d-3 and ** in muparser's spelling. */
+/* muparser knows a function only by a bracket that touches its name. */
+static void pull_bracket_to(char *after_name)
+{
+    char *bracket = after_name + strspn(after_name, " \t\n\r");
+    if (*bracket == '(') {
+        *bracket = ' ';
+        *after_name = '(';
+    }
+}
+
+/* Lower case, with Fortran's 1d-3 and ** in muparser's spelling. The length is kept. */
 static char *respell(struct arena *arena, const char *text)
 {
     char *out = text_lower(arena, text);
@@ -36,6 +46,8 @@ static char *respell(struct arena *arena, const char *text)
             memcpy(c, "^ ", 2); /* NOLINT(bugprone-not-null-terminated-result) */
         in_name =
             isalpha((unsigned char)*c) || *c == '_' || (in_name && isdigit((unsigned char)*c));
+        if (in_name)
+            pull_bracket_to(c + 1);
     }
     return out;
 }
@@ -106,6 +118,40 @@ static void explain(muParserHandle_t parser, const struct scope *scope, const ch
               where, token, mupGetErrorPos(parser) + 1, text, text_nearest(token, names));
 }
 
+static bool parses(muParserHandle_t parser, const char *text)
+{
+    mupSetExpr(parser, text);
+    if (mupError(parser))
+        return false;
+    mupEval(parser); /* which is when muparser parses */
+    return !mupError(parser);
+}
+
+static double both(double a, double b)
+{
+    return a != 0 && b != 0;
+}
+
+static double either(double a, double b)
+{
+    return a != 0 || b != 0;
+}
+
+/* muparser folds && and || between constants as integers, so that 0.5 is false. Its operators
+ * cannot be redefined, so ours take names that no lower-case text holds. */
+static bool replace_logic(muParserHandle_t parser, char *text)
+{
+    enum { OR_PRECEDENCE = 1, AND_PRECEDENCE = 2, LEFT_TO_RIGHT = 0 };
+    if (!strpbrk(text, "&|"))
+        return true;
+    mupDefineOprt(parser, "&A", both, AND_PRECEDENCE, LEFT_TO_RIGHT, true);
+    mupDefineOprt(parser, "|O", either, OR_PRECEDENCE, LEFT_TO_RIGHT, true);
+    for (char *c = text; (c = strpbrk(c, "&|")); c++)
+        if (c[1] == c[0])
+            c[1] = *c == '&' ? 'A' : 'O';
+    return parses(parser, text);
+}
+
 static const fhme_formula *compile(const struct scope *scope, int threads, const char *text,
                                    const char *where, int dimension, int uses, struct error *error)
 {
@@ -119,11 +165,8 @@ static const fhme_formula *compile(const struct scope *scope, int threads, const
     fhme_formula *formula = NEW(scope->arena, fhme_formula, threads);
     for (int i = 0; i < threads; i++) {
         open_parser(&formula[i], scope, dimension, uses);
-        mupSetExpr(formula[i].parser, respell(scope->arena, text));
-        bool rejected = mupError(formula[i].parser);
-        if (!rejected)
-            mupEval(formula[i].parser); /* which is when muparser parses */
-        if (rejected || mupError(formula[i].parser)) {
+        char *respelt = respell(scope->arena, text);
+        if (!parses(formula[i].parser, respelt) || !replace_logic(formula[i].parser, respelt)) {
             explain(formula[i].parser, scope, text, where, dimension, uses, error);
             return NULL;
         }

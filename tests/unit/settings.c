@@ -57,6 +57,64 @@ static void numbers_are_strict(void)
         CU_ASSERT(isnan(number(*bad)));
 }
 
+static void spaces_and_logic_read_as_in_c(void)
+{
+    ASSERT_NEAR(number("sin (1) + MAX \t(1, 2) * log10 (100)"), sin(1) + 4, 1e-15);
+    ASSERT_NEAR(number("0.5&&1"), 1, 0);
+    ASSERT_NEAR(number("0||-0.5"), 1, 0);
+    ASSERT_NEAR(number("1e30 && 2^32"), 1, 0);
+    ASSERT_NEAR(number("1 || 0 && 0"), 1, 0);
+    ASSERT_NEAR(number("0 && 0 == 0"), 0, 0);
+    for (const char **bad = (const char *[]){"1 & 1", "1 &A 1", "1 &&", "pi (2)", NULL}; *bad;
+         bad++)
+        CU_ASSERT(isnan(number(*bad)));
+}
+
+struct sample {
+    const char *text;
+    double value;
+};
+
+/* A formula in x = 0.25 and y = -1.5, with its value. NOLINTNEXTLINE(misc-no-recursion) */
+static struct sample random_formula(int depth)
+{
+    static const struct sample leaves[] = {{"x", 0.25}, {"y", -1.5}, {"0", 0},
+                                           {"1", 1},    {"3", 3},    {"0.5", 0.5}};
+    if (!depth || random_between(0, 1) < 0.2)
+        return leaves[(int)random_between(0, 6)];
+    struct sample first = random_formula(depth - 1), second = random_formula(depth - 1);
+    double a = first.value, b = second.value;
+    const struct sample forms[] = {{"(%s + %s)", a + b},
+                                   {"(%s - %s)", a - b},
+                                   {"(%s * %s)", a * b},
+                                   {"(%s / 4 - %s)", a / 4 - b},
+                                   {"(%s^2 + %s^0)", a * a + 1},
+                                   {"(-%s^3 * %s^1)", -a * a * a * b},
+                                   {"(%s && %s)", a != 0 && b != 0},
+                                   {"(%s||%s)", a != 0 || b != 0},
+                                   {"(%s <= %s)", a <= b},
+                                   {"(%s != %s)", a != b},
+                                   {"(%s ? %s : 2)", a != 0 ? b : 2},
+                                   {"(%s ? 2 : %s)", a != 0 ? 2 : b},
+                                   {"min (%s, abs (%s))", fmin(a, fabs(b))}};
+    struct sample form = forms[(int)random_between(0, 13)];
+    return (struct sample){text_format(arena, form.text, first.text, second.text), form.value};
+}
+
+static void folding_constants_changes_no_value(void)
+{
+    struct scope scope = {.arena = arena, .threads = 1};
+    for (int trial = 0; trial < 3000; trial++) {
+        struct error error;
+        struct sample sample = random_formula(3);
+        const fhme_formula *formula =
+            formula_compile(&scope, sample.text, "here", 2, FHME_USES_X, &error);
+        CU_ASSERT_FATAL(formula != NULL);
+        ASSERT_NEAR(formula_evaluate(formula, (double[3]){0.25, -1.5}, NULL, 0), sample.value,
+                    1e-14 * fabs(sample.value));
+    }
+}
+
 static void constants_reach_every_key(void)
 {
     const struct config *config = configured(
@@ -65,6 +123,10 @@ static void constants_reach_every_key(void)
     ASSERT_NEAR(config->grid.length[0], 12 * M_PI, 1e-13);
 }
 
-CU_TestInfo settings_tests[] = {TEST(any_value_survives_a_run_file), TEST(noise_is_read_or_located),
-                                TEST(numbers_are_strict), TEST(constants_reach_every_key),
+CU_TestInfo settings_tests[] = {TEST(any_value_survives_a_run_file),
+                                TEST(noise_is_read_or_located),
+                                TEST(numbers_are_strict),
+                                TEST(spaces_and_logic_read_as_in_c),
+                                TEST(folding_constants_changes_no_value),
+                                TEST(constants_reach_every_key),
                                 CU_TEST_INFO_NULL};
