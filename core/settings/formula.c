@@ -52,8 +52,16 @@ static char *respell(struct arena *arena, const char *text)
     return out;
 }
 
+/* Leaves room in a message for the remedy. */
+static const char *abridged(struct arena *arena, const char *text)
+{
+    enum { SHOWN = 300 };
+    return strlen(text) > SHOWN ? text_format(arena, "%.*s...", SHOWN, text) : text;
+}
+
 /* muparser accepts these, with meanings that nobody intends. */
-static bool check_punctuation(const char *text, const char *where, struct error *error)
+static bool check_punctuation(struct arena *arena, const char *text, const char *where,
+                              struct error *error)
 {
     int depth = 0;
     for (const char *c = text; *c; c++) {
@@ -62,9 +70,10 @@ static bool check_punctuation(const char *text, const char *where, struct error 
             return REFUSE(error,
                           "%s: '%s' has a comma; write decimals with a point, as in 0.5, and "
                           "no thousands separator",
-                          where, text);
+                          where, abridged(arena, text));
         if (*c == '=' && c[1] != '=' && (c == text || !strchr("<>!=", c[-1])))
-            return REFUSE(error, "%s: '%s' has a lone '='; write == to compare", where, text);
+            return REFUSE(error, "%s: '%s' has a lone '='; write == to compare", where,
+                          abridged(arena, text));
     }
     return true;
 }
@@ -96,12 +105,25 @@ static void open_parser(fhme_formula *formula, const struct scope *scope, int di
 static void explain(muParserHandle_t parser, const struct scope *scope, const char *text,
                     const char *where, int dimension, int uses, struct error *error)
 {
-    enum { UNKNOWN_TOKEN = 1 };
-    char *token = text_copy(scope->arena, mupGetErrorToken(parser));
-    token[strcspn(token, " ()+-*/^,")] = '\0';
-    if (mupGetErrorCode(parser) != UNKNOWN_TOKEN || !text_is_name(token)) {
-        error_set(error, STATUS_BAD_INPUT, "%s: syntax error in '%s': %s", where, text,
-                  mupGetErrorMsg(parser));
+    /* muparser copies its message, with the rest of the formula, into 2 kB without a check. */
+    enum { UNKNOWN_TOKEN = 1, TOO_LONG = 37, SAFE_LENGTH = 800 };
+    int code = mupGetErrorCode(parser), position = mupGetErrorPos(parser);
+    size_t length = strlen(text);
+    if (code == TOO_LONG) {
+        error_set(error, STATUS_BAD_INPUT,
+                  "%s: at %zu bytes, the formula is over muparser's limit; shorten it with "
+                  "[constants], or write a plugin",
+                  where, length);
+        return;
+    }
+    char *token = text_lower(scope->arena, text + strnlen(text, position > 0 ? position : 0));
+    token[strspn(token, "abcdefghijklmnopqrstuvwxyz0123456789_")] = '\0';
+    if (code != UNKNOWN_TOKEN || !text_is_name(token)) {
+        error_set(error, STATUS_BAD_INPUT, "%s: syntax error in '%s': %s", where,
+                  abridged(scope->arena, text),
+                  length <= SAFE_LENGTH
+                      ? mupGetErrorMsg(parser)
+                      : text_format(scope->arena, "look near character %d", position + 1));
         return;
     }
     const char **names = NEW(scope->arena, const char *, scope->count + SLOTS + BUILT_IN + 1);
@@ -115,7 +137,7 @@ static void explain(muParserHandle_t parser, const struct scope *scope, const ch
     error_set(error, STATUS_BAD_INPUT,
               "%s: unknown name '%s' at character %d of '%s'; the nearest is '%s'. Write a number, "
               "or define the name under [constants]",
-              where, token, mupGetErrorPos(parser) + 1, text, text_nearest(token, names));
+              where, token, position + 1, abridged(scope->arena, text), text_nearest(token, names));
 }
 
 static bool parses(muParserHandle_t parser, const char *text)
@@ -160,7 +182,7 @@ static const fhme_formula *compile(const struct scope *scope, int threads, const
                   where);
         return NULL;
     }
-    if (!check_punctuation(text, where, error))
+    if (!check_punctuation(scope->arena, text, where, error))
         return NULL;
     fhme_formula *formula = NEW(scope->arena, fhme_formula, threads);
     for (int i = 0; i < threads; i++) {
@@ -202,7 +224,8 @@ bool formula_number(const struct scope *scope, const char *text, const char *whe
             return false;
         *value = formula_evaluate(formula, NULL, NULL, 0);
     }
-    return isfinite(*value) || REFUSE(error, "%s: '%s' is not a finite number", where, text);
+    return isfinite(*value) ||
+           REFUSE(error, "%s: '%s' is not a finite number", where, abridged(scope->arena, text));
 }
 
 static bool is_reserved(const char *name)

@@ -78,6 +78,19 @@ def test_mistake_is_located(refused, old, new, phrases):
     refused("a.ini", *phrases)
 
 
+@pytest.mark.parametrize(
+    ("start", "terms", "phrases"),
+    [
+        ("1+$", 5000, ["syntax error", "character 3"]),
+        ("1+q", 5000, ["unknown name 'q'", "[constants]"]),
+        ("1,5", 5000, ["decimals with a point"]),
+        ("1", 12000, ["24001 bytes", "limit"]),
+    ],
+)
+def test_mistake_in_a_long_formula_is_explained(refused, start, terms, phrases):
+    refused(f"--problem=landau1d field.external_x={start}{'+0' * terms}", *phrases)
+
+
 def test_later_layers_win():
     Path("a.ini").write_text(CLEAN)
     text = resolved("--cells=12 a.ini")
