@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "plugins/search.h"
+#include "settings/entries.h"
 
 #include <dlfcn.h>
 #include <string.h>
@@ -26,7 +27,8 @@ static bool is_sound(const fhme_parameter *parameter, size_t instance_size)
     static const size_t sizes[] = {0,           sizeof(double), sizeof(int),   sizeof(int),
                                    sizeof(int), sizeof(char *), sizeof(void *)};
     return parameter->type >= FHME_TYPE_REAL && parameter->type <= FHME_TYPE_SECTIONS &&
-           text_is_name(parameter->name) && !text_equal(parameter->name, "name") &&
+           text_is_name(parameter->name) && entries_is_plain_name(parameter->name) &&
+           !text_equal(parameter->name, "name") &&
            parameter->offset + sizes[parameter->type] <= instance_size &&
            (parameter->initial || parameter->type == FHME_TYPE_SECTIONS) &&
            (parameter->choices || parameter->type != FHME_TYPE_CHOICE);
@@ -45,7 +47,7 @@ static const char *adopt_parameters(struct arena *arena, fhme_plugin *vtable)
             return "a parameter needs a newer fhme";
         if (!is_sound(&table[i], vtable->instance_size))
             return text_format(arena,
-                               "the parameter '%s' needs a lower-case name other than "
+                               "the parameter '%s' needs a short lower-case name other than "
                                "'name', a type, a default, and room within instance_size",
                                table[i].name);
     }

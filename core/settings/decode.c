@@ -1,11 +1,15 @@
 #include "settings/decode.h"
 
 #include "base/text.h"
+#include "settings/entries.h"
 
 #include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
 #include <string.h>
+
+/* Escapes can double a value, and the keys need room too. */
+enum { FILE_LIMIT = 4 * LONG_VALUES_LIMIT };
 
 /* Run files begin with ASCII, so without a mark the zero bytes tell the encoding. */
 static const char *wide_encoding(const unsigned char *byte, size_t size)
@@ -36,10 +40,23 @@ static char *to_utf8(struct arena *arena, const char *encoding, char *bytes, siz
     return whole ? text : NULL;
 }
 
+/* DOS ends a file with Ctrl-Z. Before a closing quote, it is part of a value. */
+static void cut_at_end_mark(char *text)
+{
+    for (char *mark = text; (mark = strchr(mark, '\x1A'));) {
+        char *next = mark + strcspn(mark, "\"\r\n");
+        if (*next != '"') {
+            *mark = '\0';
+            return;
+        }
+        mark = next;
+    }
+}
+
 static void unify_line_ends(char *text)
 {
     char *out = text;
-    for (const char *in = text; *in && *in != '\x1A'; in++) {
+    for (const char *in = text; *in; in++) {
         if (in[0] == '\r' && (in[1] == '\n' || (in[1] == '\r' && in[2] == '\n')))
             continue;
         *out++ = (char)(*in == '\r' ? '\n' : *in);
@@ -47,20 +64,34 @@ static void unify_line_ends(char *text)
     *out = '\0';
 }
 
+/* Stops just past the limit, since the file may be a pipe that never ends. */
+static char *read_bytes(struct arena *arena, FILE *file, size_t *size)
+{
+    char *bytes = "";
+    *size = 0;
+    for (size_t room = FILE_LIMIT >> 9;; room *= 8) {
+        bytes = memcpy(NEW(arena, char, room + 2), bytes, *size);
+        *size += fread(bytes + *size, 1, room + 1 - *size, file);
+        if (*size <= room || room >= FILE_LIMIT)
+            return bytes;
+    }
+}
+
 static bool decode(struct arena *arena, const char *path, char **text, struct error *error)
 {
     FILE *file = fopen(path, "rb");
     if (!file)
         return REFUSE(error, "cannot open the run file '%s': %s", path, strerror(errno));
-    char *bytes = NEW(arena, char, TEXT_FILE_LIMIT + 2);
-    size_t size = fread(bytes, 1, TEXT_FILE_LIMIT + 1, file);
+    size_t size;
+    char *bytes = read_bytes(arena, file, &size);
     int cause = ferror(file) ? errno : 0;
     fclose(file);
     if (cause)
         return REFUSE(error, "cannot read the run file '%s': %s%s", path, strerror(cause),
                       cause == EISDIR ? ". To continue a run, use --restart=DIR" : "");
-    if (size > TEXT_FILE_LIMIT)
-        return REFUSE(error, "%s is over the limit of 1 MiB; is it a run file?", path);
+    if (size > FILE_LIMIT)
+        return REFUSE(error, "%s is over the limit of %d MiB; is it a run file?", path,
+                      FILE_LIMIT >> 20);
     const char *encoding = wide_encoding((unsigned char *)bytes, size);
     if (encoding)
         bytes = to_utf8(arena, encoding, bytes, &size);
@@ -68,6 +99,7 @@ static bool decode(struct arena *arena, const char *path, char **text, struct er
         return REFUSE(error, "%s is not a text file; save it as UTF-8", path);
     while (text_starts(bytes, "\xEF\xBB\xBF"))
         bytes += 3;
+    cut_at_end_mark(bytes);
     unify_line_ends(bytes);
     *text = bytes;
     return true;

@@ -6,6 +6,9 @@
 /* Later layers win. */
 enum layer { LAYER_PROBLEM, LAYER_CHECKPOINT, LAYER_FILE, LAYER_COMMAND };
 
+/* What a run may start with. The reader of run files takes more, so it takes every run.ini. */
+enum { NAME_LIMIT = 128, OWN_KEY_LIMIT = 8192, LONG_VALUES_LIMIT = 8 << 20 };
+
 struct entry {
     const char *key; /* "section.name", in lower case */
     const char *value;
@@ -27,6 +30,12 @@ void entries_set(struct entries *entries, const char *key, const char *value, co
 /* Sets one "section.key=value". */
 bool entries_assign(struct entries *entries, const char *assignment, const char *origin,
                     enum layer layer, struct error *error);
+
+/* Whether a run file can hold this as the name of a section or of a key within one. */
+bool entries_is_plain_name(const char *name);
+
+/* Refuses more keys named by the user, or more text, than the limits above. */
+bool entries_check_size(const struct entries *entries, struct error *error);
 
 struct entry *entries_find(const struct entries *entries, const char *key);
 void entries_remove(struct entries *entries, struct entry *entry);

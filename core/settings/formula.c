@@ -238,6 +238,8 @@ static bool is_reserved(const char *name)
 
 bool scope_define(struct scope *scope, struct entries *entries, struct error *error)
 {
+    if (!entries_check_size(entries, error))
+        return false;
     scope->constants = NEW(scope->arena, struct constant, entries->count);
     for (struct entry *entry = entries->items; entry < entries->items + entries->count; entry++) {
         if (!text_starts(entry->key, "constants."))

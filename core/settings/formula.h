@@ -15,7 +15,8 @@ struct scope {
     } * constants;
 };
 
-/* Claims the [constants] section. Each constant may use those before it. */
+/* Claims the [constants] section, if the entries are within their limits. Each constant may use
+ * those before it. */
 bool scope_define(struct scope *scope, struct entries *entries, struct error *error);
 
 /* `where` begins any message. `uses` is a set of FHME_USES_ flags. */

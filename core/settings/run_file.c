@@ -6,6 +6,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -15,13 +16,14 @@
 #include <iniparser.h>
 #endif
 
-enum { LINE_LIMIT = 16384, NAME_LIMIT = 128, ITEM_LIMIT = 4096 };
+/* Room for a section above each of the user's keys, and for the keys of fhme and its plugins. */
+enum { ITEM_LIMIT = 2 * OWN_KEY_LIMIT + 4096 };
 
 struct reader {
     struct arena *arena;
     FILE *skeleton;
     const char *name, *section;
-    int line, items, count;
+    int line, items, most_items, count;
     struct assignment {
         const char *section, *name, *value, *origin, *key;
     } * assignments;
@@ -36,25 +38,22 @@ static void straighten(char *text, bool quotes_only)
     } marks[] = {{"\u201C", '"'}, {"\u201D", '"'}, {"\u2018", '\''}, {"\u2019", '\''},
                  {"\u00A0", ' '}, {"\u202F", ' '}, {"\u200B", ' '},  {"\uFEFF", ' '},
                  {"\u2212", '-'}, {"\u2013", '-'}};
-    for (size_t i = 0; i < (quotes_only ? 4 : sizeof marks / sizeof *marks); i++)
-        for (char *at; (at = strstr(text, marks[i].typeset));) {
-            const char *rest = at + strlen(marks[i].typeset);
-            *at = marks[i].plain;
-            memmove(at + 1, rest, strlen(rest) + 1);
-        }
+    size_t count = quotes_only ? 4 : sizeof marks / sizeof *marks;
+    char *out = text;
+    while (*text) {
+        size_t i = (unsigned char)*text < 0x80 ? count : 0;
+        while (i < count && !text_starts(text, marks[i].typeset))
+            i++;
+        *out++ = (char)(i < count ? marks[i].plain : *text);
+        text += i < count ? strlen(marks[i].typeset) : 1;
+    }
+    *out = '\0';
 }
 
 static bool is_blank_or_comment(char *text)
 {
     straighten(text, false);
     return strchr("#;", *text_trim(text));
-}
-
-static bool is_plain_name(const char *name)
-{
-    size_t length =
-        strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.");
-    return length && length <= NAME_LIMIT && !name[length];
 }
 
 /* Unquotes in place, and returns what follows the closing quote, or NULL if there is none. */
@@ -103,7 +102,7 @@ static bool read_section(struct reader *reader, char *line, const char *origin, 
 {
     char *rest = line + 1;
     reader->section = text_trim(strsep(&rest, "]"));
-    if (!rest || !is_plain_name(reader->section) || !is_blank_or_comment(rest))
+    if (!rest || !entries_is_plain_name(reader->section) || !is_blank_or_comment(rest))
         return REFUSE(error, "%s: write a section as [name], alone on its line", origin);
     fprintf(reader->skeleton, "[%s]\n", reader->section);
     return true;
@@ -111,22 +110,17 @@ static bool read_section(struct reader *reader, char *line, const char *origin, 
 
 static bool read_line(struct reader *reader, char *line, struct error *error)
 {
-    if (strlen(line) > LINE_LIMIT)
-        return REFUSE(error,
-                      "%s:%d: the line is over the limit of %d bytes; shorten it with "
-                      "[constants]",
-                      reader->name, reader->line, LINE_LIMIT);
     char *value = line, *name = strsep(&value, "=");
     straighten(name, false);
     name = text_trim(name);
     if (*name ? strchr("#;", *name) != NULL : !value)
         return true;
     const char *origin = text_format(reader->arena, "%s:%d", reader->name, reader->line);
-    if (++reader->items > ITEM_LIMIT)
+    if (++reader->items > reader->most_items)
         return REFUSE(error, "%s: over the limit of %d keys and sections", origin, ITEM_LIMIT);
     if (*name == '[')
         return read_section(reader, name, origin, error);
-    if (!value || !is_plain_name(name))
+    if (!value || !entries_is_plain_name(name))
         return REFUSE(error,
                       "%s: cannot read '%.60s'; write key = value, [section], or a comment "
                       "after # or ;",
@@ -136,6 +130,8 @@ static bool read_line(struct reader *reader, char *line, struct error *error)
                       "%s: the key '%s' stands before any section; put [run], [problem] or "
                       "another section above it",
                       origin, name);
+    reader->assignments =
+        arena_grow(reader->arena, reader->assignments, reader->count, sizeof *reader->assignments);
     struct assignment *assignment = &reader->assignments[reader->count];
     *assignment = (struct assignment){.section = reader->section, .name = name, .origin = origin};
     fprintf(reader->skeleton, "%s = %d\n", name, reader->count++);
@@ -176,8 +172,10 @@ static bool read_all(struct reader *reader, char *text, struct error *error)
 bool run_file_parse(struct entries *entries, const char *text, const char *name, enum layer layer,
                     struct error *error)
 {
-    struct reader reader = {.arena = entries->arena, .name = name};
-    reader.assignments = NEW(reader.arena, struct assignment, ITEM_LIMIT);
+    /* A checkpoint's settings have run before, whatever the limits were then. */
+    struct reader reader = {.arena = entries->arena,
+                            .name = name,
+                            .most_items = layer == LAYER_CHECKPOINT ? INT_MAX : ITEM_LIMIT};
 #ifdef MFD_CLOEXEC
     reader.skeleton = fdopen(memfd_create("skeleton", MFD_CLOEXEC), "w+");
 #else
@@ -187,8 +185,8 @@ bool run_file_parse(struct entries *entries, const char *text, const char *name,
         return FAIL(error, STATUS_IO, "cannot buffer %s: %s", name, strerror(errno));
     bool ok = read_all(&reader, text_copy(reader.arena, text), error);
     fclose(reader.skeleton);
-    for (struct assignment *a = reader.assignments; ok && a < reader.assignments + reader.count;
-         a++) {
+    for (int i = 0; ok && i < reader.count; i++) {
+        const struct assignment *a = &reader.assignments[i];
         const struct entry *twin = entries_find(entries, a->key);
         if (twin && twin->layer == layer)
             return REFUSE(error, "%s: duplicate key '%s', first set at %s; remove one", a->origin,

@@ -30,6 +30,8 @@ VARIANTS = {
     "comments": CLEAN.replace("]\n", "] # k=3\n").replace("0.5", "0.5 ; 1,5").encode(),
     "backslash": CLEAN.replace("k =", "# C:\\\nk =").encode(),
     "long comment": ("#" + "x" * 5000 + "\n" + CLEAN).encode(),
+    "long line": CLEAN.replace("0.5", "0.5" + "\u00a0" * 10**6).encode(),
+    "end mark": (CLEAN + "\x1a\x1arubbish").encode(),
     "no last newline": CLEAN.strip().encode(),
     "exponents": CLEAN.replace("= 10", "= 1e1").replace("0.002", "2d-3").encode(),
     "typeset minus": CLEAN.replace("0.002", "2e\u20133").encode(),
@@ -69,8 +71,8 @@ def test_variant_reads_like_the_clean_file(variant):
         ("[grid]", "[grid", ["a.ini:5", "[name]"]),
         ("cells =", "cells", ["a.ini:6", "key = value"]),
         ("[problem]\n", "", ["a.ini:1", "before any section"]),
-        pytest.param("0.5", "0" * 20000, ["a.ini:3", "limit"], id="long line"),
-        pytest.param("0.5", "0.5" + "\n" * 2**20, ["1 MiB"], id="large file"),
+        pytest.param("0.5", "0.5" + "\n" * 2**25, ["32 MiB"], id="large file"),
+        pytest.param("[grid]", "[grid]\n" * 30000, ["a.ini:2048", "limit"], id="many sections"),
     ],
 )
 def test_mistake_is_located(refused, old, new, phrases):

@@ -35,6 +35,18 @@ static void noise_is_read_or_located(void)
     }
 }
 
+static void a_checkpoint_is_above_the_limits(void)
+{
+    char *text = NEW(arena, char, 40 * (OWN_KEY_LIMIT + 1)), *end = text;
+    for (int i = 0; i <= OWN_KEY_LIMIT; i++)
+        end += sprintf(end, "[a]\n[constants]\nc%d = 1\n", i);
+    struct entries read = {.arena = arena};
+    struct error error;
+    CU_ASSERT(!run_file_parse(&read, text, "f", LAYER_FILE, &error));
+    CU_ASSERT(run_file_parse(&read, text, "f", LAYER_CHECKPOINT, &error));
+    CU_ASSERT(read.count > OWN_KEY_LIMIT && entries_check_size(&read, &error));
+}
+
 static double number(const char *text)
 {
     struct scope scope = {.arena = arena, .threads = 1};
@@ -123,10 +135,8 @@ static void constants_reach_every_key(void)
     ASSERT_NEAR(config->grid.length[0], 12 * M_PI, 1e-13);
 }
 
-CU_TestInfo settings_tests[] = {TEST(any_value_survives_a_run_file),
-                                TEST(noise_is_read_or_located),
-                                TEST(numbers_are_strict),
-                                TEST(spaces_and_logic_read_as_in_c),
-                                TEST(folding_constants_changes_no_value),
-                                TEST(constants_reach_every_key),
-                                CU_TEST_INFO_NULL};
+CU_TestInfo settings_tests[] = {
+    TEST(any_value_survives_a_run_file),    TEST(noise_is_read_or_located),
+    TEST(a_checkpoint_is_above_the_limits), TEST(numbers_are_strict),
+    TEST(spaces_and_logic_read_as_in_c),    TEST(folding_constants_changes_no_value),
+    TEST(constants_reach_every_key),        CU_TEST_INFO_NULL};
