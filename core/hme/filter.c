@@ -1,5 +1,6 @@
 /* Tabulates the filter for the kernels, and serves filters that depend on the state. */
 #include "base/team.h"
+#include "base/text.h"
 #include "hme/hme.h"
 
 #include <string.h>
@@ -46,8 +47,8 @@ bool filter_prepare(struct hme *hme, struct moments *moments, double t, double d
                         "%s gives sigma = %g for degree %d at t = %g, dt = %g; correct the filter",
                         filter->plugin->name, sigma, degree, t, dt);
         if (sigma < 0 || sigma > 1)
-            warn(filter->warnings, "%s gives sigma = %g, outside 0 to 1; see --check-filter",
-                 filter->plugin->name, sigma);
+            warn(filter->warnings, "%s gives sigma = %s, outside 0 to 1; see --check-filter",
+                 filter->plugin->name, text_number(sigma).text);
         if (degree <= 2 && sigma != 1)
             warn(filter->warnings,
                  "%s damps degree %d, which breaks conservation; see --check-filter",

@@ -63,6 +63,12 @@ def test_scorecard_fails_a_filter_that_amplifies(build):
     assert re.search(r"0 <= sigma <= 1 +FAIL", process.stdout)
 
 
+def test_warning_shows_how_far_sigma_is_above_1(run, build):
+    plugin = build("faulty.c", "-DSIGMA=(degree>2?1.000000001:1)")
+    result = run("--problem=landau1d --t-end=1", [f"--filter={plugin}"])
+    assert "sigma = 1.000000001, outside 0 to 1" in result.warnings
+
+
 @pytest.fixture
 def installed(tmp_path):
     """The environment of a user after make install, staged under DESTDIR."""
