@@ -5,6 +5,8 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 static bool line_is_open;
@@ -15,16 +17,33 @@ struct progress progress_new(bool silent, double t, double t_end)
     return (struct progress){silent, t, t_end, now, now + (isatty(STDERR_FILENO) ? 0.2 : 5)};
 }
 
+/* A line that reaches the last column wraps, and a carriage return then no longer finds its start.
+ */
+static void redraw(const char *full, const char *brief)
+{
+    struct winsize window = {0};
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+    int room = (window.ws_col ? window.ws_col : 80) - 1;
+    fprintf(stderr, "\r%.*s\033[K", room, (int)strlen(full) <= room ? full : brief);
+}
+
 void progress_update(struct progress *progress, double t)
 {
     double now = machine_seconds(), elapsed = now - progress->started;
     if (progress->silent || now < progress->due)
         return;
     double left = elapsed * (progress->t_end - t) / (t - progress->t_start);
+    double percent = floor(100 * t / progress->t_end);
+    struct short_text wait = text_duration(ceil(left));
+    char full[128], brief[64];
+    snprintf(full, sizeof full, "t = %.4g of %g (%.0f%%), about %s left", t, progress->t_end,
+             percent, wait.text);
+    snprintf(brief, sizeof brief, "%.0f%%, %s left", percent, wait.text);
     line_is_open = isatty(STDERR_FILENO);
-    fprintf(stderr, "%st = %.4g of %g (%.0f%%), about %s left%s", line_is_open ? "\r" : "", t,
-            progress->t_end, 100 * t / progress->t_end, text_duration(ceil(left)).text,
-            line_is_open ? "\033[K" : "\n");
+    if (line_is_open)
+        redraw(full, brief);
+    else
+        fprintf(stderr, "%s\n", full);
     progress->due = now + (line_is_open ? 0.2 : fmin(fmax(10, elapsed / 2), 900));
 }
 
