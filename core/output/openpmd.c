@@ -51,7 +51,7 @@ void openpmd_describe_record(const struct openpmd *file, const char *path, const
     for (int i = 0; i < rank; i++) {
         labels[i] = axes[i].label;
         spacing[i] = axes[i].spacing;
-        offset[i] = axes[i].first;
+        offset[i] = axes[i].first - axes[i].position * axes[i].spacing;
     }
     store_set_text(file->store, path, "geometry", "cartesian");
     store_set_text(file->store, path, "dataOrder", "C");
@@ -66,7 +66,10 @@ void openpmd_describe_record(const struct openpmd *file, const char *path, const
 void openpmd_describe_component(const struct openpmd *file, const char *path,
                                 const struct axis *axes, int rank)
 {
-    store_set_numbers(file->store, path, "position", (const double[3]){0}, rank);
+    double position[3] = {0};
+    for (int i = 0; i < rank; i++)
+        position[i] = axes[i].position;
+    store_set_numbers(file->store, path, "position", position, rank);
     store_set_number(file->store, path, "unitSI", 1);
     for (int i = 0; i < rank; i++)
         store_label_axis(file->store, path, i, openpmd_mesh(file, axes[i].name), axes[i].label);

@@ -7,6 +7,7 @@ struct axis {
     const char *name; /* of its coordinate, among the meshes */
     size_t points;
     double first, spacing;
+    double position; /* of each point within its cell, from 0 to 1 */
 };
 
 struct openpmd {

@@ -164,8 +164,8 @@ static void write_fields(struct writer *w)
     static const char *const labels[] = {"x", "y", "z"};
     const struct plasma *plasma = &w->simulation->plasma;
     for (int d = 0; d < w->grid->dimension; d++) {
-        w->space[d] = (struct axis){labels[d], labels[d], w->grid->cells[d], w->grid->dx[d] / 2,
-                                    w->grid->dx[d]};
+        w->space[d] = (struct axis){labels[d],          labels[d],      w->grid->cells[d],
+                                    w->grid->dx[d] / 2, w->grid->dx[d], .position = 0.5};
         openpmd_write_axis(&w->file, &w->space[d]);
     }
     double *potential = NEW(w->file.arena, double, w->grid->local_cells);

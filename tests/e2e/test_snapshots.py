@@ -47,6 +47,18 @@ def test_initial_fields_are_the_exact_ones(run):
         assert axes[1][0][()].tolist() == meshes["y"].tolist()
 
 
+def test_box_starts_at_zero_and_values_lie_at_cell_centres(run):
+    result = run("--problem=landau2d --cells=12x10 --order=8 --t-end=1", files=True)
+    with h5py.File(result.snapshots[0]) as file:
+        meshes = file["data/0/meshes"]
+        for record, component in [("rho", "rho"), ("E", "E/y")]:
+            assert meshes[record].attrs["gridGlobalOffset"].tolist() == [0, 0]
+            assert meshes[component].attrs["position"].tolist() == [0.5, 0.5]
+        f = meshes["f"].attrs
+        first = f["gridGlobalOffset"] + f["position"] * f["gridSpacing"]
+        assert first.tolist() == [meshes["x"][0], meshes["vx"][0]]
+
+
 def test_a_handful_by_default_and_times_do_not_drift(run):
     def times(result):
         for path in result.snapshots:
