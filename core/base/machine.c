@@ -10,7 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { LINE = 512 };
+enum { LINE = 4096 };
 
 double machine_seconds(void)
 {
@@ -39,25 +39,91 @@ static double number_after(const char *path, const char *label)
     return value > 0 ? value : INFINITY;
 }
 
-/* Containers and batch systems limit memory at any level above this process's group. */
-static double control_group_limit(void)
+static bool lists(char *controllers, const char *wanted)
 {
-    char line[LINE], group[LINE], path[2 * LINE];
-    snprintf(group, sizeof group, "%s/", text_after("/proc/self/cgroup", "0::", line));
-    double limit = number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", "");
-    for (char *slash; (slash = strrchr(group, '/'));) {
-        *slash = '\0';
-        snprintf(path, sizeof path, "/sys/fs/cgroup%s/memory.max", group);
-        limit = fmin(limit, number_after(path, ""));
+    while (controllers)
+        if (text_equal(strsep(&controllers, ","), wanted))
+            return true;
+    return false;
+}
+
+/* The folder of this process's control group, with a final slash. Version 1 has a tree for each
+ * controller; version 2 has one tree, whose controller is "". */
+static bool find_group(const char *controller, char folder[LINE])
+{
+    FILE *file = fopen("/proc/self/cgroup", "r");
+    if (!file)
+        return false;
+    bool found = false;
+    for (char line[LINE]; !found && fgets(line, LINE, file);) {
+        char *group = line;
+        strsep(&group, ":");
+        found = lists(strsep(&group, ":"), controller) && group;
+        if (found)
+            snprintf(folder, LINE, "/sys/fs/cgroup/%s%s/", controller, text_trim(group));
     }
+    fclose(file);
+    return found;
+}
+
+/* Containers and batch systems set limits at any level above this process's group. */
+static double least_limit(const char *controller, double (*limit_in)(const char *folder))
+{
+    char folder[LINE];
+    double limit = INFINITY;
+    if (find_group(controller, folder))
+        for (char *slash; (slash = strrchr(folder, '/')) >= folder + strlen("/sys/fs/cgroup/");) {
+            *slash = '\0';
+            limit = fmin(limit, limit_in(folder));
+        }
     return limit;
+}
+
+/* One of the numbers on a file's first line; infinite for "max", -1 or no file. */
+static double setting(const char *folder, const char *name, int position)
+{
+    char path[2 * LINE], line[LINE];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    const char *text = text_after(path, "", line);
+    double value = strtod(position ? text + strcspn(text, " ") : text, NULL);
+    return value > 0 ? value : INFINITY;
+}
+
+static double memory_in_version_1(const char *folder)
+{
+    return setting(folder, "memory.limit_in_bytes", 0);
+}
+
+static double memory_in_version_2(const char *folder)
+{
+    return setting(folder, "memory.max", 0);
+}
+
+static double processors_in_version_1(const char *folder)
+{
+    double quota = setting(folder, "cpu.cfs_quota_us", 0);
+    return isinf(quota) ? quota : quota / setting(folder, "cpu.cfs_period_us", 0);
+}
+
+static double processors_in_version_2(const char *folder)
+{
+    double quota = setting(folder, "cpu.max", 0);
+    return isinf(quota) ? quota : quota / setting(folder, "cpu.max", 1);
+}
+
+double machine_processor_quota(void)
+{
+    return fmin(least_limit("cpu", processors_in_version_1),
+                least_limit("", processors_in_version_2));
 }
 
 double machine_free_memory(void)
 {
     double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     double available = 1024 * number_after("/proc/meminfo", "MemAvailable:");
-    return fmin(fmin(installed, available), control_group_limit());
+    double allowed =
+        fmin(least_limit("memory", memory_in_version_1), least_limit("", memory_in_version_2));
+    return fmin(fmin(installed, available), allowed);
 }
 
 double machine_process_limit(void)

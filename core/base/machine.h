@@ -6,6 +6,9 @@ double machine_seconds(void);
 /* Bytes free on this machine, within any control group's limit. */
 double machine_free_memory(void);
 
+/* How many processors' time the control groups allow; infinite without a quota. */
+double machine_processor_quota(void);
+
 /* Bytes that resource limits allow this process. */
 double machine_process_limit(void);
 

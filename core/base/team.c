@@ -1,6 +1,7 @@
 #include "base/team.h"
 
 #include "base/crew.h"
+#include "base/machine.h"
 
 #include <math.h>
 #include <omp.h>
@@ -78,7 +79,9 @@ int team_size(int allowed, double unknowns, bool transposes)
 int team_default(int ranks_on_node)
 {
     int threads = omp_get_max_threads();
-    if (ranks_on_node == 1 || getenv("OMP_NUM_THREADS"))
+    if (getenv("OMP_NUM_THREADS"))
         return threads;
-    return (int)fmax(1, fmin(threads, (double)sysconf(_SC_NPROCESSORS_ONLN) / ranks_on_node));
+    double processors =
+        fmin((double)sysconf(_SC_NPROCESSORS_ONLN), ceil(machine_processor_quota()));
+    return (int)fmax(1, fmin(threads, processors / ranks_on_node));
 }

@@ -1,0 +1,53 @@
+"""Batch jobs, containers and other machines that are not the developer's."""
+
+from pathlib import Path
+
+import pytest
+
+from harness import FHME
+
+LARGE = "--problem=landau2d --flux=hll --order=32 --t-end=0.01"
+
+
+@pytest.fixture
+def job(build):
+    """The command that runs fhme in the given control groups, with the given files of limits."""
+
+    def enter(groups, limits):
+        files = {f"sys/fs/cgroup/{name}": text for name, text in limits.items()}
+        for name, text in (files | {"proc/self/cgroup": groups}).items():
+            Path("machine", name).parent.mkdir(parents=True, exist_ok=True)
+            Path("machine", name).write_text(f"{text}\n")
+        return ["env", "-u", "OMP_NUM_THREADS", f"LD_PRELOAD={build('other_machine.c')}", FHME]
+
+    return enter
+
+
+@pytest.mark.parametrize(
+    ("groups", "limits"),
+    [
+        ("5:cpu:/other\n4:memory:/job/step\n0::/", {"memory/job/memory.limit_in_bytes": 2000000}),
+        ("4:blkio,memory:/job", {"memory/job/memory.limit_in_bytes": 2000000}),
+        ("4:memory:/docker/hidden", {"memory/memory.limit_in_bytes": 2000000}),
+        ("0::/job/step", {"job/memory.max": 2000000, "job/step/memory.max": "max"}),
+    ],
+)
+def test_memory_limit_of_a_job_is_seen(refused, job, groups, limits):
+    refused(LARGE, "2 MB is available", program=job(groups, limits))
+
+
+@pytest.mark.parametrize(
+    ("groups", "limits", "threads"),
+    [
+        ("0::/job", {"job/cpu.max": "150000 100000"}, 2),
+        ("0::/job", {"job/cpu.max": "20000 100000"}, 1),
+        ("3:cpu,cpuacct:/a/b", {"cpu/a/cpu.cfs_quota_us": 500, "cpu/a/cpu.cfs_period_us": 500}, 1),
+    ],
+)
+def test_default_threads_keep_within_a_quota(run, job, groups, limits, threads):
+    assert run(LARGE, program=job(groups, limits)).summary["threads"] == threads
+
+
+def test_no_quota_is_no_limit(run, job):
+    limits = {"cpu.max": "max 100000", "cpu/cpu.cfs_quota_us": -1, "cpu/cpu.cfs_period_us": 1000}
+    assert run(LARGE, program=job("3:cpu:/\n0::/", limits)).summary["threads"] >= 2
