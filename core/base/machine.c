@@ -137,5 +137,9 @@ double machine_process_limit(void)
 double machine_peak_memory(void)
 {
     /* Unlike getrusage, this leaves out what the parent process held before exec. */
-    return 1024 * number_after("/proc/self/status", "VmHWM:");
+    double kilobytes = number_after("/proc/self/status", "VmHWM:");
+    struct rusage usage;
+    if (isinf(kilobytes) && !getrusage(RUSAGE_SELF, &usage))
+        kilobytes = (double)usage.ru_maxrss;
+    return 1024 * kilobytes;
 }

@@ -8,12 +8,17 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 const char *executable_folder(struct arena *arena)
 {
     char path[PATH_MAX];
-    return realpath("/proc/self/exe", path) ? text_copy(arena, dirname(path)) : FHME_BINDIR;
+    /* Without /proc, the path that was given to exec serves, as fhme never changes directory. */
+    const char *executed =
+        (const char *)getauxval(AT_EXECFN); /* NOLINT(performance-no-int-to-ptr) */
+    bool found = realpath("/proc/self/exe", path) || (executed && realpath(executed, path));
+    return found ? text_copy(arena, dirname(path)) : FHME_BINDIR;
 }
 
 static const char **search_folders(struct arena *arena)

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 #ifdef HAVE_INIPARSER_INIPARSER_H
 #include <iniparser/iniparser.h>
 #else
@@ -22,7 +23,8 @@ enum { ITEM_LIMIT = 2 * OWN_KEY_LIMIT + 4096 };
 struct reader {
     struct arena *arena;
     FILE *skeleton;
-    const char *name, *section;
+    bool on_disk;
+    const char *skeleton_path, *name, *section;
     int line, items, most_items, count;
     struct assignment {
         const char *section, *name, *value, *origin, *key;
@@ -158,15 +160,33 @@ static bool read_all(struct reader *reader, char *text, struct error *error)
     for (reader->line = 1; text; reader->line++)
         if (!read_line(reader, strsep(&text, "\n"), error))
             return false;
-    /* iniparser 4.1 loads by path only. */
-    const char *path = text_format(reader->arena, "/dev/fd/%d", fileno(reader->skeleton));
-    dictionary *parsed = fseek(reader->skeleton, 0, SEEK_SET) ? NULL : iniparser_load(path);
+    dictionary *parsed =
+        fseek(reader->skeleton, 0, SEEK_SET) ? NULL : iniparser_load(reader->skeleton_path);
     if (!parsed)
         return FAIL(error, STATUS_IO, "cannot pass %s to iniparser: %s", reader->name,
                     strerror(errno));
     bool ok = look_up_keys(reader, parsed, error);
     iniparser_freedict(parsed);
     return ok;
+}
+
+/* iniparser 4.1 loads by path only, and a file in memory has a path only through /proc. */
+static void open_skeleton(struct reader *reader)
+{
+    int descriptor = -1;
+#ifdef MFD_CLOEXEC
+    if (!access("/proc/self/fd", X_OK))
+        descriptor = memfd_create("skeleton", MFD_CLOEXEC);
+#endif
+    const char *folder = getenv("TMPDIR");
+    reader->on_disk = descriptor < 0;
+    char *path = reader->on_disk
+                     ? text_format(reader->arena, "%s/fhme-XXXXXX", folder ? folder : P_tmpdir)
+                     : text_format(reader->arena, "/proc/self/fd/%d", descriptor);
+    if (reader->on_disk)
+        descriptor = mkstemp(path);
+    reader->skeleton_path = path;
+    reader->skeleton = descriptor < 0 ? NULL : fdopen(descriptor, "w+");
 }
 
 bool run_file_parse(struct entries *entries, const char *text, const char *name, enum layer layer,
@@ -176,15 +196,13 @@ bool run_file_parse(struct entries *entries, const char *text, const char *name,
     struct reader reader = {.arena = entries->arena,
                             .name = name,
                             .most_items = layer == LAYER_CHECKPOINT ? INT_MAX : ITEM_LIMIT};
-#ifdef MFD_CLOEXEC
-    reader.skeleton = fdopen(memfd_create("skeleton", MFD_CLOEXEC), "w+");
-#else
-    reader.skeleton = tmpfile();
-#endif
+    open_skeleton(&reader);
     if (!reader.skeleton)
         return FAIL(error, STATUS_IO, "cannot buffer %s: %s", name, strerror(errno));
     bool ok = read_all(&reader, text_copy(reader.arena, text), error);
     fclose(reader.skeleton);
+    if (reader.on_disk)
+        unlink(reader.skeleton_path);
     for (int i = 0; ok && i < reader.count; i++) {
         const struct assignment *a = &reader.assignments[i];
         const struct entry *twin = entries_find(entries, a->key);

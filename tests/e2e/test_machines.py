@@ -1,10 +1,12 @@
 """Batch jobs, containers and other machines that are not the developer's."""
 
+import os
+import shutil
 from pathlib import Path
 
 import pytest
 
-from harness import FHME
+from harness import FHME, RUNS, call, restart
 
 LARGE = "--problem=landau2d --flux=hll --order=32 --t-end=0.01"
 
@@ -51,3 +53,16 @@ def test_default_threads_keep_within_a_quota(run, job, groups, limits, threads):
 def test_no_quota_is_no_limit(run, job):
     limits = {"cpu.max": "max 100000", "cpu/cpu.cfs_quota_us": -1, "cpu/cpu.cfs_period_us": 1000}
     assert run(LARGE, program=job("3:cpu:/\n0::/", limits)).summary["threads"] >= 2
+
+
+def test_runs_and_restarts_without_proc(run):
+    hide = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs none /proc && exec "$@"', "sh"]
+    if not shutil.which("unshare") or call(program=[*hide, "true"]).returncode:
+        pytest.skip("this machine allows no private mounts")
+    os.mkdir("scratch")
+    os.symlink(FHME, "link")
+    options = {"program": [*hide, "./link"], "env": os.environ | {"TMPDIR": "scratch"}}
+    first = run(RUNS / "landau1d.ini", "--t-end=1", files=True, **options)
+    summary = restart(first.folder, "--t-end=2", **options).summary
+    assert summary["t"] == 2 and summary["peak_memory_bytes"] > 0
+    assert os.listdir("scratch") == []
