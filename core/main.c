@@ -14,15 +14,26 @@ static void out_of_memory(size_t bytes)
     exit(STATUS_BAD_INPUT);
 }
 
-/* Without MPI, each process of a launch would do the whole run in a folder of its own. */
+/* A process that is alone, though its launcher started several, would repeat the whole run. */
 static bool check_launch(struct error *error)
 {
-    static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
-    for (int i = 0; i < 2 && !comm_available(); i++)
-        if (getenv(sizes[i]) && !text_equal(getenv(sizes[i]), "1"))
-            return REFUSE(error, "this fhme was built without MPI; run it without mpirun, or "
-                                 "configure it --with-mpi");
-    return true;
+    /* The innermost launcher comes first. Slurm may well start many runs of a serial build. */
+    const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE",
+                                 comm_available() ? "SLURM_STEP_NUM_TASKS" : NULL, NULL};
+    const char *const *name = sizes;
+    while (*name && !getenv(*name))
+        name++;
+    const char *launched = *name ? getenv(*name) : NULL;
+    if (comm_size() > 1 || !launched || strtol(launched, NULL, 10) <= 1)
+        return true;
+    if (!comm_available())
+        return REFUSE(error, "this fhme was built without MPI; run it without mpirun, or "
+                             "configure it --with-mpi");
+    return REFUSE(error,
+                  "the launcher started %s processes, but %s sees only this one. Use that "
+                  "library's own mpirun, or srun with the right --mpi; if the processes are "
+                  "separate runs, unset %s",
+                  launched, comm_library(), *name);
 }
 
 static bool dispatch(const struct command *command, struct error *error)

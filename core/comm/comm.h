@@ -13,6 +13,9 @@ void comm_abandon(int status);
 /* False in a build without MPI. */
 bool comm_available(void);
 
+/* Which MPI this build uses, for messages. */
+const char *comm_library(void);
+
 int comm_rank(void);
 int comm_size(void);
 int comm_ranks_on_node(void);

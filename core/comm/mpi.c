@@ -39,6 +39,16 @@ bool comm_available(void)
 {
     return true;
 }
+const char *comm_library(void)
+{
+#if defined(OPEN_MPI)
+    return "Open MPI";
+#elif defined(MPICH)
+    return "MPICH";
+#else
+    return "its MPI library";
+#endif
+}
 int comm_rank(void)
 {
     return my_rank;

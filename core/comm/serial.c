@@ -19,6 +19,10 @@ bool comm_available(void)
 {
     return false;
 }
+const char *comm_library(void)
+{
+    return "no MPI";
+}
 int comm_rank(void)
 {
     return 0;

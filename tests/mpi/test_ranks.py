@@ -1,6 +1,7 @@
 """Needs a build --with-mpi. FHME_SERIAL may name an fhme without MPI to compare with."""
 
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -95,3 +96,16 @@ def test_signal_to_one_rank():
         assert launcher.stderr.read().count("stopped by a signal") == 1
     end = Run("out").summary["t"] + 1
     assert restart("out", f"--t-end={end}", program=SERIAL).summary["t"] == end
+
+
+@pytest.mark.skipif(not shutil.which("mpirun.mpich"), reason="needs the package mpich")
+def test_another_librarys_launcher_is_refused(refused):
+    """Debian keeps MPICH's launcher under this name, beside Open MPI's."""
+    launcher = ["mpirun.mpich", "-n", 2, FHME]
+    refused("--problem=landau1d", "started 2 processes", "Open MPI", program=launcher)
+
+
+def test_slurm_without_a_process_manager_is_refused(run, refused):
+    step = ["env", "SLURM_STEP_NUM_TASKS=4"]
+    refused("--problem=landau1d", "started 4 processes", "--mpi", program=[*step, FHME])
+    assert run("--problem=landau1d --t-end=1", program=[*step, *ranks(1)]).summary["t"] == 1
