@@ -96,7 +96,8 @@ struct kernels {
 /* In the order of run.simd's choices. */
 enum simd_choice { SIMD_AUTO, SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 };
 
-/* NULL if the build or the processor lacks it. */
+/* NULL if the build or the processor lacks it, or if another rank has narrower kernels; auto then
+ * takes those. Every rank makes the first call together. */
 const struct kernels *kernels_select(enum simd_choice choice);
 
 /* The cells from `first` on, short of `end`; or those entries of `order`. */

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import FHME, Run, call, restart, started
+from harness import FHME, Run, arguments, assert_same_bits, call, restart, started
 
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
 SERIAL = [os.environ.get("FHME_SERIAL", FHME)]
@@ -109,3 +109,23 @@ def test_slurm_without_a_process_manager_is_refused(run, refused):
     step = ["env", "SLURM_STEP_NUM_TASKS=4"]
     refused("--problem=landau1d", "started 4 processes", "--mpi", program=[*step, FHME])
     assert run("--problem=landau1d --t-end=1", program=[*step, *ranks(1)]).summary["t"] == 1
+
+
+def beside(first_ranks_options):
+    """Two ranks, of which the first has a command line of its own."""
+    return [*ranks(1), *arguments(first_ranks_options), ":", "-n", 1, FHME]
+
+
+@pytest.mark.parametrize("flux", ["fourier", "upwind7"])
+def test_ranks_take_the_narrowest_kernels_among_them(run, flux):
+    command = f"--problem=landau2d --order=9 --flux={flux} --t-end=1 --out=mixed"
+    process = call(command, "run.simd=portable", program=beside(command))
+    assert process.returncode == 0, process.stderr
+    assert Run("mixed").summary["simd"] == "portable"
+    assert_same_bits(Run("mixed"), run(command, "run.simd=portable", files=True, program=ranks(2)))
+
+
+def test_ranks_pinned_to_different_kernels_are_refused(refused):
+    command = "--problem=landau2d --order=9"
+    program = beside(f"{command} run.simd=portable")
+    refused(f"{command} run.simd=avx2", "run.simd = auto", program=program)
