@@ -1,4 +1,5 @@
 #include "base/crew.h"
+#include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "commands/commands.h"
@@ -62,6 +63,7 @@ static bool dispatch(const struct command *command, struct error *error)
 int main(int argc, char **argv)
 {
     comm_start();
+    team_share_processors(comm_ranks_on_processor());
     arena_on_exhaustion(out_of_memory);
     struct arena *arena = arena_new();
     struct command command;

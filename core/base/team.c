@@ -6,7 +6,6 @@
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
-#include <unistd.h>
 #ifdef __SSE2__
 #include <xmmintrin.h>
 #endif
@@ -76,12 +75,16 @@ int team_size(int allowed, double unknowns, bool transposes)
     return granted < wanted ? granted : wanted;
 }
 
+void team_share_processors(int ranks)
+{
+    if (ranks > 1 && !getenv("OMP_NUM_THREADS"))
+        omp_set_num_threads((int)fmax(1, (double)omp_get_max_threads() / ranks));
+}
+
 int team_default(int ranks_on_node)
 {
     int threads = omp_get_max_threads();
-    if (getenv("OMP_NUM_THREADS"))
+    if (threads == 1 || getenv("OMP_NUM_THREADS"))
         return threads;
-    double processors =
-        fmin((double)sysconf(_SC_NPROCESSORS_ONLN), ceil(machine_processor_quota()));
-    return (int)fmax(1, fmin(threads, processors / ranks_on_node));
+    return (int)fmax(1, fmin(threads, ceil(machine_processor_quota()) / ranks_on_node));
 }

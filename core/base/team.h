@@ -18,5 +18,8 @@ void team_run(int threads, size_t count, team_work *work, void *job);
  * one pass, and by velocity in the next. */
 int team_size(int allowed, double unknowns, bool transposes);
 
-/* OpenMP's default, less what other MPI ranks on this machine need. */
+/* Divides OpenMP's default among the ranks that are bound to the same processors. */
+void team_share_processors(int ranks);
+
+/* OpenMP's default, within this rank's share of any quota. OMP_NUM_THREADS overrides both. */
 int team_default(int ranks_on_node);

@@ -20,6 +20,9 @@ int comm_rank(void);
 int comm_size(void);
 int comm_ranks_on_node(void);
 
+/* The most ranks, this one included, that may run on any one of this rank's processors. */
+int comm_ranks_on_processor(void);
+
 void comm_sum(double *values, size_t count);
 void comm_max(double *values, size_t count);
 

@@ -2,14 +2,29 @@
 
 #include <limits.h>
 #include <mpi.h>
+#include <sched.h>
 
 struct mailbox {
     int pending;
     MPI_Request *requests;
 };
 
-static int my_rank, rank_count = 1, node_rank_count = 1;
+static int my_rank, rank_count = 1, node_rank_count = 1, sharing_rank_count = 1;
 static double bytes_sent;
+
+static int most_ranks_on_own_processors(MPI_Comm node)
+{
+    cpu_set_t own;
+    bool known = !sched_getaffinity(0, sizeof own, &own);
+    int ranks[CPU_SETSIZE], most = 1;
+    for (int processor = 0; processor < CPU_SETSIZE; processor++)
+        ranks[processor] = !known || CPU_ISSET(processor, &own);
+    MPI_Allreduce(MPI_IN_PLACE, ranks, CPU_SETSIZE, MPI_INT, MPI_SUM, node);
+    for (int processor = 0; processor < CPU_SETSIZE; processor++)
+        if ((!known || CPU_ISSET(processor, &own)) && ranks[processor] > most)
+            most = ranks[processor];
+    return most;
+}
 
 void comm_start(void)
 {
@@ -20,6 +35,7 @@ void comm_start(void)
     MPI_Comm node;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     MPI_Comm_size(node, &node_rank_count);
+    sharing_rank_count = most_ranks_on_own_processors(node);
     MPI_Comm_free(&node);
 }
 
@@ -60,6 +76,10 @@ int comm_size(void)
 int comm_ranks_on_node(void)
 {
     return node_rank_count;
+}
+int comm_ranks_on_processor(void)
+{
+    return sharing_rank_count;
 }
 double comm_bytes_sent(void)
 {

@@ -35,6 +35,10 @@ int comm_ranks_on_node(void)
 {
     return 1;
 }
+int comm_ranks_on_processor(void)
+{
+    return 1;
+}
 double comm_bytes_sent(void)
 {
     return 0;

@@ -129,3 +129,11 @@ def test_ranks_pinned_to_different_kernels_are_refused(refused):
     command = "--problem=landau2d --order=9"
     program = beside(f"{command} run.simd=portable")
     refused(f"{command} run.simd=avx2", "run.simd = auto", program=program)
+
+
+@pytest.mark.parametrize(("count", "threads"), [(2, 2), (3, 1)])
+def test_ranks_divide_the_jobs_processors(run, build, count, threads):
+    in_job = ["env", "-u", "OMP_NUM_THREADS", f"LD_PRELOAD={build('other_machine.c')}", FHME]
+    program = [*ranks(count)[:-1], "--bind-to", "none", *in_job]
+    result = run("--problem=landau2d --flux=hll --t-end=0.01", program=program)
+    assert result.summary["threads"] == threads
