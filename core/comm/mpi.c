@@ -4,6 +4,11 @@
 #include <mpi.h>
 #include <sched.h>
 
+/* MPI counts in int. A build for tests lowers this, so that small runs exceed it. */
+#ifndef COUNT_LIMIT
+#define COUNT_LIMIT INT_MAX
+#endif
+
 struct mailbox {
     int pending;
     MPI_Request *requests;
@@ -86,22 +91,31 @@ double comm_bytes_sent(void)
     return bytes_sent;
 }
 
+static int next_piece(size_t done, size_t count)
+{
+    return count - done < COUNT_LIMIT ? (int)(count - done) : COUNT_LIMIT;
+}
+
 void comm_sum(double *values, size_t count)
 {
     /* Allreduce may round differently on each rank, and ranks must take the same decisions. */
-    MPI_Reduce(my_rank ? values : MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_SUM, 0,
-               MPI_COMM_WORLD);
+    for (size_t done = 0; done < count; done += COUNT_LIMIT)
+        MPI_Reduce(my_rank ? values + done : MPI_IN_PLACE, values + done, next_piece(done, count),
+                   MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     comm_broadcast(values, count * sizeof *values);
 }
 
 void comm_max(double *values, size_t count)
 {
-    MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    for (size_t done = 0; done < count; done += COUNT_LIMIT)
+        MPI_Allreduce(MPI_IN_PLACE, values + done, next_piece(done, count), MPI_DOUBLE, MPI_MAX,
+                      MPI_COMM_WORLD);
 }
 
 void comm_broadcast(void *data, size_t bytes)
 {
-    MPI_Bcast(data, (int)bytes, MPI_BYTE, 0, MPI_COMM_WORLD);
+    for (size_t done = 0; done < bytes; done += COUNT_LIMIT)
+        MPI_Bcast((char *)data + done, next_piece(done, bytes), MPI_BYTE, 0, MPI_COMM_WORLD);
 }
 
 bool comm_agree(bool ok, struct error *error)
@@ -121,17 +135,48 @@ struct mailbox *comm_mailbox(struct arena *arena, size_t capacity)
     return mailbox;
 }
 
+struct message {
+    int count;
+    MPI_Datatype type;
+};
+
+/* Too many doubles to count travel as one item: some full pieces, and the rest. */
+static struct message describe(size_t doubles)
+{
+    if (doubles <= COUNT_LIMIT)
+        return (struct message){(int)doubles, MPI_DOUBLE};
+    int counts[2] = {(int)(doubles / COUNT_LIMIT), (int)(doubles % COUNT_LIMIT)};
+    MPI_Aint offsets[2] = {0, (MPI_Aint)((doubles - counts[1]) * sizeof(double))};
+    MPI_Datatype parts[2] = {MPI_DATATYPE_NULL, MPI_DOUBLE}, whole;
+    MPI_Type_contiguous(COUNT_LIMIT, MPI_DOUBLE, &parts[0]);
+    MPI_Type_create_struct(2, counts, offsets, parts, &whole);
+    MPI_Type_free(&parts[0]);
+    MPI_Type_commit(&whole);
+    return (struct message){1, whole};
+}
+
+/* MPI keeps a type for as long as a message in flight uses it. */
+static void forget(struct message message)
+{
+    if (message.type != MPI_DOUBLE)
+        MPI_Type_free(&message.type);
+}
+
 void comm_send(struct mailbox *mailbox, int rank, const double *values, size_t count)
 {
     bytes_sent += (double)(count * sizeof *values);
-    MPI_Isend(values, (int)count, MPI_DOUBLE, rank, 0, MPI_COMM_WORLD,
+    struct message message = describe(count);
+    MPI_Isend(values, message.count, message.type, rank, 0, MPI_COMM_WORLD,
               &mailbox->requests[mailbox->pending++]);
+    forget(message);
 }
 
 void comm_receive(struct mailbox *mailbox, int rank, double *values, size_t count)
 {
-    MPI_Irecv(values, (int)count, MPI_DOUBLE, rank, 0, MPI_COMM_WORLD,
+    struct message message = describe(count);
+    MPI_Irecv(values, message.count, message.type, rank, 0, MPI_COMM_WORLD,
               &mailbox->requests[mailbox->pending++]);
+    forget(message);
 }
 
 void comm_progress(struct mailbox *mailbox)
