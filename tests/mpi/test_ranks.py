@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import FHME, Run, arguments, assert_same_bits, call, restart, started
+from harness import FHME, Run, arguments, assert_same_bits, call, datasets, restart, run_in, started
 
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
 SERIAL = [os.environ.get("FHME_SERIAL", FHME)]
@@ -137,3 +137,37 @@ def test_ranks_divide_the_jobs_processors(run, build, count, threads):
     program = [*ranks(count)[:-1], "--bind-to", "none", *in_job]
     result = run("--problem=landau2d --flux=hll --t-end=0.01", program=program)
     assert result.summary["threads"] == threads
+
+
+ENDLESS = "--problem=landau1d --t-end=1e6 output.snapshot_every=0"
+
+
+def assert_resumes_like_an_unbroken_run(run):
+    end = f"--t-end={Run('out').summary['t'] + 1}"
+    resumed = restart("out", end, "run.wall_limit=0", program=ranks(2))
+    assert_same_bits(resumed, run(ENDLESS, end, files=True, program=ranks(2)))
+
+
+def test_sigusr1_to_the_launcher_leaves_a_checkpoint(run):
+    with started("out", ENDLESS, program=ranks(2)) as launcher:
+        launcher.send_signal(signal.SIGUSR1)
+        assert launcher.wait(60) == 128 + signal.SIGUSR1
+    assert Run("out").summary["status"] == "interrupted"
+    assert_resumes_like_an_unbroken_run(run)
+
+
+def test_wall_limit_stops_every_rank(run):
+    stopped = run_in("out", ENDLESS, "run.wall_limit=0.1", program=ranks(2))
+    assert stopped.summary["status"] == "wall_limit"
+    assert_resumes_like_an_unbroken_run(run)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_killing_the_launcher_leaves_the_last_checkpoint_whole(number):
+    """The ranks may not live to write another."""
+    often = "output.checkpoint_every=1"
+    with started("out", ENDLESS, often, wait_for="checkpoint.h5", program=ranks(2)) as launcher:
+        launcher.send_signal(number)
+        assert launcher.wait(60) != 0
+    end = datasets("out/checkpoint.h5")["t"].item() + 1
+    assert restart("out", f"--t-end={end}", program=SERIAL).summary["t"] == end
