@@ -13,13 +13,32 @@ from harness import BUILD, ROOTS, SOURCE, call
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
 
 
+def compiler_macros():
+    compiler = [*shlex.split(os.environ.get("CC", "cc")), "-dM", "-E", "-include", "limits.h"]
+    lines = call(["-xc", os.devnull], program=compiler).stdout
+    return dict(re.findall(r"#define (\w+) (.*)", lines))
+
+
 def test_plugins_built_against_the_released_header_run(run, build):
+    # The released FHME_SIMD is beyond GCC 11.
+    flags = ["-DFHME_NO_SIMD"] if int(compiler_macros()["__GNUC__"]) < 12 else []
     plugins = [
-        f"--{kind}={build(f'tests/fixtures/frozen/{kind}.c', include=RELEASED)}"
+        f"--{kind}={build(f'tests/fixtures/frozen/{kind}.c', *flags, include=RELEASED)}"
         for kind in ("filter", "flux", "problem")
     ]
     summary = run(plugins, "--cells=64").summary
     assert summary["gamma"] == approx(ROOTS[0.4][1], rel=0.01)
+
+
+@pytest.mark.parametrize("language", ["c", "c++"])
+def test_simd_macro_gives_wide_vectors(run, build, language):
+    if not {"__x86_64__", "__GLIBC__"} <= compiler_macros().keys():
+        pytest.skip("FHME_SIMD needs x86-64 and glibc")
+    plugin = build("plugins/fluxes/upwind7.c", "-O3", "-fopenmp-simd", f"-x{language}", "-w")
+    assert re.search(r"vmulpd.*%ymm", call("-d", plugin, program=["objdump"]).stdout)
+    command = "--problem=landau1d --t-end=5 --flux=upwind7"
+    stock = run(command).history["e_norm"]
+    assert run(command, [f"--flux={plugin}"]).history["e_norm"] == approx(stock, rel=1e-9)
 
 
 def test_released_layouts_are_kept(tmp_path):

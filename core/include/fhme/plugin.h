@@ -29,9 +29,14 @@
 /* True if the running fhme knows `member` of the `type` that `pointer` points to. */
 #define FHME_HAS(type, pointer, member) (offsetof(type, member) < (pointer)->size)
 
-/* Put before a static function with hot loops: it is compiled once per instruction set. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(FHME_NO_SIMD)
+/* Put before a static function with hot loops: it is compiled once per instruction set. Only GCC
+ * from 12 on can choose by the levels of x86-64; "fma" brings 256-bit vectors with it. */
+#if !defined(__x86_64__) || !defined(__GLIBC__) || defined(FHME_NO_SIMD)
+#define FHME_SIMD
+#elif !defined(__clang__) && __GNUC__ >= 12
 #define FHME_SIMD __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__clang__) ? __clang_major__ >= 14 : __GNUC__ >= 6
+#define FHME_SIMD __attribute__((target_clones("avx512f", "fma", "default")))
 #else
 #define FHME_SIMD
 #endif
