@@ -10,11 +10,8 @@ AC_DEFUN([FHME_LIBRARIES], [
   PKG_CHECK_MODULES([MUPARSER], [muparser], [], [FHME_MISSING([muparser], [libmuparser-dev])])
   PKG_CHECK_MODULES([ZLIB], [zlib], [], [FHME_MISSING([zlib], [zlib1g-dev])])
 
-  # Plain hdf5 may be the MPI build.
-  PKG_CHECK_MODULES([HDF5], [hdf5-serial], [],
-    [PKG_CHECK_MODULES([HDF5], [hdf5], [], [FHME_MISSING([HDF5], [libhdf5-dev])])])
-  HDF5_LIBS="$HDF5_LIBS -lhdf5_hl"
-  FHME_STATIC_HDF5
+  FHME_ICONV
+  FHME_HDF5
 
   # iniparser has a pkg-config file only from 4.2 on.
   PKG_CHECK_MODULES([INIPARSER], [iniparser], [], [
@@ -25,6 +22,44 @@ AC_DEFUN([FHME_LIBRARIES], [
   PKG_CHECK_MODULES([CUNIT], [cunit], [], [
     CUNIT_LIBS=-lcunit
     AC_MSG_WARN([make check needs CUnit; on Debian, install libcunit1-dev])])
+])
+
+# Outside glibc, iconv may be a library of its own, whose header renames the functions.
+AC_DEFUN([FHME_ICONV], [
+  AC_MSG_CHECKING([for the library that has iconv])
+  fhme_libs=$LIBS
+  fhme_iconv=missing
+  for fhme_library in "" -liconv; do
+    LIBS="$fhme_library $fhme_libs"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([#include <iconv.h>], [iconv_open("", "");])],
+      [fhme_iconv=${fhme_library:-libc}; break])
+  done
+  AC_MSG_RESULT([$fhme_iconv])
+  AS_IF([test "$fhme_iconv" = missing],
+    [AC_MSG_ERROR([iconv is missing. Install GNU libiconv, and name it in CPPFLAGS and LDFLAGS])])
+])
+
+AC_DEFUN([FHME_HDF5], [
+  fhme_hdf5_named=$HDF5_LIBS
+  PKG_CHECK_MODULES([HDF5], [hdf5-serial], [],
+    [PKG_CHECK_MODULES([HDF5], [hdf5], [], [FHME_MISSING([HDF5], [libhdf5-dev])])])
+  fhme_cppflags=$CPPFLAGS
+  CPPFLAGS="$HDF5_CFLAGS $CPPFLAGS"
+
+  # A parallel HDF5 brings an MPI with it, which need not be fhme's. With CC=mpicc it is.
+  AC_CHECK_DECL([H5_HAVE_PARALLEL], [
+    AS_IF([test -z "$fhme_hdf5_named"], [
+      AC_CHECK_FUNC([MPI_Init], [], [AC_MSG_ERROR([this HDF5 is a parallel build. Put a serial one
+on PKG_CONFIG_PATH (on Debian, install libhdf5-dev), or set CC to the mpicc that built it])])])],
+    [], [#include <H5pubconf.h>])
+
+  AC_CHECK_DECL([H5F_LIBVER_V18], [],
+    [AC_MSG_ERROR([fhme needs the headers of HDF5 1.10.2 or later; see config.log])],
+    [#include <hdf5.h>])
+  AC_CHECK_DECLS([H5Pset_file_locking], [], [], [#include <hdf5.h>])
+  CPPFLAGS=$fhme_cppflags
+  HDF5_LIBS="$HDF5_LIBS -lhdf5_hl"
+  FHME_STATIC_HDF5
 ])
 
 # Debian's shared HDF5 loads some 35 network libraries, which take as long as a small run does.

@@ -58,7 +58,7 @@ static struct store *open_file(struct arena *arena, const char *path, bool readi
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18); /* which checksums the metadata */
-#if H5_VERSION_GE(1, 10, 7)
+#if HAVE_DECL_H5PSET_FILE_LOCKING
     H5Pset_file_locking(access, false, true); /* the folder has its own lock */
 #endif
     store->file = store_try(store, reading ? H5Fopen(path, H5F_ACC_RDONLY, access)
