@@ -13,7 +13,6 @@ ARFLAGS = cr
 CLEANFILES =
 
 include core/Makefile.inc
-libcore_a_SOURCES += core/base/crew.c core/base/crew.h
 include plugins/Makefile.inc
 include runs/Makefile.inc
 include docs/Makefile.inc

@@ -13,10 +13,10 @@ libcore_a_SOURCES = \
 	core/analysis/search.c core/analysis/search.h core/analysis/series.c \
 	core/analysis/series.h core/analysis/tracker.c core/analysis/tracker.h \
 	core/analysis/waves.c core/analysis/waves.h \
-	core/base/arena.c core/base/arena.h core/base/error.c core/base/error.h \
-	core/base/machine.c core/base/machine.h core/base/table.c core/base/table.h \
-	core/base/team.c core/base/team.h core/base/text.c core/base/text.h core/base/warnings.c \
-	core/base/warnings.h \
+	core/base/arena.c core/base/arena.h core/base/crew.c core/base/crew.h core/base/error.c \
+	core/base/error.h core/base/machine.c core/base/machine.h core/base/table.c \
+	core/base/table.h core/base/team.c core/base/team.h core/base/text.c core/base/text.h \
+	core/base/warnings.c core/base/warnings.h \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
 	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \

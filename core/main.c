@@ -5,6 +5,7 @@
 #include "commands/commands.h"
 #include "output/progress.h"
 
+#include <signal.h>
 #include <stdlib.h>
 
 static void out_of_memory(size_t bytes)
@@ -76,6 +77,12 @@ int main(int argc, char **argv)
         fprintf(stderr, "fhme: %s\n", error.message);
     crew_dismiss();
     arena_release(arena);
+    bool alone = comm_size() == 1;
     comm_finish();
+    /* A shell ends its loop on Ctrl-C only if the command dies of the signal. */
+    if (!ok && error.status == STATUS_SIGNAL + SIGINT && alone) {
+        signal(SIGINT, SIG_DFL);
+        raise(SIGINT);
+    }
     return ok ? STATUS_DONE : error.status;
 }

@@ -1,11 +1,13 @@
 """Checkpoints, signals, and failures of the disk."""
 
+import contextlib
 import ctypes
 import os
 import random
 import resource
 import shutil
 import signal
+import subprocess
 from pathlib import Path
 
 import h5py
@@ -98,11 +100,25 @@ def test_signal_leaves_a_checkpoint(run, name):
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests themselves may run under nohup
     with started("out", LONG, "--t-end=1e6") as process:
         process.send_signal(number)
-        assert process.wait() == 128 + number
+        assert process.wait() == (-number if name == "INT" else 128 + number)
     stopped = Run("out").summary
     assert stopped["status"] == "interrupted"
     end = f"--t-end={stopped['t'] + 2}"
     assert_same_bits(restart("out", end), run(LONG, end, files=True))
+
+
+def test_interrupt_ends_a_shell_loop():
+    loop = 'for out in a b; do "$0" -q --problem=landau1d --t-end=1e6 --out=$out; done'
+    with subprocess.Popen(["bash", "-c", loop, FHME], start_new_session=True) as shell:
+        try:
+            while not os.path.exists("a/history.csv"):
+                assert shell.poll() is None
+            os.killpg(shell.pid, signal.SIGINT)
+            assert shell.wait(20) == -signal.SIGINT
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(shell.pid, signal.SIGKILL)
+    assert os.path.exists("a/checkpoint.h5") and not os.path.exists("b")
 
 
 def test_hangup_does_not_stop_a_run_under_nohup():
