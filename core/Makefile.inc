@@ -38,7 +38,8 @@ libcore_a_SOURCES = \
 	core/output/estimate.h core/output/files.c core/output/files.h core/output/folder.c \
 	core/output/folder.h core/output/history.c core/output/history.h core/output/journal.c \
 	core/output/journal.h core/output/openpmd.c core/output/openpmd.h core/output/progress.c \
-	core/output/progress.h core/output/samples.c core/output/samples.h core/output/snapshot.c \
+	core/output/progress.h core/output/samples.c core/output/samples.h \
+	core/output/settings_file.c core/output/settings_file.h core/output/snapshot.c \
 	core/output/snapshot.h core/output/store.c core/output/store.h core/output/store_data.c \
 	core/output/store_private.h core/output/summary.h core/output/summary_json.c \
 	core/output/summary_text.c core/output/summary_waves.c core/output/summary_waves.h \

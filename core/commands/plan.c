@@ -3,12 +3,13 @@
 #include "comm/comm.h"
 #include "commands/commands.h"
 #include "output/estimate.h"
+#include "output/settings_file.h"
 
 void print_plan(const struct simulation *simulation, const struct simulation *companion)
 {
     struct estimate cost = estimate_of(simulation);
     const char *per_rank = comm_size() > 1 ? " per rank" : "";
-    printf("%s\n", settings_text(simulation->config, "", true));
+    printf("%s\n", settings_text(simulation, "", true));
     printf("# unknowns: %.0f\n", cost.unknowns);
     printf("# memory: %s%s\n", text_bytes(simulation->cost.bytes).text, per_rank);
     printf("# steps: about %.0f of %.3g; nonlinear flow shortens them\n", cost.steps,

@@ -55,8 +55,7 @@ static struct solver_cost cost(const struct config *config, const struct profile
         for (int d = 0; d < 3; d++)
             speed[d] = fabs(mean->drift[d]) + thermal;
         cost.first_step =
-            fmin(cost.first_step,
-                 1 / hme_step_rate(hme.flux, grid, config->settings.cfl, speed, thermal));
+            fmin(cost.first_step, 1 / hme_step_rate(hme.flux, grid, config->cfl, speed, thermal));
     }
     return cost;
 }

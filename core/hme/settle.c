@@ -75,7 +75,7 @@ bool settle_check(const struct hme *hme, const struct moments *moments, double t
                          "--solver=dvm suits cold beams and near-vacuum.";
     if (settings->frame == FRAME_LOCAL)
         remedy = "The local frame fails in strongly nonlinear flow; use --frame=auto.";
-    if (hme->flux->cfl_limit > 0 && settings->cfl > hme->flux->cfl_limit)
+    if (hme->flux->cfl_limit > 0 && hme->plasma->config->cfl > hme->flux->cfl_limit)
         remedy = "The CFL number is above the flux's stability limit; lower --cfl.";
     return plasma_check(hme->plasma, moments->species, t, remedy, error);
 }

@@ -37,7 +37,7 @@ double hme_stable_step(void *solver)
 {
     const struct hme *hme = solver;
     const struct plasma *plasma = hme->plasma;
-    double largest = 0, cfl = plasma->config->settings.cfl;
+    double largest = 0, cfl = plasma->config->cfl;
     for (const struct moments *m = hme->moments; m < hme->moments + plasma->species_count; m++) {
         const struct record *record = &m->record;
         const fhme_species *species = m->species->is;

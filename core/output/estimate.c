@@ -16,7 +16,7 @@ struct estimate estimate_of(const struct simulation *simulation)
     double duration = settings->t_end - simulation->t, cells = (double)config->grid.total_cells;
     struct estimate cost = {.steps = ceil(duration / simulation->cost.first_step),
                             .unknowns = simulation->cost.unknowns * cells};
-    double periods = settings->snapshot_every > 0 ? duration / settings->snapshot_every : 1;
+    double periods = config->snapshot_every > 0 ? duration / config->snapshot_every : 1;
     double samples = fmin(cost.steps, 10 * duration * simulation->plasma.profile->plasma_frequency);
     cost.snapshots = settings->snapshots ? 1 + fmin(cost.steps, ceil(periods - 1e-9)) : 0;
     cost.snapshot_bytes = cost.snapshots * snapshot_bytes(simulation);

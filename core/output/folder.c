@@ -4,7 +4,6 @@
 #include "comm/comm.h"
 #include "output/files.h"
 #include "plugins/search.h"
-#include "settings/run_file.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -21,16 +20,6 @@
 const char *folder_file(const struct folder *folder, const char *name)
 {
     return text_format(folder->arena, "%s/%s", folder->path, name);
-}
-
-const char *settings_text(const struct config *config, const char *changes, bool repeatable)
-{
-    struct entries resolved = config_resolved(config);
-    return text_format(config->arena, SETTINGS_BANNER " " PACKAGE_VERSION ". %s\n%s\n%s",
-                       repeatable
-                           ? "To repeat the run in a new folder: fhme run.ini"
-                           : "The method changed on the way, so this file does not repeat the run.",
-                       changes, run_file_format(&resolved));
 }
 
 static bool holds_anything(const char *path)

@@ -62,6 +62,3 @@ bool folder_move(const struct folder *from, const struct folder *to, struct erro
 
 bool folder_write(const struct folder *folder, const char *name, const char *text,
                   struct error *error);
-
-/* The resolved settings, as run.ini holds them, after comment lines on what restarts changed. */
-const char *settings_text(const struct config *config, const char *changes, bool repeatable);

@@ -181,7 +181,7 @@ bool snapshot_write(const struct folder *folder, const struct simulation *simula
 {
     const struct plasma *plasma = &simulation->plasma;
     struct arena *arena = arena_new();
-    const char *path = folder_file(folder, SNAPSHOT_FOLDER);
+    const char *path = text_format(arena, "%s/" SNAPSHOT_FOLDER, folder->path);
     if (!comm_rank())
         mkdir(path, 0777); /* if this fails, so does the file, with the cause */
     struct writer w = {.file = openpmd_create(arena, path, simulation->steps),

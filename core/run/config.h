@@ -13,6 +13,7 @@ struct config {
     struct scope scope;
     struct settings settings;
     int threads;
+    double cfl, snapshot_every; /* the settings keep an "auto", so that it can be resolved anew */
 
     struct instance *problem;       /* started */
     struct instance *filter, *flux; /* not started: a simulation starts copies */

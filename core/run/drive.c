@@ -46,7 +46,7 @@ static bool write_outputs(struct run *run, bool endpoint, struct error *error)
     if ((endpoint || simulation_passed(simulation, settings->history_every)) &&
         !(history_record(&run->history, error) && journal_check(run->samples.journal, error)))
         return false;
-    if (settings->snapshots && (endpoint || is_due(simulation, settings->snapshot_every)))
+    if (settings->snapshots && (endpoint || is_due(simulation, simulation->config->snapshot_every)))
         return snapshot_write(&run->folder, simulation, error);
     return true;
 }

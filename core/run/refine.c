@@ -70,7 +70,7 @@ static void refine_step(struct entries *entries, const struct simulation *simula
     if (settings->solver == SOLVER_DVM)
         set_number(entries, "dvm.dt", simulation->cost.first_step / factor);
     else if (!with_cells)
-        set_number(entries, "run.cfl", settings->cfl / factor);
+        set_number(entries, "run.cfl", simulation->config->cfl / factor);
     if (settings->solver != SOLVER_DVM)
         set_number(entries, "run.plasma_step", settings->plasma_step / factor);
     if (!isnan(settings->dt_max))

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "comm/comm.h"
+#include "output/settings_file.h"
 #include "run/restart.h"
 
 struct run *run_plan(const struct config *config, bool quiet, double started, struct error *error)
@@ -25,7 +26,7 @@ bool run_start(struct run *run, const char *path, bool force, struct error *erro
     if (!folder_check(&run->folder, force, error) || !simulation_start(run->simulation, error) ||
         !folder_create(&run->folder, config->settings.problem, force, error))
         return false;
-    run->folder.settings = settings_text(config, "", true);
+    run->folder.settings = settings_text(run->simulation, "", true);
     history_open(&run->history, &run->folder);
     samples_open(&run->samples, &run->folder, &run->simulation->series);
     return true;
@@ -39,7 +40,7 @@ bool run_resume(struct run *run, const struct folder *folder, struct checkpoint 
     const char *changes =
         restart_changes(config, &checkpoint->settings, checkpoint->settings_text, checkpoint->t);
     run->folder = *folder;
-    run->folder.settings = settings_text(config, changes, !restart_changes_method(changes));
+    run->folder.settings = settings_text(simulation, changes, !restart_changes_method(changes));
     run->summary.changes = changes;
     if (!simulation_allocate(simulation, error) ||
         !checkpoint_restore(checkpoint, simulation, &run->history,

@@ -225,13 +225,12 @@ bool setup_complete(struct config *config, struct error *error)
         !set_up_driver(config, error) || !set_up_modes(config, error) ||
         !check_keys_agree(config, error))
         return false;
-    if (isnan(settings->cfl))
-        settings->cfl = flux->cfl;
-    if (isnan(settings->snapshot_every))
-        settings->snapshot_every = settings->t_end / 4;
-    if (settings->solver == SOLVER_HME && flux->cfl_limit > 0 && settings->cfl > flux->cfl_limit)
+    config->cfl = isnan(settings->cfl) ? flux->cfl : settings->cfl;
+    config->snapshot_every =
+        isnan(settings->snapshot_every) ? settings->t_end / 4 : settings->snapshot_every;
+    if (settings->solver == SOLVER_HME && flux->cfl_limit > 0 && config->cfl > flux->cfl_limit)
         warn(config->warnings,
-             "the CFL number %g is above the stability limit of %s, %g; lower --cfl", settings->cfl,
-             settings->flux, flux->cfl_limit);
+             "the CFL number %s is above the stability limit of %s, %g; lower --cfl",
+             text_number(config->cfl).text, settings->flux, flux->cfl_limit);
     return true;
 }

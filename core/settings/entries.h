@@ -13,6 +13,7 @@ struct entry {
     const char *key; /* "section.name", in lower case */
     const char *value;
     const char *origin;
+    const char *note; /* optional: a comment to write after the value */
     enum layer layer;
     bool claimed; /* by a parameter table; an unclaimed entry is a mistake */
 };

@@ -255,6 +255,8 @@ const char *run_file_format(const struct entries *entries)
                 written[i] = true;
                 fprintf(stream, "%s = ", entries->items[i].key + length + 1);
                 write_value(stream, entries->items[i].value);
+                if (entries->items[i].note)
+                    fprintf(stream, "  # %s", entries->items[i].note);
                 fputc('\n', stream);
             }
     }

@@ -99,3 +99,10 @@ def test_moved_plugin_can_be_named_again(refused):
     assert restart("out", "--problem=b/mine.so --t-end=3").summary["wavenumber"] == pytest.approx(
         0.4
     )
+
+
+def test_automatic_values_stay_automatic():
+    first = run_in("out", "--problem=landau1d --cells=8 --order=24 --t-end=1")
+    assert "cfl = auto  # 0.85" in Path("out/run.ini").read_text()
+    assert "cfl = auto  # 0.45" in call("out/run.ini --flux=hll --dry-run").stdout
+    assert len(first.snapshots) == 5 and len(restart("out", "--t-end=200").snapshots) == 8
