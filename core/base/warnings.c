@@ -25,6 +25,14 @@ void warnings_add(struct warnings *warnings, uint32_t topic, const char *message
         warnings->show(message);
 }
 
+void warnings_add_passing(struct warnings *warnings, const char *message)
+{
+    int index = warnings->count;
+    warnings_add(warnings, warnings_topic(message), message);
+    if (index < warnings->count)
+        warnings->items[index].passing = true;
+}
+
 void warn(struct warnings *warnings, const char *format, ...)
 {
     char message[WARNING_LENGTH];

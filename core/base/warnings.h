@@ -13,6 +13,7 @@ struct warnings {
     int count;
     struct {
         uint32_t topic;
+        bool passing; /* it concerns this command, and not the run, so no checkpoint keeps it */
         char message[WARNING_LENGTH];
     } items[WARNINGS_MAX];
 };
@@ -21,4 +22,5 @@ struct warnings {
 void warn(struct warnings *warnings, const char *format, ...) PRINTF_LIKE(2);
 
 void warnings_add(struct warnings *warnings, uint32_t topic, const char *message);
+void warnings_add_passing(struct warnings *warnings, const char *message);
 uint32_t warnings_topic(const char *text);

@@ -85,8 +85,9 @@ static void walk_warnings(struct walker *walker, struct warnings *warnings)
     }
     const char *text = "";
     for (int i = 0; i < warnings->count; i++)
-        text = text_format(walker->arena, "%s%u %s\n", text, warnings->items[i].topic,
-                           warnings->items[i].message);
+        if (!warnings->items[i].passing)
+            text = text_format(walker->arena, "%s%u %s\n", text, warnings->items[i].topic,
+                               warnings->items[i].message);
     store_write_text(walker->store, "/warnings", text);
 }
 

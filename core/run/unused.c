@@ -105,7 +105,7 @@ static void warn_of_idle(const struct config *config, enum layer lowest)
         const char *message = text_format(config->arena, "%s ha%s no effect, %s", keys,
                                           count > 1 ? "ve" : "s", cause ? cause : "");
         if (count)
-            warnings_add(config->warnings, warnings_topic(message), message);
+            warnings_add_passing(config->warnings, message);
     }
 }
 
@@ -135,7 +135,7 @@ static void warn_of_added(const struct config *config, const struct entries *giv
                         "the command line adds [%.*s] to the run file's sections; the nearest of "
                         "those is [%.*s]",
                         (int)strlen(section) - 1, section, (int)strlen(nearest) - 1, nearest);
-        warnings_add(config->warnings, warnings_topic(section), message);
+        warnings_add_passing(config->warnings, message);
     }
 }
 
