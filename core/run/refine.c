@@ -47,7 +47,7 @@ static void refine_order(struct entries *entries, const struct simulation *simul
         set_number(entries, "dvm.points", finer_count(simulation->cost.velocity_points));
         return;
     }
-    if (config->own_orders < config->setup.species_count)
+    if (config->own_orders < config->model.species_count)
         set_number(entries, "moments.order", ceil(factor * config->settings.order));
     if (config->own_orders)
         set_number(entries, "moments.species_scale", factor * config->settings.species_scale);
@@ -70,7 +70,7 @@ static void refine_step(struct entries *entries, const struct simulation *simula
     if (settings->solver == SOLVER_DVM)
         set_number(entries, "dvm.dt", simulation->cost.first_step / factor);
     else if (!with_cells)
-        set_number(entries, "run.cfl", simulation->config->cfl / factor);
+        set_number(entries, "run.cfl", simulation->config->scheme.cfl / factor);
     if (settings->solver != SOLVER_DVM)
         set_number(entries, "run.plasma_step", settings->plasma_step / factor);
     if (!isnan(settings->dt_max))
@@ -87,7 +87,7 @@ struct entries refine_settings(struct arena *arena, const struct run *run,
     if (chosen[REFINE_ORDER])
         refine_order(&entries, run->simulation);
     if (chosen[REFINE_CELLS])
-        refine_cells(&entries, &config->grid);
+        refine_cells(&entries, &config->model.grid);
     if (chosen[REFINE_STEP])
         refine_step(&entries, run->simulation, chosen[REFINE_CELLS]);
     return entries;
@@ -109,9 +109,9 @@ double refine_error_factor(const struct config *config)
 {
     /* The finer run has an error too. At first order that is 0.82 of this run's, as the diffusion
      * grows with the order. For the others, docs/accuracy.md gives the evidence. */
-    bool first_order =
-        config->settings.solver == SOLVER_HME && config->flux->call->integrator == FHME_SPLIT_EULER;
-    return first_order ? 6 : 2;
+    bool first_order = config->settings.solver == SOLVER_HME &&
+                       config->scheme.flux->call->integrator == FHME_SPLIT_EULER;
+    return first_order ? 6 : 1.5;
 }
 
 struct comparison refine_compare(const struct run *run, const struct run *finer, double limit)
