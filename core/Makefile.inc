@@ -13,17 +13,20 @@ libcore_a_SOURCES = \
 	core/analysis/search.c core/analysis/search.h core/analysis/series.c \
 	core/analysis/series.h core/analysis/tracker.c core/analysis/tracker.h \
 	core/analysis/waves.c core/analysis/waves.h \
-	core/base/arena.c core/base/arena.h core/base/crew.c core/base/crew.h core/base/error.c \
-	core/base/error.h core/base/machine.c core/base/machine.h core/base/table.c \
-	core/base/table.h core/base/team.c core/base/team.h core/base/text.c core/base/text.h \
-	core/base/warnings.c core/base/warnings.h \
+	core/base/arena.c core/base/arena.h core/base/crew.c core/base/crew.h \
+	core/base/dimension.h core/base/error.c core/base/error.h core/base/machine.c \
+	core/base/machine.h core/base/table.c core/base/table.h core/base/team.c core/base/team.h \
+	core/base/text.c core/base/text.h core/base/warnings.c core/base/warnings.h \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
 	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \
+	core/config/config.c core/config/config.h core/config/setup.c core/config/setup.h \
+	core/config/unused.c core/config/unused.h \
 	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/shifter.c core/dvm/shifter.h \
+	core/field/electrostatic.c core/field/field.c core/field/field.h core/field/poisson.c \
+	core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
-	core/grid/modes.c core/grid/modes.h core/grid/multiplier.c core/grid/multiplier.h \
-	core/grid/pencils.c core/grid/pencils.h core/grid/poisson.c core/grid/poisson.h \
+	core/grid/modes.c core/grid/modes.h core/grid/pencils.c core/grid/pencils.h \
 	core/hme/audit.c core/hme/filter.c core/hme/frame.c core/hme/hme.c core/hme/hme.h \
 	core/hme/observe.c core/hme/settle.c core/hme/spectral.c core/hme/stencil.c \
 	core/hme/step.c \
@@ -31,7 +34,9 @@ libcore_a_SOURCES = \
 	core/initial/project.h core/initial/quadrature.c core/initial/quadrature.h \
 	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
 	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \
-	core/kernels/reframe.h core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
+	core/kernels/multiplier.c core/kernels/multiplier.h core/kernels/reframe.h \
+	core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
+	core/model/model.c core/model/model.h core/model/scheme.h \
 	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
 	core/output/checkpoint.c core/output/checkpoint.h core/output/estimate.c \
@@ -47,16 +52,16 @@ libcore_a_SOURCES = \
 	core/plasma/survey.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
 	core/plugins/search.c core/plugins/search.h \
-	core/run/config.c core/run/config.h core/run/drive.c core/run/drive.h core/run/refine.c \
-	core/run/refine.h core/run/restart.c core/run/restart.h core/run/run.c core/run/run.h \
-	core/run/setup.c core/run/setup.h core/run/simulation.c core/run/simulation.h \
-	core/run/theory.c core/run/theory.h core/run/tolerance.c core/run/tolerance.h \
-	core/run/unused.c core/run/unused.h core/run/verify.c core/run/verify.h \
+	core/run/drive.c core/run/drive.h core/run/refine.c core/run/refine.h core/run/restart.c \
+	core/run/restart.h core/run/run.c core/run/run.h core/run/tolerance.c core/run/tolerance.h \
+	core/run/verify.c core/run/verify.h \
 	core/settings/command_line.c core/settings/command_line.h core/settings/decode.c \
 	core/settings/decode.h core/settings/entries.c core/settings/entries.h \
 	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \
 	core/settings/parameters.h core/settings/run_file.c core/settings/run_file.h \
-	core/settings/settings.c core/settings/settings.h
+	core/settings/settings.c core/settings/settings.h \
+	core/simulation/simulation.c core/simulation/simulation.h core/simulation/theory.c \
+	core/simulation/theory.h
 if MPI
 libcore_a_SOURCES += core/comm/mpi.c
 else

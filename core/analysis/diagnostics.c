@@ -23,7 +23,7 @@ struct totals diagnostics_totals(const struct plasma *plasma)
 {
     const struct grid *grid = plasma->grid;
     double volume = grid->cell_volume * (double)grid->total_cells;
-    struct totals totals = {.energy = squared_norm(grid, plasma->field)};
+    struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
     totals.e_norm = sqrt(totals.energy);
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(plasma, &plasma->species[s]);
@@ -49,7 +49,7 @@ void diagnostics_wave(const struct plasma *plasma, const double k[3], double com
         double phase = k[0] * x[0] + k[1] * x[1] + k[2] * x[2];
         double complex weight = (cos(phase) - I * sin(phase)) / (double)grid->total_cells;
         for (int d = 0; d < grid->dimension; d++)
-            amplitude[d] += plasma->field[d][cell] * weight;
+            amplitude[d] += plasma->field->electric[d][cell] * weight;
     }
     comm_sum((double *)amplitude, 6);
 }
@@ -60,7 +60,7 @@ static void conserved(const struct plasma *plasma, const struct totals *totals, 
     for (int d = 0; d < 3; d++)
         values[1 + d] = totals->momentum[d] - plasma->impulse[d];
     values[4] = totals->energy - plasma->work;
-    if (!plasma->config->settings.self_consistent)
+    if (!plasma->model->self_consistent)
         values[4] -= totals->e_norm * totals->e_norm;
 }
 
@@ -91,14 +91,14 @@ void diagnostics_audit_grid(const struct plasma *plasma, double t)
      * others damp all but the lowest, and so hide what they cannot resolve. */
     bool spectral = !plasma->flux || plasma->flux->call->symbol;
     double all, top, density = 0;
-    poisson_spectrum(plasma->poisson, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
+    poisson_spectrum(plasma->field->poisson, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
     for (int s = 0; s < plasma->species_count; s++)
         density = fmax(density, fabs(plasma->species[s].is->charge) *
                                     plasma->species[s].profile->mean.density);
     /* dvm damps nothing, so some weight at the top is usual there. */
     double least = !plasma->flux ? 0.008 : spectral ? 0.004 : t > 0 ? 0.008 : 1e-12;
     if (top > least * density && top > 0.05 * all)
-        warn(plasma->config->warnings,
+        warn(plasma->model->warnings,
              "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
              "variation. Raise --cells",
              t, 100 * top / all);

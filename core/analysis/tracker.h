@@ -2,7 +2,7 @@
  * Its choice depends on the series alone, so a restart makes the same one. */
 #pragma once
 #include "analysis/series.h"
-#include "grid/poisson.h"
+#include "field/poisson.h"
 
 enum { FIXED_MODES_MAX = 33, FREE_SLOTS = 8 };
 

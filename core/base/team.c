@@ -49,6 +49,12 @@ void team_run(int threads, size_t count, team_work *work, void *job)
     }
 }
 
+void team_keep_least(size_t *least, size_t value)
+{
+#pragma omp critical(keep_least)
+    *least = value < *least ? value : *least;
+}
+
 static bool user_chose_how_to_wait(void)
 {
     return getenv("OMP_WAIT_POLICY") || getenv("GOMP_SPINCOUNT") || getenv("KMP_BLOCKTIME");

@@ -13,6 +13,9 @@ typedef void team_work(void *job, struct share share);
 /* Gives each thread one contiguous share of [0, count), with subnormals flushed to zero. */
 void team_run(int threads, size_t count, team_work *work, void *job);
 
+/* Lowers a value that the shares of a loop have in common. */
+void team_keep_least(size_t *least, size_t value);
+
 /* Starts as many of `allowed` threads as pay for their synchronisation, for this many unknowns, and
  * returns how many OpenMP granted. A scheme `transposes` if threads share its state out by cell in
  * one pass, and by velocity in the next. */

@@ -149,7 +149,7 @@ static bool enter(struct contender *contender, const char *name, struct error *e
 {
     entries_set(&contender->entries, "filter.name", name, "--check-filter", LAYER_COMMAND);
     const struct config *config = configure(&contender->entries, "problem.name=landau1d", error);
-    return config && conditions_test(config->filter, &contender->verdict, error);
+    return config && conditions_test(config->scheme.filter, &contender->verdict, error);
 }
 
 bool command_check_filter(const struct command *command, struct error *error)

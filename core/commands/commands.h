@@ -1,7 +1,7 @@
 /* What each action of the command line does. */
 #pragma once
-#include "run/simulation.h"
 #include "settings/command_line.h"
+#include "simulation/simulation.h"
 
 /* Also serves --restart and --dry-run. */
 bool command_run(const struct command *command, struct warnings *warnings, struct error *error);

@@ -1,7 +1,7 @@
 /* --list-plugins and --describe. */
 #include "commands/commands.h"
+#include "config/setup.h"
 #include "plugins/search.h"
-#include "run/setup.h"
 
 bool command_list(struct arena *arena)
 {
@@ -27,15 +27,16 @@ bool command_list(struct arena *arena)
 /* What the problem declares with its default parameters, if those are enough. */
 static void describe_problem(struct arena *arena, struct instance *problem)
 {
-    struct config config = {.arena = arena, .problem = problem, .entries.arena = arena};
+    struct config config = {.arena = arena, .model.problem = problem, .entries.arena = arena};
     struct error ignored;
     if (!parameters_bind(instance_binding(problem), &config.entries, problem->scope, &ignored) ||
         !setup_problem(&config, &ignored))
         return;
-    printf("Box: %dD, ", config.setup.dimension);
-    for (int d = 0; d < config.setup.dimension; d++)
-        printf("%s%g", d ? " x " : "", config.setup.length[d]);
-    printf("\nDefaults: %s\n", config.setup.defaults ? config.setup.defaults : "fhme's own");
+    printf("Box: %dD, ", config.model.setup.dimension);
+    for (int d = 0; d < config.model.setup.dimension; d++)
+        printf("%s%g", d ? " x " : "", config.model.setup.length[d]);
+    printf("\nDefaults: %s\n",
+           config.model.setup.defaults ? config.model.setup.defaults : "fhme's own");
 }
 
 bool command_describe(struct arena *arena, const char *name, struct error *error)

@@ -2,9 +2,9 @@
 
 #include "base/text.h"
 #include "comm/comm.h"
+#include "config/unused.h"
 #include "run/refine.h"
 #include "run/restart.h"
-#include "run/unused.h"
 #include "settings/decode.h"
 #include "settings/run_file.h"
 

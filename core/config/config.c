@@ -1,10 +1,10 @@
-#include "run/config.h"
+#include "config/config.h"
 
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "config/setup.h"
 #include "plugins/search.h"
-#include "run/setup.h"
 
 #include <string.h>
 
@@ -72,7 +72,7 @@ static bool apply_defaults(struct config *config, struct error *error)
 {
     struct entries defaults = {.arena = config->arena};
     const char *origin = text_format(config->arena, "the defaults of %s", config->settings.problem);
-    const char *text = config->setup.defaults ? config->setup.defaults : "";
+    const char *text = config->model.setup.defaults ? config->model.setup.defaults : "";
     for (const char **word = text_split(config->arena, text, " \n"); *word; word++)
         if (!entries_assign(&defaults, *word, origin, LAYER_PROBLEM, error))
             return false;
@@ -93,7 +93,7 @@ static bool check_claims(struct config *config, bool all_plugins_bound, struct e
     for (size_t i = 0; i < config->entries.count; i++) {
         const char *key = config->entries.items[i].key;
         bool too_early = text_starts(key, "filter.") || text_starts(key, "flux.") ||
-                         (!config->problem &&
+                         (!config->model.problem &&
                           (text_starts(key, "problem.") || strchr(key, '.') != strrchr(key, '.')));
         if (all_plugins_bound || !too_early)
             checked.items[checked.count++] = config->entries.items[i];
@@ -110,17 +110,17 @@ static bool configure(struct config *config, struct error *error)
         return check_claims(config, false, error) &&
                REFUSE(error, "no problem is chosen; try --problem=landau2d.so, or set name under "
                              "[problem] in a run file. See --list-plugins and --help");
-    config->threads = config->scope.threads =
+    config->scheme.threads = config->scope.threads =
         settings->threads == FHME_AUTO ? team_default(comm_ranks_on_node()) : settings->threads;
 
-    if (!bind_plugin(config, FHME_PROBLEM, &settings->problem, &config->problem, error) ||
+    if (!bind_plugin(config, FHME_PROBLEM, &settings->problem, &config->model.problem, error) ||
         !check_claims(config, false, error) || !setup_problem(config, error) ||
         !apply_defaults(config, error) ||
-        !bind_plugin(config, FHME_FILTER, &settings->filter, &config->filter, error) ||
-        !bind_plugin(config, FHME_FLUX, &settings->flux, &config->flux, error) ||
+        !bind_plugin(config, FHME_FILTER, &settings->filter, &config->scheme.filter, error) ||
+        !bind_plugin(config, FHME_FLUX, &settings->flux, &config->scheme.flux, error) ||
         !check_claims(config, true, error))
         return false;
-    settings->problem = config->problem->plugin->name;
+    settings->problem = config->model.problem->plugin->name;
     return setup_complete(config, error);
 }
 
@@ -130,7 +130,8 @@ struct config *config_new(const struct entries *entries, struct warnings *warnin
     struct arena *arena = entries->arena;
     struct config *config = NEW(arena, struct config, 1);
     config->arena = config->entries.arena = config->scope.arena = config->plugin_keys.arena = arena;
-    config->warnings = warnings;
+    config->model.arena = arena;
+    config->warnings = config->model.warnings = warnings;
     config_overlay(&config->entries, entries, warnings);
     return configure(config, error) ? config : NULL;
 }

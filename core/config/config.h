@@ -1,7 +1,7 @@
 /* A run as the user described it: every layer of settings merged, validated and bound. */
 #pragma once
-#include "grid/grid.h"
-#include "plugins/instance.h"
+#include "model/model.h"
+#include "model/scheme.h"
 #include "settings/settings.h"
 
 enum { MODES_MAX = 32 };
@@ -12,20 +12,13 @@ struct config {
     struct entries entries;
     struct scope scope;
     struct settings settings;
-    int threads;
-    double cfl, snapshot_every; /* the settings keep an "auto", so that it can be resolved anew */
+    struct entries plugin_keys; /* the plugins' parameters, as they were before they started */
 
-    struct instance *problem;       /* started */
-    struct instance *filter, *flux; /* not started: a simulation starts copies */
-    struct entries plugin_keys;     /* their parameters, as they were before they started */
-
-    fhme_setup setup;
-    fhme_species species[FHME_MAX_SPECIES];
+    /* The settings keep each "auto", so that it can be resolved anew. These have its value. */
+    struct model model;
+    struct scheme scheme;
+    double snapshot_every;
     int own_orders; /* how many species the problem gives an order */
-    struct grid grid;
-
-    const fhme_formula *external[3];
-    bool driven;
     int mode_count, modes[MODES_MAX][3];
 };
 

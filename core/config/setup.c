@@ -1,5 +1,6 @@
-#include "run/setup.h"
+#include "config/setup.h"
 
+#include "base/dimension.h"
 #include "base/text.h"
 #include "comm/comm.h"
 
@@ -15,12 +16,12 @@ static bool is_positive(double value)
 
 static const char *species_fault(const struct config *config, int index)
 {
-    const fhme_species *species = &config->species[index];
-    const fhme_plugin *call = config->problem->call;
+    const fhme_species *species = &config->model.species[index];
+    const fhme_plugin *call = config->model.problem->call;
     if (!species->name || !text_is_name(species->name) || strlen(species->name) > 32)
         return "a name of up to 32 lower-case letters, digits and _";
     for (int other = 0; other < index; other++)
-        if (text_equal(species->name, config->species[other].name))
+        if (text_equal(species->name, config->model.species[other].name))
             return "a name of its own";
     if (!is_positive(species->mass) || !isfinite(species->charge) || !(species->v_max >= 0))
         return "a positive mass, a finite charge and a v_max that is not negative";
@@ -32,9 +33,9 @@ static const char *species_fault(const struct config *config, int index)
 
 static bool check_setup(struct config *config, struct error *error)
 {
-    fhme_setup *setup = &config->setup;
-    const char *name = config->problem->plugin->name;
-    if (setup->dimension < 1 || setup->dimension > 3)
+    fhme_setup *setup = &config->model.setup;
+    const char *name = config->model.problem->plugin->name;
+    if (setup->dimension < 1 || setup->dimension > MAX_DIMENSION)
         return REFUSE(error, "%s: the dimension is %d, and must be 1, 2 or 3", name,
                       setup->dimension);
     for (int d = 0; d < 3; d++)
@@ -52,31 +53,33 @@ static bool check_setup(struct config *config, struct error *error)
         if (fault)
             return REFUSE(error, "%s: species %d needs %s", name, s + 1, fault);
     }
-    setup->driven = setup->driven && config->problem->call->external_field;
+    config->model.species_count = setup->species_count;
+    config->model.velocity_dimension = setup->dimension;
+    setup->driven = setup->driven && config->model.problem->call->external_field;
     return true;
 }
 
 bool setup_problem(struct config *config, struct error *error)
 {
-    struct instance *problem = config->problem;
+    struct instance *problem = config->model.problem;
     fhme_species **species = NEW(config->arena, fhme_species *, FHME_MAX_SPECIES);
     for (int s = 0; s < FHME_MAX_SPECIES; s++) {
-        species[s] = &config->species[s];
+        species[s] = &config->model.species[s];
         *species[s] = (fhme_species){.size = sizeof(fhme_species),
                                      .name = "electrons",
                                      .charge = 1,
                                      .mass = 1,
                                      .maxwellians = problem->call->maxwellian != NULL};
     }
-    config->setup = (fhme_setup){.size = sizeof(fhme_setup),
-                                 .background = NAN,
-                                 .driven = 1,
-                                 .species_count = 1,
-                                 .species = species};
+    config->model.setup = (fhme_setup){.size = sizeof(fhme_setup),
+                                       .background = NAN,
+                                       .driven = 1,
+                                       .species_count = 1,
+                                       .species = species};
     return instance_start(problem, error) &&
-           instance_succeeded(problem,
-                              problem->call->setup(problem->self, &problem->host, &config->setup),
-                              error) &&
+           instance_succeeded(
+               problem, problem->call->setup(problem->self, &problem->host, &config->model.setup),
+               error) &&
            check_setup(config, error);
 }
 
@@ -100,7 +103,7 @@ static bool set_up_grid(struct config *config, struct error *error)
 {
     const char *text = config->settings.cells, *where = where_set(config, "grid.cells");
     const char **axes = split_axes(config->arena, text);
-    int dimension = config->setup.dimension, given = 0, cells[3] = {1, 1, 1};
+    int dimension = config->model.setup.dimension, given = 0, cells[3] = {1, 1, 1};
     while (axes[given])
         given++;
     if (given != 1 && given != dimension)
@@ -126,16 +129,16 @@ static bool set_up_grid(struct config *config, struct error *error)
                       "%d ranks are too many for %d cells along x, as each needs a slab; use "
                       "fewer ranks and more threads",
                       comm_size(), cells[0]);
-    config->grid = grid_make(dimension, cells, config->setup.length);
+    config->model.grid = grid_make(dimension, cells, config->model.setup.length);
     return true;
 }
 
 static bool set_up_species(struct config *config, struct error *error)
 {
     static const int highest_order[] = {0, 2048, 512, 128};
-    int dimension = config->setup.dimension, limit = highest_order[dimension];
-    for (fhme_species *s = config->species; s < config->species + config->setup.species_count;
-         s++) {
+    int dimension = config->model.setup.dimension, limit = highest_order[dimension];
+    for (fhme_species *s = config->model.species;
+         s < config->model.species + config->model.species_count; s++) {
         const char *where = s->order ? text_format(config->arena, "the order of '%s'", s->name)
                                      : where_set(config, "moments.order");
         config->own_orders += s->order != 0;
@@ -152,21 +155,21 @@ static bool set_up_species(struct config *config, struct error *error)
 
 static bool set_up_driver(struct config *config, struct error *error)
 {
-    config->driven = config->setup.driven;
+    config->model.driven = config->model.setup.driven;
     for (int d = 0; d < 3; d++) {
         if (!*config->settings.external[d])
             continue;
         const char *where =
             where_set(config, text_format(config->arena, "field.external_%c", "xyz"[d]));
-        if (d >= config->setup.dimension)
+        if (d >= config->model.setup.dimension)
             return REFUSE(error, "%s: the problem is %dD; remove the key", where,
-                          config->setup.dimension);
-        config->external[d] =
+                          config->model.setup.dimension);
+        config->model.external[d] =
             formula_compile(&config->scope, config->settings.external[d], where,
-                            config->setup.dimension, FHME_USES_X | FHME_USES_T, error);
-        if (!config->external[d])
+                            config->model.setup.dimension, FHME_USES_X | FHME_USES_T, error);
+        if (!config->model.external[d])
             return false;
-        config->driven = true;
+        config->model.driven = true;
     }
     return true;
 }
@@ -174,17 +177,18 @@ static bool set_up_driver(struct config *config, struct error *error)
 static bool read_mode(const struct config *config, const char *word, int mode[3])
 {
     const char **numbers = split_axes(config->arena, word);
-    for (int d = 0; d < config->grid.dimension; d++) {
+    for (int d = 0; d < config->model.grid.dimension; d++) {
         char *end = NULL;
         double number = numbers[d] ? strtod(numbers[d], &end) : NAN;
-        if (number != floor(number) || 2 * fabs(number) >= config->grid.cells[d] || (end && *end))
+        if (number != floor(number) || 2 * fabs(number) >= config->model.grid.cells[d] ||
+            (end && *end))
             return false;
         mode[d] = (int)number;
     }
     for (int earlier = 0; earlier < config->mode_count; earlier++)
         if (!memcmp(config->modes[earlier], mode, sizeof config->modes[0]))
             return false;
-    return !numbers[config->grid.dimension];
+    return !numbers[config->model.grid.dimension];
 }
 
 static bool set_up_modes(struct config *config, struct error *error)
@@ -209,7 +213,7 @@ static bool check_keys_agree(const struct config *config, struct error *error)
     if (settings->fit_from >= settings->fit_to)
         return REFUSE(error, "%s must be below analysis.fit_to",
                       where_set(config, "analysis.fit_from"));
-    if (settings->solver == SOLVER_DVM && config->setup.dimension == 3)
+    if (settings->solver == SOLVER_DVM && config->model.setup.dimension == 3)
         return REFUSE(error, "dvm runs in 1D1V and 2D2V only; use --solver=hme in 3D");
     if (settings->solver == SOLVER_DVM && comm_size() > 1)
         return REFUSE(error,
@@ -217,20 +221,33 @@ static bool check_keys_agree(const struct config *config, struct error *error)
     return true;
 }
 
+static void set_up_scheme(struct scheme *scheme, const struct settings *settings)
+{
+    scheme->simd = settings->simd;
+    scheme->frame = settings->frame;
+    scheme->cfl = isnan(settings->cfl) ? scheme->flux->call->cfl : settings->cfl;
+    scheme->snapshot_velocities = settings->velocity_points;
+    scheme->dvm_points = settings->dvm_points;
+    scheme->dvm_v_max = settings->dvm_v_max;
+    scheme->dvm_dt = settings->dvm_dt;
+}
+
 bool setup_complete(struct config *config, struct error *error)
 {
     struct settings *settings = &config->settings;
-    const fhme_plugin *flux = config->flux->call;
+    const fhme_plugin *flux = config->scheme.flux->call;
     if (!set_up_grid(config, error) || !set_up_species(config, error) ||
         !set_up_driver(config, error) || !set_up_modes(config, error) ||
         !check_keys_agree(config, error))
         return false;
-    config->cfl = isnan(settings->cfl) ? flux->cfl : settings->cfl;
+    config->model.self_consistent = settings->self_consistent;
+    set_up_scheme(&config->scheme, settings);
     config->snapshot_every =
         isnan(settings->snapshot_every) ? settings->t_end / 4 : settings->snapshot_every;
-    if (settings->solver == SOLVER_HME && flux->cfl_limit > 0 && config->cfl > flux->cfl_limit)
+    if (settings->solver == SOLVER_HME && flux->cfl_limit > 0 &&
+        config->scheme.cfl > flux->cfl_limit)
         warn(config->warnings,
              "the CFL number %s is above the stability limit of %s, %g; lower --cfl",
-             text_number(config->cfl).text, settings->flux, flux->cfl_limit);
+             text_number(config->scheme.cfl).text, settings->flux, flux->cfl_limit);
     return true;
 }

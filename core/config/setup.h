@@ -1,7 +1,7 @@
 /* The parts of a config that depend on the problem: its box, its species, and the keys that only
  * make sense with them. */
 #pragma once
-#include "run/config.h"
+#include "config/config.h"
 
 /* Starts the problem, and validates what it declares. */
 bool setup_problem(struct config *config, struct error *error);

@@ -1,4 +1,4 @@
-#include "run/unused.h"
+#include "config/unused.h"
 
 #include "base/text.h"
 
@@ -73,7 +73,7 @@ static const char *idle_cause(const struct config *config, const char *key)
         return "while output.snapshots is off";
     if (!settings->checkpoints && text_starts(key, "output.checkpoint_"))
         return "while output.checkpoints is off";
-    if (text_equal(key, "moments.order") && config->own_orders == config->setup.species_count)
+    if (text_equal(key, "moments.order") && config->own_orders == config->model.species_count)
         return "as every species has an order of its own";
     if (text_equal(key, "moments.species_scale") && !config->own_orders)
         return "as no species has an order of its own";

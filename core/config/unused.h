@@ -1,6 +1,6 @@
 /* Settings that are valid, and yet do not do what their author must have meant. */
 #pragma once
-#include "run/config.h"
+#include "config/config.h"
 
 /* Warns by name of those from layer `lowest` up, and of sections that the command line adds to
  * the run `file`. */

@@ -5,28 +5,29 @@
 
 enum { GROUP = 8 }; /* velocities streamed together: one cache line of each cell */
 
-static int points_per_axis(const struct config *config)
+static int points_per_axis(const struct model *model, const struct scheme *scheme)
 {
-    int points = config->settings.dvm_points;
-    return points != FHME_AUTO ? points : config->grid.dimension == 1 ? 1024 : 64;
+    int points = scheme->dvm_points;
+    return points != FHME_AUTO ? points : model->grid.dimension == 1 ? 1024 : 64;
 }
 
-static double step_of(const struct config *config, const struct profile *profile)
+static double step_of(const struct scheme *scheme, const struct profile *profile)
 {
-    return isnan(config->settings.dvm_dt) ? 0.025 / profile->plasma_frequency
-                                          : config->settings.dvm_dt;
+    return isnan(scheme->dvm_dt) ? 0.025 / profile->plasma_frequency : scheme->dvm_dt;
 }
 
-static struct solver_cost cost(const struct config *config, const struct profile *profile)
+static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
+                               const struct profile *profile)
 {
-    double size = pow(points_per_axis(config), config->grid.dimension),
-           cells = (double)config->grid.total_cells;
-    double unknowns = size * config->setup.species_count;
+    double size = pow(points_per_axis(model, scheme), model->grid.dimension),
+           cells = (double)model->grid.total_cells;
+    double unknowns = size * model->species_count;
     return (struct solver_cost){.unknowns = unknowns,
-                                .velocity_points = points_per_axis(config),
-                                .bytes = 8 * (cells * (unknowns + points_per_axis(config) / 2.0) +
-                                              config->threads * (2 * size + (GROUP + 2) * cells)),
-                                .first_step = profile ? step_of(config, profile) : NAN};
+                                .velocity_points = points_per_axis(model, scheme),
+                                .bytes =
+                                    8 * (cells * (unknowns + points_per_axis(model, scheme) / 2.0) +
+                                         scheme->threads * (2 * size + (GROUP + 2) * cells)),
+                                .first_step = profile ? step_of(scheme, profile) : NAN};
 }
 
 /* An odd number of cache lines, so that strided access spreads over the cache. */
@@ -41,7 +42,7 @@ static void *create(struct plasma *plasma, struct error *error)
     const struct grid *grid = plasma->grid;
     struct dvm *dvm = NEW(plasma->arena, struct dvm, 1);
     dvm->plasma = plasma;
-    dvm->points = points_per_axis(plasma->config);
+    dvm->points = points_per_axis(plasma->model, plasma->scheme);
     dvm->in_x = shifter_new(plasma->arena, grid->dimension, grid->cells, plasma->threads);
     dvm->in_v = shifter_new(plasma->arena, grid->dimension, (int[]){dvm->points, dvm->points},
                             plasma->threads);
@@ -68,7 +69,7 @@ struct job {
 
 static double acceleration(const struct dvm *dvm, const struct velocities *own, size_t cell, int d)
 {
-    return dvm->plasma->felt[d][cell] * own->species->is->charge / own->species->is->mass;
+    return dvm->plasma->field->total[d][cell] * own->species->is->charge / own->species->is->mass;
 }
 
 void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, double *values,
@@ -244,8 +245,7 @@ static bool initialise(void *solver, struct error *error)
     struct plasma *plasma = dvm->plasma;
     if (!plasma_sample(plasma, error) || !plasma_update_field(plasma, 0, error))
         return false;
-    double chosen = plasma->config->settings.dvm_v_max,
-           natural = natural_width(dvm, dvm->velocities);
+    double chosen = plasma->scheme->dvm_v_max, natural = natural_width(dvm, dvm->velocities);
     for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
          own++) {
         double v_max = natural_width(dvm, own) / natural * (isnan(chosen) ? natural : chosen);
@@ -274,7 +274,7 @@ static void archive(void *solver, int species, struct archive *archive)
 static double stable_step(void *solver)
 {
     const struct plasma *plasma = ((struct dvm *)solver)->plasma;
-    return step_of(plasma->config, plasma->profile);
+    return step_of(plasma->scheme, plasma->profile);
 }
 
 const struct solver_methods dvm_methods = {

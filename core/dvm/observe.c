@@ -67,7 +67,7 @@ bool dvm_audit(void *solver, int species, double t, double field)
     struct dvm *dvm = solver;
     const struct velocities *own = &dvm->velocities[species];
     const struct plasma *plasma = dvm->plasma;
-    struct warnings *warnings = plasma->config->warnings;
+    struct warnings *warnings = plasma->model->warnings;
     const double *k = plasma->profile->wavevector;
     double recurrence = 2 * FHME_PI / (fmax(fabs(k[0]), fabs(k[1])) * own->axis[0].spacing);
     double mixing = 1 / (plasma->profile->wavenumber * sqrt(own->species->profile->mean.theta));

@@ -1,6 +1,6 @@
 /* Each plane is transformed where it lies; then x is, on pencils. In 1D a plane is one number, and
  * the real-to-complex transform is the one along x. */
-#include "grid/poisson.h"
+#include "field/poisson.h"
 
 #include "comm/comm.h"
 #include "grid/fft.h"

@@ -1,5 +1,6 @@
 #include "grid/grid.h"
 
+#include "base/dimension.h"
 #include "comm/comm.h"
 
 #include <stdio.h>
@@ -7,7 +8,7 @@
 static struct grid whole_grid(int dimension, const int cells[3], const double length[3])
 {
     struct grid grid = {.dimension = dimension, .cells = {1, 1, 1}, .cell_volume = 1};
-    for (int d = 0; d < dimension && d < 3; d++) {
+    for (int d = 0; d < bounded(dimension); d++) {
         grid.cells[d] = cells[d];
         grid.length[d] = length[d];
         grid.dx[d] = length[d] / cells[d];

@@ -20,7 +20,7 @@ bool hme_audit(void *solver, int species, double t, double field)
     const struct plasma *plasma = hme->plasma;
     const struct moments *moments = &hme->moments[species];
     const struct species *own = moments->species;
-    struct warnings *warnings = plasma->config->warnings;
+    struct warnings *warnings = plasma->model->warnings;
 
     int order;
     const double *spectrum = hme_spectrum(hme, species, &order);
@@ -34,7 +34,7 @@ bool hme_audit(void *solver, int species, double t, double field)
         return false;
     }
     /* Filaments at the top do harm only while there is a field to bring them back. */
-    if (plasma->config->settings.self_consistent && tail * field > fmin(order, 256) / 2500)
+    if (plasma->model->self_consistent && tail * field > fmin(order, 256) / 2500)
         warn(warnings,
              "from t = %.3g, '%s' is too finely structured for M = %d while the field is strong: "
              "%.3g%% of its norm is in the top third of the moments. Raise --order, or check with "
@@ -53,5 +53,5 @@ bool hme_audit(void *solver, int species, double t, double field)
              "%.3g; use --filter=thl.so or hyper.so",
              t, recurrence);
     double absorbed = absorbed_share(moments, spectrum, order, plasma->profile->plasma_frequency);
-    return plasma->config->settings.self_consistent && absorbed * field > 2e-3;
+    return plasma->model->self_consistent && absorbed * field > 2e-3;
 }

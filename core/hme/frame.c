@@ -44,7 +44,7 @@ void frame_choose_first(struct hme *hme, struct moments *moments)
                    hme->plasma->grid->dimension);
     species->survey = survey_merge(&survey, 1);
 
-    int choice = hme->plasma->config->settings.frame;
+    int choice = hme->plasma->scheme->frame;
     bool too_hot = species->profile->hottest > hottest_over_frame * species->survey.low.theta;
     record->uniform = choice == FRAME_UNIFORM ||
                       (choice == FRAME_AUTO && (too_hot || too_nonlinear(hme, moments)));
@@ -145,7 +145,7 @@ void frame_review(struct hme *hme, struct moments *moments, double t, double dt)
         frame.theta *= widening;
         if (floor(t / period) > floor((t - dt) / period) && outgrown(hme, moments))
             move_to(hme, moments, frame);
-    } else if (hme->plasma->config->settings.frame == FRAME_AUTO && too_nonlinear(hme, moments)) {
+    } else if (hme->plasma->scheme->frame == FRAME_AUTO && too_nonlinear(hme, moments)) {
         moments->species->switch_time = t;
         move_to(hme, moments, uniform_frame(hme, moments));
     }

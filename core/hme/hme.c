@@ -5,11 +5,11 @@
 #include "initial/project.h"
 #include "moments/hermite.h"
 
-static int highest_order(const struct config *config)
+static int highest_order(const struct model *model)
 {
     int order = 0;
-    for (int s = 0; s < config->setup.species_count; s++)
-        order = config->species[s].order > order ? config->species[s].order : order;
+    for (int s = 0; s < model->species_count; s++)
+        order = model->species[s].order > order ? model->species[s].order : order;
     return order;
 }
 
@@ -19,30 +19,31 @@ static int spare_copies(const fhme_plugin *flux)
 }
 
 /* Sizes the work arrays for the widest species, and returns the doubles that they take. */
-static double plan(struct hme *hme, const struct config *config, int threads, size_t *width)
+static double plan(struct hme *hme, const struct model *model, int threads, size_t *width)
 {
     int lanes = hme->kernels ? hme->kernels->lanes : MAX_LANES;
     double shared = 0;
-    *width = record_width(config->grid.dimension, highest_order(config), !hme->flux->faces, lanes);
+    *width = record_width(model->grid.dimension, highest_order(model), !hme->flux->faces, lanes);
     hme->scratch_size = kernel_scratch_doubles(*width, lanes);
     if (hme->flux->symbol)
-        shared = spectral_plan(&hme->spectral, &config->grid, *width, lanes, &hme->slopes_size);
+        shared = spectral_plan(&hme->spectral, &model->grid, *width, lanes, &hme->slopes_size);
     if (hme->flux->stencil)
-        hme->slopes_size = *width * lanes * (config->grid.dimension + 1);
+        hme->slopes_size = *width * lanes * (model->grid.dimension + 1);
     return shared + (double)threads * (double)(hme->scratch_size + hme->slopes_size);
 }
 
-static struct solver_cost cost(const struct config *config, const struct profile *profile)
+static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
+                               const struct profile *profile)
 {
-    const struct grid *grid = &config->grid;
-    struct hme hme = {.flux = config->flux->call, .kernels = kernels_select(config->settings.simd)};
+    const struct grid *grid = &model->grid;
+    struct hme hme = {.flux = scheme->flux->call, .kernels = kernels_select(scheme->simd)};
     size_t widest;
-    struct solver_cost cost = {.bytes = 8 * plan(&hme, config, config->threads, &widest),
+    struct solver_cost cost = {.bytes = 8 * plan(&hme, model, scheme->threads, &widest),
                                .first_step = INFINITY};
     double cells = (double)grid->local_cells;
     double ghosts = comm_size() > 1 ? 2.0 * hme.flux->halo * (double)grid->plane_cells : 0;
-    for (int s = 0; s < config->setup.species_count; s++) {
-        int order = config->species[s].order;
+    for (int s = 0; s < model->species_count; s++) {
+        int order = model->species[s].order;
         double width = (double)record_width(grid->dimension, order, !hme.flux->faces,
                                             hme.kernels ? hme.kernels->lanes : 1);
         cost.unknowns += basis_count(grid->dimension, order);
@@ -55,7 +56,7 @@ static struct solver_cost cost(const struct config *config, const struct profile
         for (int d = 0; d < 3; d++)
             speed[d] = fabs(mean->drift[d]) + thermal;
         cost.first_step =
-            fmin(cost.first_step, 1 / hme_step_rate(hme.flux, grid, config->cfl, speed, thermal));
+            fmin(cost.first_step, 1 / hme_step_rate(hme.flux, grid, scheme->cfl, speed, thermal));
     }
     return cost;
 }
@@ -82,11 +83,10 @@ static void create_moments(struct hme *hme, struct moments *moments, struct spec
 
 static bool start_plugins(struct plasma *plasma, struct error *error)
 {
-    const struct config *config = plasma->config;
     for (int s = -1; s < plasma->species_count; s++) {
         struct species *species = &plasma->species[s < 0 ? 0 : s];
-        struct instance *instance =
-            instance_copy(s < 0 ? config->flux : config->filter, &config->scope);
+        struct instance *instance = instance_copy(
+            s < 0 ? plasma->scheme->flux : plasma->scheme->filter, plasma->scheme->flux->scope);
         *(s < 0 ? &plasma->flux : &species->filter) = instance;
         instance->host.dimension = plasma->grid->dimension;
         instance->host.order = species->is->order;
@@ -100,16 +100,16 @@ static bool start_plugins(struct plasma *plasma, struct error *error)
 
 static void *create(struct plasma *plasma, struct error *error)
 {
-    const struct config *config = plasma->config;
+    const struct model *model = plasma->model;
     struct hme *hme = NEW(plasma->arena, struct hme, 1);
     hme->plasma = plasma;
-    hme->flux = config->flux->call;
-    hme->kernels = kernels_select(config->settings.simd);
+    hme->flux = plasma->scheme->flux->call;
+    hme->kernels = kernels_select(plasma->scheme->simd);
     if (!comm_agree(start_plugins(plasma, error), error))
         return NULL;
     plasma_allocate(plasma, hme->flux->poisson);
-    size_t width, degrees = highest_order(config) + 1;
-    plan(hme, config, plasma->threads, &width);
+    size_t width, degrees = highest_order(model) + 1;
+    plan(hme, model, plasma->threads, &width);
     hme->scratch = NEW(plasma->arena, double, plasma->threads * hme->scratch_size);
     hme->slopes = NEW(plasma->arena, double, plasma->threads * hme->slopes_size);
     hme->surveys = NEW(plasma->arena, struct survey, plasma->threads);
@@ -147,7 +147,7 @@ static bool initialise(void *solver, struct error *error)
             record_set_frame(record, m->state + cell * record->width,
                              record->uniform ? &record->frame : &m->species->fluid[cell]);
         project_cells(&m->species->profile->source, plasma->grid, record, m->state,
-                      m->species->is->maxwellians ? plasma->threads : plasma->config->threads);
+                      m->species->is->maxwellians ? plasma->threads : plasma->scheme->threads);
         for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
             record_open(record, m->state + cell * record->width);
     }

@@ -1,6 +1,6 @@
 /* The moment solver's state, shared by the files of this folder. */
 #pragma once
-#include "grid/multiplier.h"
+#include "kernels/multiplier.h"
 #include "plasma/solver.h"
 
 /* One species. */

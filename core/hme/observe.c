@@ -78,7 +78,7 @@ struct velocity_axis hme_velocity_axis(void *solver, int species)
     double first = low->drift[0] - reach * sqrt(high->theta);
     double width = high->drift[0] + reach * sqrt(high->theta) - first;
     double needed = width / sqrt(low->theta) * (sqrt(record->basis->order) + reach) / FHME_PI;
-    int points = hme->plasma->config->settings.velocity_points;
+    int points = hme->plasma->scheme->snapshot_velocities;
     if (points == FHME_AUTO)
         points = 32 * (int)ceil(fmin(fmax(needed, 128), 8192) / 32);
     return (struct velocity_axis){points, first + width / points / 2, width / points};

@@ -42,7 +42,8 @@ static void settle_share(void *data, struct share share)
             tile_at(NULL, index * kernels->lanes, plasma->grid->local_cells, kernels->lanes);
         size_t first = tile.cell[0], end = first + tile.count;
         for (size_t cell = first; job->kick != 0 && cell < end; cell++)
-            kick_cell(record, moments->state + cell * record->width, plasma->felt, cell, scale);
+            kick_cell(record, moments->state + cell * record->width, plasma->field->total, cell,
+                      scale);
         if (job->kick != 0 && record->uniform)
             kernels->reframe(record, moments->state, &tile, &record->frame,
                              hme_scratch(job->hme, share.thread));
@@ -70,12 +71,11 @@ void settle(struct hme *hme, struct moments *moments, double kick)
 bool settle_check(const struct hme *hme, const struct moments *moments, double t,
                   struct error *error)
 {
-    const struct settings *settings = &hme->plasma->config->settings;
     const char *remedy = "Raise --order and --cells, lower --cfl, or use a stronger filter; "
                          "--solver=dvm suits cold beams and near-vacuum.";
-    if (settings->frame == FRAME_LOCAL)
+    if (hme->plasma->scheme->frame == FRAME_LOCAL)
         remedy = "The local frame fails in strongly nonlinear flow; use --frame=auto.";
-    if (hme->flux->cfl_limit > 0 && hme->plasma->config->cfl > hme->flux->cfl_limit)
+    if (hme->flux->cfl_limit > 0 && hme->plasma->scheme->cfl > hme->flux->cfl_limit)
         remedy = "The CFL number is above the flux's stability limit; lower --cfl.";
     return plasma_check(hme->plasma, moments->species, t, remedy, error);
 }

@@ -20,24 +20,11 @@ double hme_step_rate(const fhme_plugin *flux, const struct grid *grid, double cf
     return fmax(largest / cfl, grid->dimension == 3 ? sum / 0.9 : 0);
 }
 
-static double largest_field(const struct plasma *plasma)
-{
-    double largest = 0;
-    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
-        double square = 0;
-        for (int d = 0; d < plasma->grid->dimension; d++)
-            square += plasma->felt[d][cell] * plasma->felt[d][cell];
-        largest = square > largest ? square : largest;
-    }
-    comm_max(&largest, 1);
-    return sqrt(largest);
-}
-
 double hme_stable_step(void *solver)
 {
     const struct hme *hme = solver;
     const struct plasma *plasma = hme->plasma;
-    double largest = 0, cfl = plasma->config->cfl;
+    double largest = 0, cfl = plasma->scheme->cfl;
     for (const struct moments *m = hme->moments; m < hme->moments + plasma->species_count; m++) {
         const struct record *record = &m->record;
         const fhme_species *species = m->species->is;
@@ -46,7 +33,7 @@ double hme_stable_step(void *solver)
                                     m->largest_zero * sqrt(theta));
         /* In the uniform frame the force is a term of this norm, and RK4 holds up to about 2.5. */
         if (record->uniform && hme->flux->integrator == FHME_RK4)
-            rate += largest_field(plasma) * fabs(species->charge) / species->mass *
+            rate += field_largest(plasma->field) * fabs(species->charge) / species->mass *
                     sqrt(species->order / theta) * hme->flux->cfl / (2.5 * cfl);
         largest = fmax(largest, rate);
     }
@@ -66,7 +53,7 @@ static void run_stage(struct hme *hme, struct moments *moments, struct stage sta
     stage.base = moments->state;
     stage.sigma = moments->sigma;
     for (int d = 0; d < 3; d++)
-        stage.field[d] = hme->plasma->felt[d];
+        stage.field[d] = hme->plasma->field->total[d];
     if (hme->flux->symbol)
         spectral_stage(hme, &stage, close ? moments : NULL);
     else
@@ -170,7 +157,7 @@ static bool split_euler(struct hme *hme, double t, double dt, struct error *erro
     for (struct moments *m = hme->moments; m < end; m++) {
         (hme->flux->faces ? convect_by_faces : convect_by_derivatives)(hme, m, dt);
         filter_adjust(hme, m, t + dt, dt);
-        if (plasma->config->driven)
+        if (plasma->model->driven)
             settle(hme, m, 0);
     }
     if (!plasma_update_field(plasma, t + dt, error))

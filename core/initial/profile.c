@@ -1,5 +1,6 @@
 #include "initial/profile.h"
 
+#include "base/dimension.h"
 #include "initial/quadrature.h"
 #include "initial/shape.h"
 
@@ -8,11 +9,14 @@
 /* The thermal speeds within which a Maxwellian exceeds 1e-13 of its peak. */
 static const double maxwellian_reach = 7.75;
 
-static struct grid probe_grid(const struct config *config, const fhme_species *species)
+static struct grid probe_grid(const struct model *model, const fhme_species *species)
 {
     static const int cheap[] = {0, 4096, 128, 32}, costly[] = {0, 256, 16, 5};
-    return grid_coarsened(&config->grid,
-                          (species->maxwellians ? cheap : costly)[config->grid.dimension]);
+    return grid_coarsened(
+        &model->grid,
+        (species->maxwellians
+             ? cheap
+             : costly)[species->maxwellians ? model->grid.dimension : model->velocity_dimension]);
 }
 
 static void accumulate(struct fluid *mean, const struct fluid *part, double weight)
@@ -60,7 +64,7 @@ static bool sample(struct species_profile *profile, const struct grid *probe, st
             cover(bounds, &fluid);
         }
     }
-    for (int d = 0; d < source->dimension && d < 3; d++)
+    for (int d = 0; d < bounded(source->dimension); d++)
         profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
                                                      profile->mean.drift[d] - bounds[d][0]));
     struct fluid peak = profile->mean;
@@ -74,18 +78,18 @@ static bool sample(struct species_profile *profile, const struct grid *probe, st
     return true;
 }
 
-static bool check_neutral(const struct profile *profile, const struct config *config,
+static bool check_neutral(const struct profile *profile, const struct model *model,
                           struct error *error)
 {
     double net = 0, gross = 0, tolerance = 1e-6;
-    for (int s = 0; s < config->setup.species_count; s++) {
-        double charge = config->species[s].charge * profile->species[s].mean.density;
+    for (int s = 0; s < model->species_count; s++) {
+        double charge = model->species[s].charge * profile->species[s].mean.density;
         net += charge;
         gross += fabs(charge);
-        if (probe_grid(config, &config->species[s]).total_cells < config->grid.total_cells)
+        if (probe_grid(model, &model->species[s]).total_cells < model->grid.total_cells)
             tolerance = 1e-3;
     }
-    double background = config->setup.background;
+    double background = model->setup.background;
     return !(fabs(net + background) > tolerance * gross) ||
            REFUSE(error,
                   "%s: the box has a net charge: the species' mean charge density is %g and "
@@ -94,36 +98,37 @@ static bool check_neutral(const struct profile *profile, const struct config *co
                   -net);
 }
 
-static bool fill(struct profile *profile, const struct config *config, struct error *error)
+static bool fill(struct profile *profile, const struct model *model, struct error *error)
 {
     double square = 0;
-    for (int s = 0; s < config->setup.species_count; s++) {
-        const fhme_species *species = &config->species[s];
+    for (int s = 0; s < model->species_count; s++) {
+        const fhme_species *species = &model->species[s];
         struct species_profile *own = &profile->species[s];
-        struct grid probe = probe_grid(config, species);
-        own->source = (struct source){config->problem, species, s, config->grid.dimension, 0};
-        own->components = NEW(config->arena, struct fluid, species->maxwellians);
+        struct grid probe = probe_grid(model, species);
+        own->source = (struct source){
+            model->problem, species, s, model->grid.dimension, model->velocity_dimension, 0};
+        own->components = NEW(model->arena, struct fluid, species->maxwellians);
         if (!species->maxwellians &&
-            !quadrature_choose(&own->source, &probe, config->warnings, error))
+            !quadrature_choose(&own->source, &probe, model->warnings, error))
             return false;
         if (!sample(own, &probe, error))
             return false;
         square += species->charge * species->charge * own->mean.density / species->mass;
     }
     profile->plasma_frequency = square > 0 ? sqrt(square) : 1;
-    if (!check_neutral(profile, config, error) || !shape_check(profile, config, error))
+    if (!check_neutral(profile, model, error) || !shape_check(profile, model, error))
         return false;
     double *k = profile->wavevector;
     for (int d = 0; d < 3; d++)
-        k[d] = config->setup.wavevector[d];
+        k[d] = model->setup.wavevector[d];
     if (k[0] == 0 && k[1] == 0 && k[2] == 0)
-        shape_main_wave(profile, config, k);
+        shape_main_wave(profile, model, k);
     profile->wavenumber = sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
     return true;
 }
 
-const struct profile *profile_new(const struct config *config, struct error *error)
+const struct profile *profile_new(const struct model *model, struct error *error)
 {
-    struct profile *profile = NEW(config->arena, struct profile, 1);
-    return fill(profile, config, error) ? profile : NULL;
+    struct profile *profile = NEW(model->arena, struct profile, 1);
+    return fill(profile, model, error) ? profile : NULL;
 }

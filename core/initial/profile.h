@@ -19,4 +19,4 @@ struct profile {
 };
 
 /* Refuses an initial state that is invalid, charged, or too fine for the grid. */
-const struct profile *profile_new(const struct config *config, struct error *error);
+const struct profile *profile_new(const struct model *model, struct error *error);

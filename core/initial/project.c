@@ -134,10 +134,10 @@ void project_cells(const struct source *source, const struct grid *grid,
 {
     struct arena *arena = arena_new();
     struct job job = {source, grid, record, state,
-                      .most_points = 2 * quadrature_limit(grid->dimension)};
+                      .most_points = 2 * quadrature_limit(source->dimension)};
     size_t length = record->basis->order + 1;
     job.scratch_size =
-        length * (8 + (grid->dimension > 1 ? length + 2 * (size_t)job.most_points : 0));
+        length * (8 + (source->dimension > 1 ? length + 2 * (size_t)job.most_points : 0));
     job.scratch = NEW(arena, double, threads *job.scratch_size);
     team_run(threads, grid->local_cells, project_share, &job);
     arena_release(arena);

@@ -40,7 +40,7 @@ bool quadrature_fluid(const struct source *source, int points, const double x[3]
     return (isfinite(least) && least >= -1e-6 * largest) ||
            REFUSE(error, "%s: f of '%s' reaches %g at %s; it must be finite and not negative",
                   source_origin(source, 0, "f"), source->species->name, least,
-                  grid_place(source->dimension, x).text);
+                  grid_place(source->space_dimension, x).text);
 }
 
 static double distance(const struct fluid *a, const struct fluid *b)

@@ -9,19 +9,9 @@
 /* Variations below this share of the size are rounding error. */
 static const double noise = 1e-13;
 
-void external_field(const struct config *config, const double x[3], double t, double field[3])
-{
-    field[0] = field[1] = field[2] = 0;
-    if (config->setup.driven)
-        config->problem->call->external_field(config->problem->self, x, t, field);
-    for (int d = 0; d < 3; d++)
-        if (config->external[d])
-            field[d] += formula_evaluate(config->external[d], x, NULL, t);
-}
-
 /* A function of x: one species' f at its telling velocity, or the external field at one time. */
 struct signal {
-    const struct config *config;
+    const struct model *model;
     const struct species_profile *species;
     double t;
 };
@@ -31,7 +21,7 @@ static double signal_at(const struct signal *signal, const double x[3])
     if (signal->species)
         return source_value(&signal->species->source, x, signal->species->telling_velocity);
     double field[3];
-    external_field(signal->config, x, signal->t, field);
+    model_external_field(signal->model, x, signal->t, field);
     return field[0] + 0.83 * field[1] + 0.61 * field[2];
 }
 
@@ -42,34 +32,34 @@ static void generic_point(const struct grid *grid, int seed, double x[3])
 }
 
 /* Sums over the run, so that a single sudden switch does not count. */
-void shape_check_pace(const struct config *config, double dt)
+void shape_check_drive_speed(const struct model *model, double dt, double t_end)
 {
-    const double most = 1e5, samples = fmin(most, ceil(config->settings.t_end / dt));
+    const double most = 1e5, samples = fmin(most, ceil(t_end / dt));
     double size = 0, bend = 0, x[3];
-    for (int i = 0; config->driven && i < samples; i++) {
-        double values[3], start = i * fmax(dt, config->settings.t_end / most);
-        generic_point(&config->grid, i % 3, x);
+    for (int i = 0; model->driven && i < samples; i++) {
+        double values[3], start = i * fmax(dt, t_end / most);
+        generic_point(&model->grid, i % 3, x);
         for (int half = 0; half < 3; half++) {
-            values[half] = signal_at(&(struct signal){config, NULL, start + half * dt / 2}, x);
+            values[half] = signal_at(&(struct signal){model, NULL, start + half * dt / 2}, x);
             size += values[half] * values[half] / 3;
         }
         bend += pow(values[0] - 2 * values[1] + values[2], 2);
     }
     /* A sine passes up to one radian per step. */
     if (sqrt(bend) > 0.25 * sqrt(size))
-        warn(config->warnings,
+        warn(model->warnings,
              "the external field changes faster than steps of %.2g can follow; lower run.dt_max",
              dt);
 }
 
 /* The external field when it is strongest, on the scale of the plasma period. */
-static struct signal driver_signal(const struct profile *profile, const struct config *config)
+static struct signal driver_signal(const struct profile *profile, const struct model *model)
 {
-    struct signal trial = {config, NULL, 0}, strongest = trial;
+    struct signal trial = {model, NULL, 0}, strongest = trial;
     double largest = 0, x[3];
     for (int i = 0; i < 2000; i++) {
         trial.t = 0.1 * i / profile->plasma_frequency;
-        generic_point(&config->grid, i % 3, x);
+        generic_point(&model->grid, i % 3, x);
         double size = fabs(signal_at(&trial, x));
         if (size > largest) {
             largest = size;
@@ -84,7 +74,7 @@ static struct signal driver_signal(const struct profile *profile, const struct c
 static double power_spectrum(struct arena *arena, const struct signal *signal, int first, int axes,
                              const int *points, double **power)
 {
-    const struct grid *grid = &signal->config->grid;
+    const struct grid *grid = &signal->model->grid;
     size_t count = 1;
     for (int a = 0; a < axes; a++)
         count *= points[a];
@@ -110,7 +100,7 @@ static double power_spectrum(struct arena *arena, const struct signal *signal, i
 /* Compares values and slopes at the two ends of an axis, against the signal's variation. */
 static bool is_periodic(const struct signal *signal, int axis, double variation, double size)
 {
-    const struct grid *grid = &signal->config->grid;
+    const struct grid *grid = &signal->model->grid;
     double x[3], ends[2][2], nudge = 1e-6;
     generic_point(grid, 0, x);
     for (int end = 0; end < 2; end++)
@@ -127,8 +117,8 @@ static bool is_periodic(const struct signal *signal, int axis, double variation,
 static bool check_axis(struct arena *arena, const struct signal *signal, int axis,
                        struct error *error)
 {
-    const struct config *config = signal->config;
-    int cells = config->grid.cells[axis], points = 64;
+    const struct model *model = signal->model;
+    int cells = model->grid.cells[axis], points = 64;
     while (points < 4 * cells && points < 1 << 16)
         points *= 2;
     double *power, all = 0, lost = 0,
@@ -148,48 +138,47 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
                       "per wavelength",
                       what, "xyz"[axis], cells);
     if (!is_periodic(signal, axis, sqrt(all), size))
-        warn(config->warnings,
+        warn(model->warnings,
              "%s is not periodic along %c, but the box is; fit a whole number of "
              "wavelengths into its length of %g",
-             what, "xyz"[axis], config -> grid.length[axis]);
+             what, "xyz"[axis], model -> grid.length[axis]);
     else if (lost > 1e-4 * all)
-        warn(config->warnings,
+        warn(model->warnings,
              "%.3g%% of the variation of %s along %c is too fine for %d cells; "
              "raise --cells",
              100 * sqrt(lost / all), what, "xyz"[axis], cells);
     return true;
 }
 
-static struct signal signal_number(const struct profile *profile, const struct config *config,
-                                   int s)
+static struct signal signal_number(const struct profile *profile, const struct model *model, int s)
 {
-    return s < config->setup.species_count ? (struct signal){config, &profile->species[s], 0}
-                                           : driver_signal(profile, config);
+    return s < model->species_count ? (struct signal){model, &profile->species[s], 0}
+                                    : driver_signal(profile, model);
 }
 
-bool shape_check(const struct profile *profile, const struct config *config, struct error *error)
+bool shape_check(const struct profile *profile, const struct model *model, struct error *error)
 {
     struct arena *arena = arena_new();
     bool ok = true;
-    for (int s = 0; ok && s < config->setup.species_count + config->driven; s++) {
-        struct signal signal = signal_number(profile, config, s);
-        for (int axis = 0; ok && axis < config->grid.dimension; axis++)
+    for (int s = 0; ok && s < model->species_count + model->driven; s++) {
+        struct signal signal = signal_number(profile, model, s);
+        for (int axis = 0; ok && axis < model->grid.dimension; axis++)
             ok = check_axis(arena, &signal, axis, error);
     }
     arena_release(arena);
     return ok;
 }
 
-void shape_main_wave(const struct profile *profile, const struct config *config, double k[3])
+void shape_main_wave(const struct profile *profile, const struct model *model, double k[3])
 {
     static const int limits[] = {0, 4096, 128, 32};
-    struct grid probe = grid_coarsened(&config->grid, limits[config->grid.dimension]);
+    struct grid probe = grid_coarsened(&model->grid, limits[model->grid.dimension]);
     struct arena *arena = arena_new();
     double strongest = noise * noise;
     int index[3] = {0};
     bool found = false;
-    for (int s = 0; s < config->setup.species_count + (config->driven && !found); s++) {
-        struct signal signal = signal_number(profile, config, s);
+    for (int s = 0; s < model->species_count + (model->driven && !found); s++) {
+        struct signal signal = signal_number(profile, model, s);
         double *power,
             size = power_spectrum(arena, &signal, 0, probe.dimension, probe.cells, &power);
         for (size_t i = 0; i < probe.total_cells; i++)

@@ -58,7 +58,8 @@ static bool check(const struct source *source, int component, const struct fluid
     return REFUSE(error, "%s: the %s of '%s' is %g at %s; it must be %sfinite everywhere",
                   source_origin(source, component < 0 ? 0 : component,
                                 source->species->maxwellians ? quantity : "f"),
-                  quantity, source->species->name, value, grid_place(source->dimension, x).text,
+                  quantity, source->species->name, value,
+                  grid_place(source->space_dimension, x).text,
                   bad_density || bad_theta ? "positive and " : "");
 }
 

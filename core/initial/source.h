@@ -1,12 +1,13 @@
 /* One species' initial state, as its problem plugin gives it. */
 #pragma once
+#include "model/model.h"
 #include "moments/fluid.h"
-#include "run/config.h"
 
 struct source {
     const struct instance *problem;
     const fhme_species *species;
-    int index, dimension;
+    int index;
+    int space_dimension, dimension; /* the second is that of velocity */
     int points; /* per axis, for the quadrature of a function f: see quadrature_choose */
 };
 

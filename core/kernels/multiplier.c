@@ -1,4 +1,4 @@
-#include "grid/multiplier.h"
+#include "kernels/multiplier.h"
 
 #include "base/team.h"
 #include "grid/fft.h"

@@ -106,7 +106,7 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
     walk_numbers(archive, "impulse", plasma->impulse, 3);
     walk_numbers(archive, "initial_invariants", simulation->ledger.start, 5);
     walk_numbers(archive, "invariant_drift", simulation->ledger.drift, INVARIANTS);
-    walk_plugin(&walker, "problem_state", simulation->config->problem);
+    walk_plugin(&walker, "problem_state", simulation->config->model.problem);
     walk_plugin(&walker, "flux_state", plasma->flux);
     for (int s = 0; s < plasma->species_count; s++) {
         walker.group = text_format(arena, "/species/%s", plasma->species[s].is->name);
@@ -212,7 +212,7 @@ static void unpack_format_1(const struct checkpoint *checkpoint, struct simulati
         double *row = table_append(&simulation->series), *slot = row + SERIES_SLOTS;
         row[SERIES_T] = given[OLD_T];
         row[SERIES_NORM] = given[OLD_NORM];
-        row[SERIES_DRIVE] = simulation->config->driven ? given[OLD_NORM] : 0;
+        row[SERIES_DRIVE] = simulation->config->model.driven ? given[OLD_NORM] : 0;
         slot[SLOT_MODE] = simulation->tracker.fixed[0];
         slot[SLOT_REAL] = reversed ? -given[OLD_REAL] : given[OLD_REAL];
         slot[SLOT_IMAGINARY] = given[OLD_IMAGINARY];

@@ -13,7 +13,8 @@ struct estimate estimate_of(const struct simulation *simulation)
     const struct settings *settings = &config->settings;
     struct history history;
     history_new(&history, simulation);
-    double duration = settings->t_end - simulation->t, cells = (double)config->grid.total_cells;
+    double duration = settings->t_end - simulation->t,
+           cells = (double)config->model.grid.total_cells;
     struct estimate cost = {.steps = ceil(duration / simulation->cost.first_step),
                             .unknowns = simulation->cost.unknowns * cells};
     double periods = config->snapshot_every > 0 ? duration / config->snapshot_every : 1;
@@ -24,7 +25,8 @@ struct estimate estimate_of(const struct simulation *simulation)
         20 * (double)history.columns * (1 + fmin(cost.steps, duration / settings->history_every));
     cost.checkpoint_bytes = 8 * samples * (double)simulation->series.columns;
     if (settings->checkpoints)
-        cost.checkpoint_bytes += 8 * (cost.unknowns + 2.0 * (config->grid.dimension + 1) * cells);
+        cost.checkpoint_bytes +=
+            8 * (cost.unknowns + 2.0 * (config->model.grid.dimension + 1) * cells);
     cost.output_bytes = cost.history_bytes + cost.snapshot_bytes + cost.checkpoint_bytes;
     return cost;
 }

@@ -1,7 +1,7 @@
 /* What a run will cost, from its first step. */
 #pragma once
 #include "output/folder.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 struct estimate {
     double steps, unknowns, snapshots;

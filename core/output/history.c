@@ -69,14 +69,14 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         column(columns, totals.momentum[d], "momentum_%c", "xyz"[d]);
     column(columns, totals.energy, "energy");
     column(columns, tail, "tail");
-    if (config->driven)
+    if (config->model.driven)
         column(columns, plasma->work, "work");
-    for (int d = 0; config->driven && d < plasma->grid->dimension; d++)
+    for (int d = 0; config->model.driven && d < plasma->grid->dimension; d++)
         column(columns, plasma->impulse[d], "impulse_%c", "xyz"[d]);
     for (int s = 0; plasma->species_count > 1 && s < plasma->species_count; s++) {
-        column(columns, totals.species[s].mass, "mass_%s", config->species[s].name);
-        column(columns, totals.species[s].energy, "kinetic_%s", config->species[s].name);
-        column(columns, tails[s], "tail_%s", config->species[s].name);
+        column(columns, totals.species[s].mass, "mass_%s", config->model.species[s].name);
+        column(columns, totals.species[s].energy, "kinetic_%s", config->model.species[s].name);
+        column(columns, tails[s], "tail_%s", config->model.species[s].name);
     }
     for (int i = 0; i < config->mode_count; i++)
         mode_columns(columns, plasma, config->modes[i]);

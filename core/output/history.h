@@ -2,7 +2,7 @@
 #pragma once
 #include "output/folder.h"
 #include "output/journal.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 struct history {
     const struct simulation *simulation;

@@ -20,7 +20,7 @@ const char *settings_text(const struct simulation *simulation, const char *chang
         note_automatic(&resolved, "dvm.points", simulation->cost.velocity_points);
         note_automatic(&resolved, "dvm.dt", simulation->cost.first_step);
     } else {
-        note_automatic(&resolved, "run.cfl", config->cfl);
+        note_automatic(&resolved, "run.cfl", config->scheme.cfl);
     }
     return text_format(config->arena, SETTINGS_BANNER " " PACKAGE_VERSION ". %s\n%s\n%s",
                        repeatable

@@ -1,6 +1,6 @@
 /* The text of a folder's run.ini. */
 #pragma once
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 /* Every key, after comment lines on what restarts have changed. */
 const char *settings_text(const struct simulation *simulation, const char *changes,

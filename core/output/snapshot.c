@@ -1,5 +1,6 @@
 #include "output/snapshot.h"
 
+#include "base/dimension.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "moments/basis.h"
@@ -57,7 +58,7 @@ static void write_vector(const struct writer *w, const char *name, double *const
                          size_t stride)
 {
     const char *path = openpmd_mesh(&w->file, own_name(w, name));
-    for (int d = 0; d < w->grid->dimension && d < 3; d++)
+    for (int d = 0; d < bounded(w->simulation->plasma.model->velocity_dimension); d++)
         write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), first[d], stride);
     openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
 }
@@ -169,11 +170,11 @@ static void write_fields(struct writer *w)
         openpmd_write_axis(&w->file, &w->space[d]);
     }
     double *potential = NEW(w->file.arena, double, w->grid->local_cells);
-    poisson_potential(plasma->poisson, potential);
+    poisson_potential(plasma->field->poisson, potential);
     write_scalar(w, "phi", potential, 1);
-    write_vector(w, "E", plasma->field, 1);
-    if (plasma->config->driven)
-        write_vector(w, "E_external", plasma->external, 1);
+    write_vector(w, "E", plasma->field->electric, 1);
+    if (plasma->model->driven)
+        write_vector(w, "E_external", plasma->field->external, 1);
 }
 
 bool snapshot_write(const struct folder *folder, const struct simulation *simulation,
@@ -196,7 +197,7 @@ bool snapshot_write(const struct folder *folder, const struct simulation *simula
         write_distribution(&w);
         if (simulation->methods->coefficients)
             write_spectrum(&w);
-        if (simulation->methods->coefficients && plasma->config->settings.coefficients)
+        if (simulation->methods->coefficients && simulation->config->settings.coefficients)
             write_coefficients(&w);
     }
     store_write_text(w.file.store, "/run_ini", folder->settings);
@@ -208,17 +209,17 @@ bool snapshot_write(const struct folder *folder, const struct simulation *simula
 double snapshot_bytes(const struct simulation *simulation)
 {
     const struct config *config = simulation->config;
-    const double metadata = 3e4, species = config->setup.species_count,
-                 dimension = config->grid.dimension;
+    const double metadata = 3e4, species = config->model.species_count,
+                 dimension = config->model.grid.dimension;
     double per_cell = 1 + dimension + species * 2 * (1 + dimension), velocities = 0;
-    for (int s = 0; s < config->setup.species_count; s++)
+    for (int s = 0; s < config->model.species_count; s++)
         velocities += config->settings.velocity_points != FHME_AUTO
                           ? config->settings.velocity_points
-                          : 6 * (sqrt(config->species[s].order) + 12);
+                          : 6 * (sqrt(config->model.species[s].order) + 12);
     if (config->settings.solver == SOLVER_DVM)
         velocities = species * pow(simulation->cost.unknowns / species, 1 / dimension);
     else if (config->settings.coefficients)
         per_cell += simulation->cost.unknowns + species * (1 + dimension);
-    return metadata * species +
-           8 * (per_cell * (double)config->grid.total_cells + velocities * config->grid.cells[0]);
+    return metadata * species + 8 * (per_cell * (double)config->model.grid.total_cells +
+                                     velocities * config->model.grid.cells[0]);
 }

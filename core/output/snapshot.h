@@ -1,7 +1,7 @@
 /* snapshots/fhme_STEP.h5, in openPMD 1.1. docs/output.md lists the records. */
 #pragma once
 #include "output/folder.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 bool snapshot_write(const struct folder *folder, const struct simulation *simulation,
                     struct error *error);

@@ -2,7 +2,7 @@
 #pragma once
 #include "analysis/compare.h"
 #include "output/folder.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 /* Of a run with a finer companion; otherwise the numbers are NAN. */
 struct verification {

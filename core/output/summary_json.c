@@ -104,7 +104,8 @@ static void write_numbers(FILE *stream, const struct summary *summary)
         {"mass_drift", simulation->ledger.drift[INVARIANT_MASS]},
         {"momentum_drift", simulation->ledger.drift[INVARIANT_MOMENTUM]},
         {"energy_drift", simulation->ledger.drift[INVARIANT_ENERGY]},
-        {"unknowns", simulation->cost.unknowns * (double)simulation->config->grid.total_cells},
+        {"unknowns",
+         simulation->cost.unknowns * (double)simulation->config->model.grid.total_cells},
         {"steps_taken", (double)summary->steps_taken},
         {"stepping_seconds", summary->stepping_seconds},
         {"peak_memory_bytes", summary->peak_memory},
@@ -135,12 +136,12 @@ const char *summary_json(const struct summary *summary)
     text_member(stream, "simd", moments ? kernels_select(config->settings.simd)->name : NULL);
     text_member(stream, "fit_method", summary->findings.method);
     write_numbers(stream, summary);
-    write_waves(stream, &summary->findings, config->grid.dimension);
+    write_waves(stream, &summary->findings, config->model.grid.dimension);
     fputs("  \"species\": [", stream);
     for (int s = 0; s < plasma->species_count; s++)
         fprintf(stream, "%s{\"name\": \"%s\", \"order\": %s, \"frame_switch_time\": %s}",
-                s ? ", " : "", config->species[s].name,
-                json_number(moments ? (double)config->species[s].order : NAN).text,
+                s ? ", " : "", config->model.species[s].name,
+                json_number(moments ? (double)config->model.species[s].order : NAN).text,
                 json_number(plasma->species[s].switch_time).text);
     fputs("],\n  \"changes\": [", stream);
     const char **changes = text_split(config->arena, summary->changes, "\n");

@@ -12,11 +12,11 @@ const char *summary_velocity_text(const struct simulation *simulation)
     const struct config *config = simulation->config;
     if (config->settings.solver == SOLVER_DVM)
         return text_format(config->arena, "dvm with %.0f velocities",
-                           simulation->cost.unknowns / config->setup.species_count);
+                           simulation->cost.unknowns / config->model.species_count);
     const char *text = "M = ";
-    for (int s = 0; s < config->setup.species_count; s++)
-        text =
-            text_format(config->arena, "%s%s%d", text, s ? " and " : "", config->species[s].order);
+    for (int s = 0; s < config->model.species_count; s++)
+        text = text_format(config->arena, "%s%s%d", text, s ? " and " : "",
+                           config->model.species[s].order);
     return text;
 }
 
@@ -24,7 +24,7 @@ void summary_print_opening(FILE *stream, const struct simulation *simulation)
 {
     const struct config *config = simulation->config;
     const struct settings *settings = &config->settings;
-    int dimension = config->grid.dimension, threads = simulation->plasma.threads;
+    int dimension = config->model.grid.dimension, threads = simulation->plasma.threads;
     fprintf(stream, "%s: %dD%dV, %s cells, %s", settings->problem, dimension, dimension,
             settings->cells, summary_velocity_text(simulation));
     if (settings->solver == SOLVER_HME)
@@ -58,7 +58,7 @@ static void print_verdict(FILE *stream, const struct summary *summary)
                 comparison->culprit == NO_MODE ? "the field norm" : "mode ",
                 comparison->culprit == NO_MODE
                     ? ""
-                    : mode_text(mode, simulation->config->grid.dimension).text,
+                    : mode_text(mode, simulation->config->model.grid.dimension).text,
                 100 * verification->difference);
     } else if (!summary_is_checked(summary) && !isnan(simulation->unverified_from)) {
         fprintf(stream,
@@ -85,7 +85,7 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
             text_equal(summary->status, "done") ? "Done" : "Stopped", simulation->t,
             summary->steps_taken, text_duration(summary->wall_seconds).text);
     summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
-                        simulation->config->grid.dimension, simulation->t);
+                        simulation->config->model.grid.dimension, simulation->t);
     print_verdict(stream, summary);
     fprintf(stream, "  drift: mass %.2g, momentum %.2g, energy %.2g\n", drift[INVARIANT_MASS],
             drift[INVARIANT_MOMENTUM], drift[INVARIANT_ENERGY]);

@@ -2,38 +2,22 @@
 
 #include "base/team.h"
 #include "comm/comm.h"
-#include "initial/shape.h"
 
 #include <stdio.h>
 
 void plasma_allocate(struct plasma *plasma, int poisson_stencil)
 {
-    const struct config *config = plasma->config;
     size_t cells = plasma->grid->local_cells;
     for (int s = 0; s < plasma->species_count; s++)
         plasma->species[s].fluid = NEW(plasma->arena, struct fluid, cells);
-    plasma->poisson = poisson_new(plasma->arena, plasma->grid, poisson_stencil);
-    for (int d = 0; d < plasma->grid->dimension; d++) {
-        plasma->felt[d] = plasma->field[d] = NEW(plasma->arena, double, cells);
-        if (config->driven)
-            plasma->external[d] = NEW(plasma->arena, double, cells);
-        if (config->driven || !config->settings.self_consistent)
-            plasma->felt[d] = NEW(plasma->arena, double, cells);
-    }
+    plasma->field = field_new(plasma->arena, plasma->model, poisson_stencil, plasma->threads);
 }
 
 struct cell_job {
     struct plasma *plasma;
     struct species *species;
-    double t;
     size_t failed; /* the first such cell, or SIZE_MAX */
 };
-
-static void note_failure(struct cell_job *job, size_t cell)
-{
-#pragma omp critical(failed_cell)
-    job->failed = cell < job->failed ? cell : job->failed;
-}
 
 static bool sample_cell(const struct cell_job *job, size_t cell, struct error *error)
 {
@@ -47,7 +31,7 @@ static void sample_share(void *job, struct share share)
     struct error ignored;
     for (size_t cell = share.begin; cell < share.end; cell++)
         if (!sample_cell(job, cell, &ignored)) {
-            note_failure(job, cell);
+            team_keep_least(&((struct cell_job *)job)->failed, cell);
             return;
         }
 }
@@ -55,7 +39,7 @@ static void sample_share(void *job, struct share share)
 bool plasma_sample(struct plasma *plasma, struct error *error)
 {
     for (int s = 0; s < plasma->species_count; s++) {
-        struct cell_job job = {plasma, &plasma->species[s], 0, SIZE_MAX};
+        struct cell_job job = {plasma, &plasma->species[s], SIZE_MAX};
         team_run(plasma->threads, plasma->grid->local_cells, sample_share, &job);
         if (!comm_agree(job.failed == SIZE_MAX || sample_cell(&job, job.failed, error), error))
             return false;
@@ -63,59 +47,29 @@ bool plasma_sample(struct plasma *plasma, struct error *error)
     return true;
 }
 
-static void drive_share(void *data, struct share share)
-{
-    struct cell_job *job = data;
-    struct plasma *plasma = job->plasma;
-    for (size_t cell = share.begin; cell < share.end; cell++) {
-        double x[3], field[3];
-        grid_centre(plasma->grid, cell, x);
-        external_field(plasma->config, x, job->t, field);
-        for (int d = 0; d < plasma->grid->dimension; d++) {
-            plasma->external[d][cell] = field[d];
-            plasma->felt[d][cell] =
-                field[d] + (plasma->config->settings.self_consistent ? plasma->field[d][cell] : 0);
-            if (!isfinite(field[d]))
-                note_failure(job, cell);
-        }
-    }
-}
-
 bool plasma_update_field(struct plasma *plasma, double t, struct error *error)
 {
-    double *charge = poisson_charge(plasma->poisson);
+    double *charge = plasma->field->charge;
     for (int s = 0; s < plasma->species_count; s++) {
         const struct fluid *fluid = plasma->species[s].fluid;
         double unit = plasma->species[s].is->charge;
         for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
             charge[cell] = (s ? charge[cell] : 0) + unit * fluid[cell].density;
     }
-    poisson_solve(plasma->poisson, plasma->field);
-    if (!plasma->config->driven)
-        return true;
-
-    struct cell_job job = {plasma, NULL, t, SIZE_MAX};
-    team_run(plasma->threads, plasma->grid->local_cells, drive_share, &job);
-    if (job.failed != SIZE_MAX) {
-        double x[3];
-        grid_centre(plasma->grid, job.failed, x);
-        error_set(error, t > 0 ? STATUS_BREAKDOWN : STATUS_BAD_INPUT,
-                  "the external field is not finite at t = %g, %s; correct its formula", t,
-                  grid_place(plasma->grid->dimension, x).text);
-    }
-    return comm_agree(job.failed == SIZE_MAX, error);
+    return field_update(plasma->field, t, error);
 }
 
 void plasma_account(struct plasma *plasma, double dt)
 {
-    if (!plasma->config->driven)
+    if (!plasma->model->driven)
         return;
     double sums[4] = {0};
     for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
          s++)
-        for (int d = 0; d < plasma->grid->dimension; d++)
+        for (int d = 0; d < plasma->model->velocity_dimension; d++)
             for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
-                double force = s->is->charge * s->fluid[cell].density * plasma->external[d][cell];
+                double force =
+                    s->is->charge * s->fluid[cell].density * plasma->field->external[d][cell];
                 sums[d] += force;
                 sums[3] += 2 * force * s->fluid[cell].drift[d];
             }
@@ -127,7 +81,7 @@ void plasma_account(struct plasma *plasma, double dt)
 
 struct fluid plasma_mean(const struct plasma *plasma, const struct species *species)
 {
-    struct fluid_sum sum = {.dimension = plasma->grid->dimension};
+    struct fluid_sum sum = {.dimension = plasma->model->velocity_dimension};
     for (int d = 0; d < 3; d++)
         sum.origin[d] = species->profile->mean.drift[d];
     for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)

@@ -1,7 +1,8 @@
 /* What both solvers share: each species' moments on the grid, and the field that they make. */
 #pragma once
-#include "grid/poisson.h"
+#include "field/field.h"
 #include "initial/profile.h"
+#include "model/scheme.h"
 #include "plasma/survey.h"
 
 struct species {
@@ -15,7 +16,8 @@ struct species {
 
 struct plasma {
     struct arena *arena; /* of the arrays, which a finished run frees */
-    const struct config *config;
+    const struct model *model;
+    const struct scheme *scheme;
     const struct grid *grid;
     const struct profile *profile;
     struct instance *flux; /* the moment solver's */
@@ -23,10 +25,7 @@ struct plasma {
     int species_count;
     struct species species[FHME_MAX_SPECIES];
 
-    struct poisson *poisson;
-    double *field[3];        /* self-consistent */
-    double *external[3];     /* if driven */
-    double *felt[3];         /* what accelerates the particles */
+    struct field *field;
     double work, impulse[3]; /* of the external field, in the units of energy and momentum */
 };
 

@@ -25,7 +25,8 @@ struct solver_cost {
 
 struct solver_methods {
     /* Needs no profile but for `first_step`, so that a run too large is refused at once. */
-    struct solver_cost (*cost)(const struct config *config, const struct profile *profile);
+    struct solver_cost (*cost)(const struct model *model, const struct scheme *scheme,
+                               const struct profile *profile);
 
     /* Allocates the plasma too. Then call `initialise`, or `archive` and `resume`. */
     void *(*create)(struct plasma *plasma, struct error *error);

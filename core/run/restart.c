@@ -38,9 +38,9 @@ static bool may_change(const char *key)
 
 static bool is_default(const struct config *config, const struct entry *entry)
 {
-    const struct binding bindings[] = {settings_binding(NULL), instance_binding(config->problem),
-                                       instance_binding(config->filter),
-                                       instance_binding(config->flux)};
+    const struct binding bindings[] = {
+        settings_binding(NULL), instance_binding(config->model.problem),
+        instance_binding(config->scheme.filter), instance_binding(config->scheme.flux)};
     for (const struct binding *b = bindings; b < bindings + 4; b++)
         for (const fhme_parameter *p = b->table; text_starts(entry->key, b->prefix) && p->name; p++)
             if (p->initial && text_equal(entry->key + strlen(b->prefix), p->name))

@@ -1,6 +1,6 @@
 /* Which settings a restart may change, and the record of those that it does. */
 #pragma once
-#include "run/config.h"
+#include "config/config.h"
 
 /* The checkpoint's settings, with the edits that the user has since made to run.ini. */
 struct entries restart_edited(const struct entries *stored, const struct entries *file,

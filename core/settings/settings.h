@@ -2,9 +2,6 @@
 #pragma once
 #include "settings/parameters.h"
 
-enum frame_choice { FRAME_AUTO, FRAME_LOCAL, FRAME_UNIFORM };
-enum solver_choice { SOLVER_HME, SOLVER_DVM };
-
 struct settings {
     const char *problem, *filter, *flux;
     const char *cells;

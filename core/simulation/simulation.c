@@ -1,4 +1,4 @@
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include "analysis/diffusion.h"
 #include "base/machine.h"
@@ -7,7 +7,7 @@
 #include "comm/comm.h"
 #include "initial/shape.h"
 #include "kernels/kernels.h"
-#include "run/theory.h"
+#include "simulation/theory.h"
 
 #include <string.h>
 
@@ -23,9 +23,9 @@ static double capped(const struct simulation *simulation, double dt)
 
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
-    const double program = 25e6, fields_per_cell = 8 * (8 + 3.0 * config->grid.dimension);
-    double per_cell = fields_per_cell + (double)sizeof(struct fluid) * config->setup.species_count;
-    return program + cost.bytes + per_cell * (double)config->grid.local_cells;
+    const double program = 25e6, fields_per_cell = 8 * (8 + 3.0 * config->model.grid.dimension);
+    double per_cell = fields_per_cell + (double)sizeof(struct fluid) * config->model.species_count;
+    return program + cost.bytes + per_cell * (double)config->model.grid.local_cells;
 }
 
 static bool check_machine(const struct config *config, double needed, struct error *error)
@@ -51,11 +51,11 @@ static void plan_series(struct simulation *simulation)
     simulation->wave_setting = theory_setting(config, profile);
     tracker->memory = 2 * FHME_PI / profile->plasma_frequency;
     tracker->noise = simulation->wave_setting.noise;
-    tracker_fix(tracker, mode_nearest(profile->wavevector, config->grid.length));
+    tracker_fix(tracker, mode_nearest(profile->wavevector, config->model.grid.length));
     for (int i = 0; i < config->mode_count; i++)
         tracker_fix(tracker, mode_code(config->modes[i]));
-    simulation->series =
-        (struct table){.arena = config->arena, .columns = tracker_columns(tracker, &config->grid)};
+    simulation->series = (struct table){.arena = config->arena,
+                                        .columns = tracker_columns(tracker, &config->model.grid)};
 }
 
 struct simulation *simulation_plan(const struct config *config, struct error *error)
@@ -63,33 +63,35 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     struct simulation *simulation = NEW(config->arena, struct simulation, 1);
     const struct solver_methods *methods =
         config->settings.solver == SOLVER_DVM ? &dvm_methods : &hme_methods;
-    double needed = memory_needed(config, methods->cost(config, NULL));
+    double needed = memory_needed(config, methods->cost(&config->model, &config->scheme, NULL));
     if (!comm_agree(check_machine(config, needed, error), error))
         return NULL;
-    const struct profile *profile = profile_new(config, error);
+    const struct profile *profile = profile_new(&config->model, error);
     if (!comm_agree(profile != NULL, error) || !profile)
         return NULL;
 
     struct plasma *plasma = &simulation->plasma;
-    simulation->config = plasma->config = config;
+    simulation->config = config;
+    plasma->model = &config->model;
+    plasma->scheme = &config->scheme;
     simulation->methods = methods;
     simulation->unverified_from = NAN;
     plasma->arena = arena_child(config->arena);
-    plasma->grid = &config->grid;
+    plasma->grid = &config->model.grid;
     plasma->profile = profile;
-    plasma->species_count = config->setup.species_count;
+    plasma->species_count = config->model.species_count;
     for (int s = 0; s < plasma->species_count; s++)
         plasma->species[s] = (struct species){
-            .is = &config->species[s], .profile = &profile->species[s], .switch_time = NAN};
-    simulation->cost = methods->cost(config, profile);
+            .is = &config->model.species[s], .profile = &profile->species[s], .switch_time = NAN};
+    simulation->cost = methods->cost(&config->model, &config->scheme, profile);
     simulation->cost.bytes = needed;
     simulation->cost.first_step = capped(simulation, simulation->cost.first_step);
     plan_series(simulation);
-    shape_check_pace(config, simulation->cost.first_step);
-    plasma->threads = team_size(config->threads,
+    shape_check_drive_speed(&config->model, simulation->cost.first_step, config->settings.t_end);
+    plasma->threads = team_size(config->scheme.threads,
                                 simulation->cost.unknowns / plasma->species_count *
-                                    (double)config->grid.local_cells,
-                                methods == &dvm_methods || config->flux->call->symbol);
+                                    (double)config->model.grid.local_cells,
+                                methods == &dvm_methods || config->scheme.flux->call->symbol);
     return simulation;
 }
 
@@ -115,8 +117,8 @@ static void sample(struct simulation *simulation)
         [SERIES_T] = simulation->t,
         [SERIES_NORM] = totals.e_norm,
         [SERIES_DRIVE] =
-            plasma->config->driven ? diagnostics_norm(plasma->grid, plasma->external) : 0};
-    tracker_sample(&simulation->tracker, plasma->poisson, &simulation->series, row);
+            plasma->model->driven ? diagnostics_norm(plasma->grid, plasma->field->external) : 0};
+    tracker_sample(&simulation->tracker, plasma->field->poisson, &simulation->series, row);
     memcpy(table_append(&simulation->series), row, simulation->series.columns * sizeof *row);
     simulation->largest_norm = fmax(simulation->largest_norm, totals.e_norm);
 }
@@ -241,10 +243,10 @@ void simulation_find_waves(const struct simulation *simulation, struct findings 
 {
     const struct config *config = simulation->config;
     struct wave_setting setting = simulation->wave_setting;
-    if (config->settings.solver == SOLVER_HME && config->flux->call->integrator == FHME_RK4)
+    if (config->settings.solver == SOLVER_HME && config->scheme.flux->call->integrator == FHME_RK4)
         setting.damping_step =
             fmin(simulation->cost.first_step, simulation->t / (double)simulation->steps);
-    waves_find(&simulation->series, &setting, config->grid.cells, findings);
+    waves_find(&simulation->series, &setting, config->model.grid.cells, findings);
     const struct reading *lead = &findings->lead;
     double k[3];
     mode_wavevector(mode_code(lead->mode), setting.length, k);

@@ -3,6 +3,7 @@
 #include "analysis/diagnostics.h"
 #include "analysis/tracker.h"
 #include "analysis/waves.h"
+#include "config/config.h"
 #include "plasma/solver.h"
 
 struct simulation {

@@ -1,4 +1,4 @@
-#include "run/theory.h"
+#include "simulation/theory.h"
 
 #include <math.h>
 
@@ -6,18 +6,18 @@ static const struct medium *medium_of(const struct config *config, const struct 
 {
     struct medium *medium = NEW(config->arena, struct medium, 1);
     bool known = config->settings.self_consistent;
-    for (int s = 0; s < config->setup.species_count; s++)
-        known &= config->species[s].maxwellians > 0;
-    for (int s = 0; known && s < config->setup.species_count; s++)
-        for (int i = 0; i < config->species[s].maxwellians; i++)
-            medium_add(medium, config->arena, config->species[s].charge, config->species[s].mass,
-                       &profile->species[s].components[i]);
+    for (int s = 0; s < config->model.species_count; s++)
+        known &= config->model.species[s].maxwellians > 0;
+    for (int s = 0; known && s < config->model.species_count; s++)
+        for (int i = 0; i < config->model.species[s].maxwellians; i++)
+            medium_add(medium, config->arena, config->model.species[s].charge,
+                       config->model.species[s].mass, &profile->species[s].components[i]);
     return medium;
 }
 
 struct wave_setting theory_setting(const struct config *config, const struct profile *profile)
 {
-    const struct grid *grid = &config->grid;
+    const struct grid *grid = &config->model.grid;
     struct wave_setting setting = {.medium = medium_of(config, profile),
                                    .length = {grid->length[0], grid->length[1], grid->length[2]},
                                    .volume = grid->cell_volume * (double)grid->total_cells,
@@ -26,13 +26,13 @@ struct wave_setting theory_setting(const struct config *config, const struct pro
                                    .to = config->settings.fit_to,
                                    .omega_max = config->settings.omega_max};
     double longest = fmax(grid->length[0], fmax(grid->length[1], grid->length[2]));
-    for (int s = 0; s < config->setup.species_count; s++) {
+    for (int s = 0; s < config->model.species_count; s++) {
         const struct fluid *mean = &profile->species[s].mean;
         double drift = hypot(mean->drift[0], hypot(mean->drift[1], mean->drift[2]));
         setting.fastest_speed = fmax(setting.fastest_speed, drift + 3 * sqrt(mean->theta));
         /* The field comes from the density, which is rounded at 1e-16 of its mean. */
         setting.noise +=
-            1e-16 * fabs(config->species[s].charge) * mean->density * longest / (2 * FHME_PI);
+            1e-16 * fabs(config->model.species[s].charge) * mean->density * longest / (2 * FHME_PI);
     }
     return setting;
 }

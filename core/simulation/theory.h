@@ -1,6 +1,7 @@
 /* A run as the analysis of its waves sees it. */
 #pragma once
 #include "analysis/search.h"
+#include "config/config.h"
 #include "initial/profile.h"
 
 /* Its medium is the box's mean Maxwellians. A state given as f has none, nor has free streaming. */

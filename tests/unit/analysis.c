@@ -1,12 +1,12 @@
 #include "analysis/conditions.h"
-#include "run/theory.h"
+#include "simulation/theory.h"
 #include "unit.h"
 
 static void check_root(const char *problem, double omega, double gamma, double tolerance)
 {
     struct error error;
     const struct config *config = configured("problem.name=%s", problem);
-    const struct profile *profile = profile_new(config, &error);
+    const struct profile *profile = profile_new(&config->model, &error);
     CU_ASSERT_FATAL(profile != NULL);
     const struct medium *medium = theory_setting(config, profile).medium;
     struct roots roots = dispersion_roots(medium, profile->wavevector, config->settings.omega_max);
@@ -32,7 +32,7 @@ static struct verdict verdict_on(const char *filter)
     struct verdict verdict = {0};
     struct error error;
     const struct config *config = configured("problem.name=landau1d filter.name=%s", filter);
-    CU_ASSERT(conditions_test(config->filter, &verdict, &error));
+    CU_ASSERT(conditions_test(config->scheme.filter, &verdict, &error));
     return verdict;
 }
 

@@ -1,5 +1,5 @@
-#include "grid/multiplier.h"
-#include "grid/poisson.h"
+#include "field/poisson.h"
+#include "kernels/multiplier.h"
 #include "unit.h"
 
 static void check_poisson(int dimension, const int cells[3], int stencil)

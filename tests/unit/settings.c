@@ -132,7 +132,7 @@ static void constants_reach_every_key(void)
     const struct config *config = configured(
         "problem.name=landau1d constants.a=3 constants.b=2*a run.t_end=b+1 problem.k=1/b");
     ASSERT_NEAR(config->settings.t_end, 7, 0);
-    ASSERT_NEAR(config->grid.length[0], 12 * M_PI, 1e-13);
+    ASSERT_NEAR(config->model.grid.length[0], 12 * M_PI, 1e-13);
 }
 
 CU_TestInfo settings_tests[] = {

@@ -1,6 +1,6 @@
 /* What the suites share. Each has one file, named after the part of core/ that it tests. */
 #pragma once
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include <CUnit/CUnit.h>
 #include <math.h>

@@ -1,0 +1,13 @@
+/* The one bound on the dimensions of space and of velocity. Vectors always have this many entries,
+ * and those past the dimension are zero. */
+#pragma once
+
+enum { MAX_DIMENSION = 3 };
+
+/* A dimension that has been validated, with its bound made known to compilers and analysers. */
+static inline int bounded(int dimension)
+{
+    if (dimension < 1 || dimension > MAX_DIMENSION)
+        __builtin_unreachable();
+    return dimension;
+}

@@ -1,0 +1,79 @@
+#include "field/field.h"
+
+#include "base/team.h"
+#include "comm/comm.h"
+
+#include <math.h>
+#include <stdint.h>
+
+struct field *field_new(struct arena *arena, const struct model *model, int stencil, int threads)
+{
+    struct field *field = NEW(arena, struct field, 1);
+    size_t cells = model->grid.local_cells;
+    *field = (struct field){.model = model, .methods = &electrostatic_methods, .threads = threads};
+    for (int d = 0; d < model->velocity_dimension; d++) {
+        field->total[d] = field->electric[d] = NEW(arena, double, cells);
+        if (model->driven)
+            field->external[d] = NEW(arena, double, cells);
+        if (model->driven || !model->self_consistent)
+            field->total[d] = NEW(arena, double, cells);
+    }
+    field->methods->allocate(field, arena, stencil);
+    return field;
+}
+
+struct job {
+    struct field *field;
+    double t;
+    size_t failed; /* the first such cell, or SIZE_MAX */
+};
+
+static void add_external(void *data, struct share share)
+{
+    struct job *job = data;
+    struct field *field = job->field;
+    const struct model *model = field->model;
+    for (size_t cell = share.begin; cell < share.end; cell++) {
+        double x[3], external[3];
+        grid_centre(&model->grid, cell, x);
+        model_external_field(model, x, job->t, external);
+        for (int d = 0; d < model->velocity_dimension; d++) {
+            field->external[d][cell] = external[d];
+            field->total[d][cell] =
+                external[d] + (model->self_consistent ? field->electric[d][cell] : 0);
+            if (!isfinite(external[d]))
+                team_keep_least(&job->failed, cell);
+        }
+    }
+}
+
+bool field_update(struct field *field, double t, struct error *error)
+{
+    const struct grid *grid = &field->model->grid;
+    field->methods->solve(field);
+    if (!field->model->driven)
+        return true;
+    struct job job = {field, t, SIZE_MAX};
+    team_run(field->threads, grid->local_cells, add_external, &job);
+    if (job.failed != SIZE_MAX) {
+        double x[3];
+        grid_centre(grid, job.failed, x);
+        error_set(error, t > 0 ? STATUS_BREAKDOWN : STATUS_BAD_INPUT,
+                  "the external field is not finite at t = %g, %s; correct its formula", t,
+                  grid_place(grid->dimension, x).text);
+    }
+    return comm_agree(job.failed == SIZE_MAX, error);
+}
+
+double field_largest(const struct field *field)
+{
+    double largest = 0;
+    for (size_t cell = 0; cell < field->model->grid.local_cells; cell++) {
+        double square = 0;
+        for (int d = 0; d < field->model->velocity_dimension; d++)
+            square += field->total[d][cell] * field->total[d][cell];
+        largest = square > largest ? square : largest;
+    }
+    comm_max(&largest, 1);
+    return sqrt(largest);
+}

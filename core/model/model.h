@@ -1,0 +1,23 @@
+/* The resolved description of a run, which is all that numerical code sees of the settings. */
+#pragma once
+#include "grid/grid.h"
+#include "plugins/instance.h"
+
+/* The plasma that is simulated. */
+struct model {
+    struct arena *arena;
+    struct warnings *warnings;
+    struct grid grid;       /* whose dimension is that of space */
+    int velocity_dimension; /* at least that of space */
+
+    struct instance *problem; /* started */
+    fhme_setup setup;
+    int species_count;
+    fhme_species species[FHME_MAX_SPECIES];
+
+    bool self_consistent, driven;
+    const fhme_formula *external[3];
+};
+
+/* The problem's external field plus the run file's. Safe on any thread. */
+void model_external_field(const struct model *model, const double x[3], double t, double field[3]);

@@ -1,0 +1,20 @@
+/* How a model is discretised, beyond its grid and its species' orders. */
+#pragma once
+#include "plugins/instance.h"
+
+/* In the order of the keys' choices. */
+enum frame_choice { FRAME_AUTO, FRAME_LOCAL, FRAME_UNIFORM };
+enum solver_choice { SOLVER_HME, SOLVER_DVM };
+
+/* A real that the solver is to choose is NAN, and such a count FHME_AUTO. */
+struct scheme {
+    int threads; /* the most */
+    int simd;
+    struct instance *filter, *flux; /* not started: a solver starts copies */
+    enum frame_choice frame;
+    double cfl;
+    int snapshot_velocities;
+
+    int dvm_points;
+    double dvm_v_max, dvm_dt;
+};
