@@ -27,18 +27,25 @@ libcore_a_SOURCES = \
 	core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
 	core/grid/modes.c core/grid/modes.h core/grid/pencils.c core/grid/pencils.h \
-	core/hme/audit.c core/hme/filter.c core/hme/frame.c core/hme/hme.c core/hme/hme.h \
-	core/hme/observe.c core/hme/settle.c core/hme/spectral.c core/hme/stencil.c \
-	core/hme/step.c \
+	core/hme/frame_choice.c core/hme/frame_choice.h core/hme/hme.c core/hme/hme.h \
+	core/hme/observe.c core/hme/observe.h core/hme/resolution.c core/hme/resolution.h \
 	core/initial/profile.c core/initial/profile.h core/initial/project.c \
 	core/initial/project.h core/initial/quadrature.c core/initial/quadrature.h \
 	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
+	core/integrators/euler.c core/integrators/integrator.h core/integrators/runge_kutta.c \
+	core/integrators/system.c core/integrators/system.h \
 	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \
 	core/kernels/multiplier.c core/kernels/multiplier.h core/kernels/reframe.h \
 	core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
 	core/model/model.c core/model/model.h core/model/scheme.h \
 	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
+	core/operators/expansion.h core/operators/faces.c core/operators/faces.h \
+	core/operators/filter.c core/operators/filter.h core/operators/primitives.c \
+	core/operators/primitives.h core/operators/reframe.c core/operators/reframe.h \
+	core/operators/spectral.c core/operators/spectral.h core/operators/spectrum.c \
+	core/operators/spectrum.h core/operators/stage.c core/operators/stage.h \
+	core/operators/stencil.c core/operators/stencil.h core/operators/workspace.h \
 	core/output/checkpoint.c core/output/checkpoint.h core/output/estimate.c \
 	core/output/estimate.h core/output/files.c core/output/files.h core/output/folder.c \
 	core/output/folder.h core/output/history.c core/output/history.h core/output/journal.c \
@@ -48,8 +55,8 @@ libcore_a_SOURCES = \
 	core/output/snapshot.h core/output/store.c core/output/store.h core/output/store_data.c \
 	core/output/store_private.h core/output/summary.h core/output/summary_json.c \
 	core/output/summary_text.c core/output/summary_waves.c core/output/summary_waves.h \
-	core/plasma/plasma.c core/plasma/plasma.h core/plasma/solver.h core/plasma/survey.c \
-	core/plasma/survey.h \
+	core/plasma/extrema.c core/plasma/extrema.h core/plasma/plasma.c core/plasma/plasma.h \
+	core/plasma/solver.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
 	core/plugins/search.c core/plugins/search.h \
 	core/run/drive.c core/run/drive.h core/run/refine.c core/run/refine.h core/run/restart.c \

@@ -26,7 +26,7 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
     totals.e_norm = sqrt(totals.energy);
     for (int s = 0; s < plasma->species_count; s++) {
-        struct fluid mean = plasma_mean(plasma, &plasma->species[s]);
+        struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;
         for (int d = 0; d < grid->dimension; d++) {
             totals.momentum[d] += mass * mean.drift[d];
@@ -64,16 +64,18 @@ static void conserved(const struct plasma *plasma, const struct totals *totals, 
         values[4] -= totals->e_norm * totals->e_norm;
 }
 
-void ledger_open(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals)
+void invariants_start(struct invariants *invariants, const struct plasma *plasma,
+                      const struct totals *totals)
 {
-    memset(ledger->drift, 0, sizeof ledger->drift);
-    conserved(plasma, totals, ledger->start);
+    memset(invariants->drift, 0, sizeof invariants->drift);
+    conserved(plasma, totals, invariants->start);
 }
 
-void ledger_update(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals)
+void invariants_update(struct invariants *invariants, const struct plasma *plasma,
+                       const struct totals *totals)
 {
     double now[5];
-    const double *start = ledger->start;
+    const double *start = invariants->start;
     conserved(plasma, totals, now);
     for (int i = 0; i < 5; i++) {
         enum invariant which = i == 0   ? INVARIANT_MASS
@@ -81,11 +83,11 @@ void ledger_update(struct ledger *ledger, const struct plasma *plasma, const str
                                         : INVARIANT_MOMENTUM;
         /* Momentum often starts at zero, so its scale is mass times the r.m.s. speed. */
         double scale = which == INVARIANT_MOMENTUM ? sqrt(start[0] * start[4]) : start[i];
-        ledger->drift[which] = fmax(ledger->drift[which], fabs(now[i] - start[i]) / scale);
+        invariants->drift[which] = fmax(invariants->drift[which], fabs(now[i] - start[i]) / scale);
     }
 }
 
-void diagnostics_audit_grid(const struct plasma *plasma, double t)
+void diagnostics_check_grid(const struct plasma *plasma, double t)
 {
     /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
      * others damp all but the lowest, and so hide what they cannot resolve. */

@@ -22,13 +22,15 @@ void diagnostics_wave(const struct plasma *plasma, const double k[3], double com
 enum invariant { INVARIANT_MASS, INVARIANT_MOMENTUM, INVARIANT_ENERGY, INVARIANTS };
 
 /* What should be constant, after the external field's share, and how far it has strayed. */
-struct ledger {
+struct invariants {
     double start[5]; /* mass, momentum, energy */
     double drift[INVARIANTS];
 };
 
-void ledger_open(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals);
-void ledger_update(struct ledger *ledger, const struct plasma *plasma, const struct totals *totals);
+void invariants_start(struct invariants *invariants, const struct plasma *plasma,
+                      const struct totals *totals);
+void invariants_update(struct invariants *invariants, const struct plasma *plasma,
+                       const struct totals *totals);
 
 /* Warns if the grid is too coarse for the flow. */
-void diagnostics_audit_grid(const struct plasma *plasma, double t);
+void diagnostics_check_grid(const struct plasma *plasma, double t);

@@ -170,28 +170,28 @@ static bool measure(struct dvm *dvm, double t, struct error *error)
          own++) {
         struct job job = {dvm, own, 0};
         team_run(plasma->threads, plasma->grid->total_cells, measure_share, &job);
-        own->species->survey = survey_empty();
+        own->species->extrema = extrema_empty();
         for (size_t cell = 0; cell < plasma->grid->total_cells; cell++)
-            survey_add(&own->species->survey, cell, &own->species->fluid[cell],
-                       &own->species->profile->mean, 0, plasma->grid->dimension);
+            extrema_add(&own->species->extrema, cell, &own->species->fluid[cell],
+                        &own->species->profile->mean, 0, plasma->grid->dimension);
         if (!plasma_check(plasma, own->species, t, "Raise --cells and dvm.points.", error))
             return false;
     }
     return plasma_update_field(plasma, t, error);
 }
 
-static void accounted_kick(struct dvm *dvm, double dt)
+static void kick_with_work(struct dvm *dvm, double dt)
 {
-    plasma_account(dvm->plasma, dt / 2);
+    plasma_add_external_work(dvm->plasma, dt / 2);
     kick_moments(dvm, dt);
-    plasma_account(dvm->plasma, dt / 2);
+    plasma_add_external_work(dvm->plasma, dt / 2);
 }
 
 static bool advance(void *solver, double t, double dt, struct error *error)
 {
     struct dvm *dvm = solver;
     struct plasma *plasma = dvm->plasma;
-    accounted_kick(dvm, dt / 2);
+    kick_with_work(dvm, dt / 2);
     for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
          own++) {
         struct job job = {dvm, own, own->pending + dt / 2};
@@ -202,7 +202,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     }
     if (!measure(dvm, t + dt, error))
         return false;
-    accounted_kick(dvm, dt / 2);
+    kick_with_work(dvm, dt / 2);
     return true;
 }
 
@@ -243,7 +243,10 @@ static bool initialise(void *solver, struct error *error)
 {
     struct dvm *dvm = solver;
     struct plasma *plasma = dvm->plasma;
-    if (!plasma_sample(plasma, error) || !plasma_update_field(plasma, 0, error))
+    for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++)
+        if (!plasma_sample(plasma, &s->profile->source, s->fluid, error))
+            return false;
+    if (!plasma_update_field(plasma, 0, error))
         return false;
     double chosen = plasma->scheme->dvm_v_max, natural = natural_width(dvm, dvm->velocities);
     for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
@@ -286,7 +289,7 @@ const struct solver_methods dvm_methods = {
     .stable_step = stable_step,
     .advance = advance,
     .spectrum = dvm_spectrum,
-    .audit = dvm_audit,
+    .check_resolution = dvm_check_resolution,
     .heat_flux = dvm_heat_flux,
     .velocity_axis = dvm_velocity_axis,
     .marginal = dvm_marginal,

@@ -37,7 +37,9 @@ void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, 
 
 /* observe.c */
 const double *dvm_spectrum(void *solver, int species, int *top);
-bool dvm_audit(void *solver, int species, double t, double field);
+bool dvm_check_resolution(void *solver, int species, double t, double field);
 void dvm_heat_flux(void *solver, int species, size_t cell, double flux[3]);
 struct velocity_axis dvm_velocity_axis(void *solver, int species);
 void dvm_marginal(void *solver, int species, int plane, struct velocity_axis axis, double *f);
+
+extern const struct solver_methods dvm_methods;

@@ -61,7 +61,7 @@ static double edge_share(const struct dvm *dvm, const struct velocities *own)
     return edge / all;
 }
 
-bool dvm_audit(void *solver, int species, double t, double field)
+bool dvm_check_resolution(void *solver, int species, double t, double field)
 {
     (void)field;
     struct dvm *dvm = solver;

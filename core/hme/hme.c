@@ -1,9 +1,15 @@
-/* The moment solver's life cycle. */
+/* The moment solver's life cycle, and its step. */
 #include "hme/hme.h"
 
 #include "comm/comm.h"
+#include "hme/frame_choice.h"
+#include "hme/observe.h"
+#include "hme/resolution.h"
 #include "initial/project.h"
 #include "moments/hermite.h"
+#include "operators/filter.h"
+#include "operators/primitives.h"
+#include "operators/spectral.h"
 
 static int highest_order(const struct model *model)
 {
@@ -13,164 +19,263 @@ static int highest_order(const struct model *model)
     return order;
 }
 
-static int spare_copies(const fhme_plugin *flux)
+static const struct integrator *integrator_of(const fhme_plugin *flux)
 {
-    return flux->integrator == FHME_RK4 ? 3 : 1;
+    return flux->integrator == FHME_RK4 ? &runge_kutta_integrator : &euler_integrator;
 }
 
 /* Sizes the work arrays for the widest species, and returns the doubles that they take. */
-static double plan(struct hme *hme, const struct model *model, int threads, size_t *width)
+static double plan_workspace(struct workspace *work, const struct model *model, size_t *width)
 {
-    int lanes = hme->kernels ? hme->kernels->lanes : MAX_LANES;
+    const fhme_plugin *flux = work->flux->call;
+    int lanes = work->kernels ? work->kernels->lanes : MAX_LANES;
     double shared = 0;
-    *width = record_width(model->grid.dimension, highest_order(model), !hme->flux->faces, lanes);
-    hme->scratch_size = kernel_scratch_doubles(*width, lanes);
-    if (hme->flux->symbol)
-        shared = spectral_plan(&hme->spectral, &model->grid, *width, lanes, &hme->slopes_size);
-    if (hme->flux->stencil)
-        hme->slopes_size = *width * lanes * (model->grid.dimension + 1);
-    return shared + (double)threads * (double)(hme->scratch_size + hme->slopes_size);
+    *width = record_width(model->velocity_dimension, highest_order(model), !flux->faces, lanes);
+    work->scratch_size = kernel_scratch_doubles(*width, lanes);
+    if (flux->symbol)
+        shared = spectral_plan(work->spectral, &model->grid, *width, lanes, &work->slopes_size);
+    if (flux->stencil)
+        work->slopes_size = *width * lanes * (model->grid.dimension + 1);
+    return shared + (double)work->threads * (double)(work->scratch_size + work->slopes_size);
+}
+
+static double first_step(const struct model *model, const struct scheme *scheme, int order,
+                         const struct fluid *mean)
+{
+    double speed[3], thermal = hermite_largest_zero(order + 1) * sqrt(mean->theta);
+    for (int d = 0; d < 3; d++)
+        speed[d] = fabs(mean->drift[d]) + thermal;
+    return 1 / integrator_of(scheme->flux->call)
+                   ->streaming_rate(&model->grid, scheme->cfl, speed, thermal);
 }
 
 static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
                                const struct profile *profile)
 {
     const struct grid *grid = &model->grid;
-    struct hme hme = {.flux = scheme->flux->call, .kernels = kernels_select(scheme->simd)};
+    const fhme_plugin *flux = scheme->flux->call;
+    struct workspace work = {.threads = scheme->threads,
+                             .kernels = kernels_select(scheme->simd),
+                             .flux = scheme->flux,
+                             .spectral = &(struct spectral){.pencils = NULL}};
     size_t widest;
-    struct solver_cost cost = {.bytes = 8 * plan(&hme, model, scheme->threads, &widest),
+    struct solver_cost cost = {.bytes = 8 * plan_workspace(&work, model, &widest),
                                .first_step = INFINITY};
     double cells = (double)grid->local_cells;
-    double ghosts = comm_size() > 1 ? 2.0 * hme.flux->halo * (double)grid->plane_cells : 0;
+    double ghosts = comm_size() > 1 ? 2.0 * flux->halo * (double)grid->plane_cells : 0;
     for (int s = 0; s < model->species_count; s++) {
-        int order = model->species[s].order;
-        double width = (double)record_width(grid->dimension, order, !hme.flux->faces,
-                                            hme.kernels ? hme.kernels->lanes : 1);
-        cost.unknowns += basis_count(grid->dimension, order);
-        cost.bytes += 8 * width * (cells * (1 + spare_copies(hme.flux)) + ghosts + 16) +
-                      4 * cells * (grid->dimension * (2 * hme.flux->halo + 1) + 1);
-        if (!profile)
-            continue;
-        const struct fluid *mean = &profile->species[s].mean;
-        double speed[3], thermal = hermite_largest_zero(order + 1) * sqrt(mean->theta);
-        for (int d = 0; d < 3; d++)
-            speed[d] = fabs(mean->drift[d]) + thermal;
-        cost.first_step =
-            fmin(cost.first_step, 1 / hme_step_rate(hme.flux, grid, scheme->cfl, speed, thermal));
+        int order = model->species[s].order, parts = profile ? profile->species[s].part_count : 1;
+        double width = (double)record_width(model->velocity_dimension, order, !flux->faces,
+                                            work.kernels ? work.kernels->lanes : 1);
+        cost.unknowns += parts * basis_count(model->velocity_dimension, order);
+        cost.bytes +=
+            parts * (8 * width * (cells * (1 + integrator_of(flux)->spare_copies) + ghosts + 16) +
+                     4 * cells * (grid->dimension * (2 * flux->halo + 1) + 1));
+        for (int part = 0; profile && part < parts; part++)
+            cost.first_step =
+                fmin(cost.first_step,
+                     first_step(model, scheme, order, &profile->species[s].parts[part].mean));
     }
     return cost;
 }
 
-static void create_moments(struct hme *hme, struct moments *moments, struct species *species)
+static struct instance *start_copy(const struct instance *original, const struct plasma *plasma,
+                                   const struct species_profile *profile, struct error *error)
 {
-    struct arena *arena = hme->plasma->arena;
-    const struct grid *grid = hme->plasma->grid;
-    int order = species->is->order;
-    moments->species = species;
-    moments->record = record_make(basis_new(arena, grid->dimension, order), !hme->flux->faces,
-                                  hme->kernels->lanes);
-    moments->largest_zero = hermite_largest_zero(order + 1);
-    size_t width = moments->record.width, size = grid->local_cells * width;
-    moments->state = NEW(arena, double, size);
-    /* Staggered, so that a cell's copies do not compete for the same cache sets. */
-    for (size_t i = 0; i < (size_t)spare_copies(hme->flux); i++)
-        moments->spare[i] = NEW(arena, double, size + 512) + 104 * (i + 1);
-    if (!hme->flux->symbol)
-        moments->halo = halo_new(arena, grid, hme->flux->halo, width);
-    moments->sigma_by_degree = NEW(arena, double, order + 1);
-    moments->sigma = NEW(arena, double, width);
+    struct instance *instance = instance_copy(original, original->scope);
+    instance->host.dimension = plasma->grid->dimension;
+    instance->host.order = profile->source.species->order;
+    instance->host.wavenumber = plasma->profile->wavenumber;
+    instance->host.thermal_speed = sqrt(profile->mean.theta);
+    return comm_agree(instance_start(instance, error), error) ? instance : NULL;
 }
 
-static bool start_plugins(struct plasma *plasma, struct error *error)
+static void allocate_workspace(struct workspace *work, const struct plasma *plasma)
 {
-    for (int s = -1; s < plasma->species_count; s++) {
-        struct species *species = &plasma->species[s < 0 ? 0 : s];
-        struct instance *instance = instance_copy(
-            s < 0 ? plasma->scheme->flux : plasma->scheme->filter, plasma->scheme->flux->scope);
-        *(s < 0 ? &plasma->flux : &species->filter) = instance;
-        instance->host.dimension = plasma->grid->dimension;
-        instance->host.order = species->is->order;
-        instance->host.wavenumber = plasma->profile->wavenumber;
-        instance->host.thermal_speed = sqrt(species->profile->mean.theta);
-        if (!instance_start(instance, error))
-            return false;
-    }
-    return true;
+    struct arena *arena = plasma->arena;
+    *work = (struct workspace){
+        .grid = plasma->grid,
+        .threads = plasma->threads,
+        .kernels = kernels_select(plasma->scheme->simd),
+        .flux = plasma->flux,
+        .spectral = plasma->flux->call->symbol ? NEW(arena, struct spectral, 1) : NULL};
+    size_t width, degrees = highest_order(plasma->model) + 1;
+    plan_workspace(work, plasma->model, &width);
+    work->scratch = NEW(arena, double, work->threads * work->scratch_size);
+    work->slopes = NEW(arena, double, work->threads * work->slopes_size);
+    work->extrema = NEW(arena, struct extrema, work->threads);
+    work->partial_spectra = NEW(arena, double, degrees *SPECTRUM_PARTS);
+    work->coefficients = NEW(arena, double, width);
+    if (work->spectral)
+        spectral_allocate(arena, work, width);
+}
+
+static void allocate_expansion(const struct hme *hme, struct expansion *expansion)
+{
+    const struct plasma *plasma = hme->system.plasma;
+    const fhme_plugin *flux = plasma->flux->call;
+    struct arena *arena = plasma->arena;
+    int order = expansion->species->is->order;
+    expansion->record = record_make(basis_new(arena, plasma->model->velocity_dimension, order),
+                                    !flux->faces, hme->system.work.kernels->lanes);
+    expansion->largest_zero = hermite_largest_zero(order + 1);
+    size_t width = expansion->record.width, cells = plasma->grid->local_cells;
+    expansion->state = NEW(arena, double, width *cells);
+    /* Staggered, so that a cell's copies do not compete for the same cache sets. */
+    for (size_t i = 0; i < (size_t)hme->integrator->spare_copies; i++)
+        expansion->spare[i] = NEW(arena, double, width *cells + 512) + 104 * (i + 1);
+    if (!flux->symbol)
+        expansion->halo = halo_new(arena, plasma->grid, flux->halo, width);
+    expansion->fluid = expansion->species->profile->part_count > 1 ? NEW(arena, struct fluid, cells)
+                                                                   : expansion->species->fluid;
+    expansion->sigma_by_degree = NEW(arena, double, order + 1);
+    expansion->sigma = NEW(arena, double, width);
+    expansion->spectrum = NEW(arena, double, order + 1);
 }
 
 static void *create(struct plasma *plasma, struct error *error)
 {
-    const struct model *model = plasma->model;
     struct hme *hme = NEW(plasma->arena, struct hme, 1);
-    hme->plasma = plasma;
-    hme->flux = plasma->scheme->flux->call;
-    hme->kernels = kernels_select(plasma->scheme->simd);
-    if (!comm_agree(start_plugins(plasma, error), error))
+    struct moment_system *system = &hme->system;
+    plasma->flux = start_copy(plasma->scheme->flux, plasma, plasma->species[0].profile, error);
+    if (!plasma->flux)
         return NULL;
-    plasma_allocate(plasma, hme->flux->poisson);
-    size_t width, degrees = highest_order(model) + 1;
-    plan(hme, model, plasma->threads, &width);
-    hme->scratch = NEW(plasma->arena, double, plasma->threads * hme->scratch_size);
-    hme->slopes = NEW(plasma->arena, double, plasma->threads * hme->slopes_size);
-    hme->surveys = NEW(plasma->arena, struct survey, plasma->threads);
-    hme->spectrum = NEW(plasma->arena, double, degrees);
-    hme->partial_spectra = NEW(plasma->arena, double, SPECTRUM_PARTS *degrees);
-    hme->coefficients = NEW(plasma->arena, double, width);
-    if (hme->flux->symbol)
-        spectral_allocate(hme, width);
+    plasma_allocate(plasma, plasma->flux->call->poisson);
+    hme->integrator = integrator_of(plasma->flux->call);
+    hme->spectrum = NEW(plasma->arena, double, highest_order(plasma->model) + 1);
+    system->plasma = plasma;
+    allocate_workspace(&system->work, plasma);
+    int count = 0;
     for (int s = 0; s < plasma->species_count; s++)
-        create_moments(hme, &hme->moments[s], &plasma->species[s]);
+        count += plasma->species[s].profile->part_count;
+    system->end = system->expansions = NEW(plasma->arena, struct expansion, count);
+    for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++)
+        for (int part = 0; part < s->profile->part_count; part++) {
+            struct expansion *expansion = system->end++;
+            expansion->species = s;
+            expansion->profile = &s->profile->parts[part];
+            expansion->filter =
+                start_copy(plasma->scheme->filter, plasma, expansion->profile, error);
+            if (!expansion->filter)
+                return NULL;
+            allocate_expansion(hme, expansion);
+        }
     return hme;
+}
+
+/* Stops the run if any species has a cell whose moments are invalid. */
+static bool check_moments(struct hme *hme, double t, struct error *error)
+{
+    const struct plasma *plasma = hme->system.plasma;
+    double cfl_limit = plasma->flux->call->cfl_limit;
+    const char *remedy = "Raise --order and --cells, lower --cfl, or use a stronger filter; "
+                         "--solver=dvm suits cold beams and near-vacuum.";
+    if (plasma->scheme->frame == FRAME_LOCAL)
+        remedy = "The local frame fails in strongly nonlinear flow; use --frame=auto.";
+    if (cfl_limit > 0 && plasma->scheme->cfl > cfl_limit)
+        remedy = "The CFL number is above the flux's stability limit; lower --cfl.";
+    system_gather(&hme->system);
+    for (int s = 0; s < plasma->species_count; s++)
+        if (!plasma_check(plasma, &plasma->species[s], t, remedy, error))
+            return false;
+    return true;
 }
 
 static bool resume(void *solver, double t, struct error *error)
 {
-    struct hme *hme = solver;
-    for (int s = 0; s < hme->plasma->species_count; s++) {
-        settle(hme, &hme->moments[s], 0);
-        if (!settle_check(hme, &hme->moments[s], t, error))
-            return false;
-    }
-    return plasma_update_field(hme->plasma, t, error);
+    struct moment_system *system = &((struct hme *)solver)->system;
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        primitives_update(&system->work, e);
+    return check_moments(solver, t, error) && system_update_field(system, t, error);
+}
+
+static void project(const struct plasma *plasma, struct expansion *expansion)
+{
+    const struct record *record = &expansion->record;
+    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
+        record_set_frame(record, expansion_cell(expansion, cell),
+                         record->uniform ? &record->frame : &expansion->fluid[cell]);
+    project_cells(&expansion->profile->source, plasma->grid, record, expansion->state,
+                  expansion->species->is->maxwellians ? plasma->threads : plasma->scheme->threads);
+    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
+        record_to_conserved(record, expansion_cell(expansion, cell));
 }
 
 static bool initialise(void *solver, struct error *error)
 {
-    struct hme *hme = solver;
-    struct plasma *plasma = hme->plasma;
-    if (!plasma_sample(plasma, error) || !plasma_update_field(plasma, 0, error))
-        return false;
-    for (struct moments *m = hme->moments; m < hme->moments + plasma->species_count; m++) {
-        const struct record *record = &m->record;
-        frame_choose_first(hme, m);
-        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-            record_set_frame(record, m->state + cell * record->width,
-                             record->uniform ? &record->frame : &m->species->fluid[cell]);
-        project_cells(&m->species->profile->source, plasma->grid, record, m->state,
-                      m->species->is->maxwellians ? plasma->threads : plasma->scheme->threads);
-        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-            record_open(record, m->state + cell * record->width);
+    struct moment_system *system = &((struct hme *)solver)->system;
+    struct plasma *plasma = system->plasma;
+    for (struct expansion *e = system->expansions; e < system->end; e++) {
+        if (!plasma_sample(plasma, &e->profile->source, e->fluid, error))
+            return false;
+        frame_choose_first(system, e);
+        project(plasma, e);
     }
-    return resume(hme, 0, error);
+    return resume(solver, 0, error);
 }
 
-static void archive(void *solver, int species, struct archive *archive)
+static void archive_expansion(struct expansion *expansion, struct archive *archive)
 {
-    struct moments *moments = &((struct hme *)solver)->moments[species];
-    struct record *record = &moments->record;
+    struct record *record = &expansion->record;
     size_t dimension = record->basis->dimension;
     double uniform = record->uniform;
     archive->numbers(archive, "uniform", &uniform, 1);
     record->uniform = uniform != 0;
     archive->numbers(archive, "uniform_drift", record->frame.drift, dimension);
     archive->numbers(archive, "uniform_theta", &record->frame.theta, 1);
-    archive->numbers(archive, "switch_time", &moments->species->switch_time, 1);
     archive->numbers(archive, "unit", &record->unit, 1);
-    archive->cells(archive, "coefficients", moments->state, record->basis->count, record->width);
-    archive->cells(archive, "frame", moments->state + record->drift, dimension + 1, record->width);
+    archive->cells(archive, "coefficients", expansion->state, record->basis->count, record->width);
+    archive->cells(archive, "frame", expansion->state + record->drift, dimension + 1,
+                   record->width);
     if (record->conservative && !record->uniform)
-        archive->cells(archive, "conserved", moments->state + record->momentum, dimension + 1,
+        archive->cells(archive, "conserved", expansion->state + record->momentum, dimension + 1,
                        record->width);
+    if (archive->with_filter)
+        archive_plugin(archive, "filter_state", expansion->filter);
+}
+
+static void archive(void *solver, int species, struct archive *archive)
+{
+    struct expansion *first = hme_first(solver, species);
+    archive->numbers(archive, "switch_time", &first->species->switch_time, 1);
+    for (struct expansion *e = first; e; e = hme_next(solver, e)) {
+        archive->part = (int)(e - first);
+        archive_expansion(e, archive);
+    }
+}
+
+static double stable_step(void *solver)
+{
+    const struct hme *hme = solver;
+    const struct moment_system *system = &hme->system;
+    double largest = 0;
+    for (const struct expansion *e = system->expansions; e < system->end; e++) {
+        double theta = e->record.uniform ? e->record.frame.theta : e->extrema.low.theta;
+        double rate =
+            hme->integrator->streaming_rate(system->work.grid, system->plasma->scheme->cfl,
+                                            e->extrema.speed, e->largest_zero * sqrt(theta));
+        if (hme->integrator->force_rate)
+            rate += hme->integrator->force_rate(system, e);
+        largest = fmax(largest, rate);
+    }
+    return 1 / largest;
+}
+
+static bool advance(void *solver, double t, double dt, struct error *error)
+{
+    struct hme *hme = solver;
+    struct moment_system *system = &hme->system;
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        if (!filter_prepare(&system->work, e, t, dt, error))
+            return false;
+    if (!hme->integrator->advance(system, t, dt, error) || !check_moments(hme, t + dt, error))
+        return false;
+    bool moved = false;
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        moved |= frame_review(system, e, t + dt, dt);
+    if (moved)
+        system_gather(system);
+    return true;
 }
 
 const struct solver_methods hme_methods = {
@@ -179,10 +284,10 @@ const struct solver_methods hme_methods = {
     .initialise = initialise,
     .archive = archive,
     .resume = resume,
-    .stable_step = hme_stable_step,
-    .advance = hme_advance,
+    .stable_step = stable_step,
+    .advance = advance,
     .spectrum = hme_spectrum,
-    .audit = hme_audit,
+    .check_resolution = hme_check_resolution,
     .heat_flux = hme_heat_flux,
     .velocity_axis = hme_velocity_axis,
     .marginal = hme_marginal,

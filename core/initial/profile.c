@@ -113,6 +113,8 @@ static bool fill(struct profile *profile, const struct model *model, struct erro
             return false;
         if (!sample(own, &probe, error))
             return false;
+        own->part_count = 1;
+        own->parts = own;
         square += species->charge * species->charge * own->mean.density / species->mass;
     }
     profile->plasma_frequency = square > 0 ? sqrt(square) : 1;

@@ -10,6 +10,10 @@ struct species_profile {
     double hottest;             /* theta of the hottest component or far tail */
     double extent;              /* f is negligible further than this from the mean drift */
     double telling_velocity[3]; /* one where f responds to density, drift and theta alike */
+
+    /* What each of its expansions holds. With one expansion, that is this profile itself. */
+    int part_count;
+    const struct species_profile *parts;
 };
 
 struct profile {

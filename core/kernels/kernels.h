@@ -35,7 +35,7 @@ struct stage {
     const double *in, *base;
     double *out, *carry;
     const double *sigma; /* per entry of a record */
-    const double *field[3];
+    double *const *field;
     double charge_to_mass;
 };
 

@@ -69,7 +69,8 @@ SPECIALISED vec coefficient_rate(const struct equations *e, const struct basis *
     return madd(e->by_lower2, two_below, rate);
 }
 
-/* Flux form, so that sums over the box hold to rounding. Entries that record_close derives get 0.
+/* Flux form, so that sums over the box hold to rounding. Entries that record_to_primitive derives
+ * get 0.
  */
 SPECIALISED vec conserved_rate(const struct equations *e, const struct record *record, size_t i,
                                const vec *force, const int dimension)

@@ -32,7 +32,7 @@ void record_set_frame(const struct record *record, double *cell, const struct fl
     cell[record->theta] = frame->theta;
 }
 
-void record_open(const struct record *record, double *cell)
+void record_to_conserved(const struct record *record, double *cell)
 {
     if (!record->conservative || record->uniform)
         return;
@@ -84,7 +84,7 @@ static void derive_fluxes(const struct record *record, double *cell)
     }
 }
 
-void record_close(const struct record *record, double *cell)
+void record_to_primitive(const struct record *record, double *cell)
 {
     if (record->uniform) {
         record_set_frame(record, cell, &record->frame);
@@ -101,21 +101,24 @@ void record_close(const struct record *record, double *cell)
         derive_fluxes(record, cell);
 }
 
-void record_heat_flux(const struct record *record, const double *cell, double flux[3])
+void record_add_heat_flux(const struct record *record, const double *cell, const double drift[3],
+                          double flux[3])
 {
     int dimension = record->basis->dimension;
-    double shift[3], square = 0, trace = 0;
+    double shift[3], momentum[3], square = 0, along = 0, trace = 0;
     for (int d = 0; d < dimension; d++) {
-        shift[d] = record->unit * cell[1 + d] / cell[0];
+        shift[d] = drift[d] - cell[record->drift + d];
+        momentum[d] = record->unit * cell[1 + d];
         square += shift[d] * shift[d];
+        along += shift[d] * momentum[d];
         trace += pressure(record, cell, d, d);
     }
     for (int axis = 0; axis < dimension; axis++) {
-        double moment =
-            third_moment(record, cell, axis) + shift[axis] * (2 * cell[0] * square - trace);
+        double moment = third_moment(record, cell, axis) + square * momentum[axis] +
+                        shift[axis] * (2 * along - trace - cell[0] * square);
         for (int d = 0; d < dimension; d++)
             moment -= 2 * shift[d] * pressure(record, cell, axis, d);
-        flux[axis] = moment / 2;
+        flux[axis] += moment / 2;
     }
 }
 

@@ -33,14 +33,15 @@ static inline size_t record_stress(const struct record *record, int axis, int d)
 void record_set_frame(const struct record *record, double *cell, const struct fluid *frame);
 
 /* Derives the conserved densities from the frame, after that was set. */
-void record_open(const struct record *record, double *cell);
+void record_to_conserved(const struct record *record, double *cell);
 
 /* Derives the frame and the fluxes from the conserved densities, after those changed, and restores
  * the local frame's constraints. A second call changes no bit, which restarts rely on. */
-void record_close(const struct record *record, double *cell);
+void record_to_primitive(const struct record *record, double *cell);
 
-/* Half the third central moment. */
-void record_heat_flux(const struct record *record, const double *cell, double flux[3]);
+/* Adds half the third moment about `drift`. */
+void record_add_heat_flux(const struct record *record, const double *cell, const double drift[3],
+                          double flux[3]);
 
 /* The coefficients of the orthonormal basis in the cell's frame. */
 void record_orthonormal(const struct record *record, const double *cell, double *coefficients);

@@ -19,6 +19,9 @@ struct walker {
 
 static const char *path_of(const struct walker *walker, const char *name)
 {
+    if (walker->archive.part)
+        return text_format(walker->arena, "%s/%d/%s", walker->group, walker->archive.part + 1,
+                           name);
     return text_format(walker->arena, "%s/%s", walker->group, name);
 }
 
@@ -60,15 +63,6 @@ static void walk_cells(struct archive *archive, const char *name, double *first,
         (struct slabs){walker->grid, {2, {walker->grid->total_cells, count}}, copy_cell, &cells});
 }
 
-static void walk_plugin(struct walker *walker, const char *name, const struct instance *instance)
-{
-    double *values = NULL;
-    size_t count =
-        instance && instance->call->state ? instance->call->state(instance->self, &values) : 0;
-    if (count)
-        walk_numbers(&walker->archive, name, values, count);
-}
-
 /* One per line: the topic, a space, and the message. */
 static void walk_warnings(struct walker *walker, struct warnings *warnings)
 {
@@ -95,7 +89,8 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
                  struct simulation *simulation, bool with_filter)
 {
     struct plasma *plasma = &simulation->plasma;
-    struct walker walker = {{restoring, walk_numbers, walk_cells}, arena, store, plasma->grid, ""};
+    struct walker walker = {
+        {restoring, with_filter, 0, walk_numbers, walk_cells}, arena, store, plasma->grid, ""};
     struct archive *archive = &walker.archive;
     double steps = (double)simulation->steps;
     walk_numbers(archive, "t", &simulation->t, 1);
@@ -104,14 +99,14 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
     simulation->steps = (long)steps;
     walk_numbers(archive, "work", &plasma->work, 1);
     walk_numbers(archive, "impulse", plasma->impulse, 3);
-    walk_numbers(archive, "initial_invariants", simulation->ledger.start, 5);
-    walk_numbers(archive, "invariant_drift", simulation->ledger.drift, INVARIANTS);
-    walk_plugin(&walker, "problem_state", simulation->config->model.problem);
-    walk_plugin(&walker, "flux_state", plasma->flux);
+    walk_numbers(archive, "initial_invariants", simulation->invariants.start, 5);
+    walk_numbers(archive, "invariant_drift", simulation->invariants.drift, INVARIANTS);
+    archive_plugin(archive, "problem_state", simulation->config->model.problem);
+    archive_plugin(archive, "flux_state", plasma->flux);
     for (int s = 0; s < plasma->species_count; s++) {
         walker.group = text_format(arena, "/species/%s", plasma->species[s].is->name);
         simulation->methods->archive(simulation->solver, s, archive);
-        walk_plugin(&walker, "filter_state", with_filter ? plasma->species[s].filter : NULL);
+        archive->part = 0;
     }
     walk_warnings(&walker, simulation->config->warnings);
 }
@@ -120,7 +115,8 @@ static void walk(struct store *store, struct arena *arena, bool restoring,
 static void walk_marks(struct store *store, struct arena *arena, bool restoring,
                        struct checkpoint *checkpoint, struct simulation *simulation)
 {
-    struct walker walker = {{restoring, walk_numbers, walk_cells}, arena, store, NULL, ""};
+    struct walker walker = {
+        {restoring, false, 0, walk_numbers, walk_cells}, arena, store, NULL, ""};
     walk_numbers(&walker.archive, "history_mark", checkpoint->history_mark, MARK_SIZE);
     walk_numbers(&walker.archive, "history_time", &checkpoint->history_time, 1);
     walk_numbers(&walker.archive, "samples_mark", checkpoint->samples_mark, MARK_SIZE);

@@ -129,7 +129,7 @@ static void copy_expansion(const void *source, size_t cell, double *values)
     const struct expansion *expansion = source;
     const struct writer *w = expansion->writer;
     struct fluid frame;
-    w->simulation->methods->coefficients(w->simulation->solver, w->species, cell,
+    w->simulation->methods->coefficients(w->simulation->solver, w->species, 0, cell,
                                          expansion->unwanted ? expansion->unwanted : values,
                                          &frame);
     if (!expansion->unwanted)

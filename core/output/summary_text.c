@@ -79,7 +79,7 @@ static const char *sibling_command(struct arena *arena, const char *name)
 void summary_print(FILE *stream, const struct summary *summary, const struct folder *folder)
 {
     const struct simulation *simulation = summary->simulation;
-    const double *drift = simulation->ledger.drift;
+    const double *drift = simulation->invariants.drift;
     struct arena *arena = folder->arena;
     fprintf(stream, "%s at t = %.6g: %ld steps in %s\n",
             text_equal(summary->status, "done") ? "Done" : "Stopped", simulation->t,

@@ -14,16 +14,17 @@ void plasma_allocate(struct plasma *plasma, int poisson_stencil)
 }
 
 struct cell_job {
-    struct plasma *plasma;
-    struct species *species;
+    const struct grid *grid;
+    const struct source *source;
+    struct fluid *fluid;
     size_t failed; /* the first such cell, or SIZE_MAX */
 };
 
 static bool sample_cell(const struct cell_job *job, size_t cell, struct error *error)
 {
     double x[3];
-    grid_centre(job->plasma->grid, cell, x);
-    return source_fluid(&job->species->profile->source, x, &job->species->fluid[cell], error);
+    grid_centre(job->grid, cell, x);
+    return source_fluid(job->source, x, &job->fluid[cell], error);
 }
 
 static void sample_share(void *job, struct share share)
@@ -36,15 +37,12 @@ static void sample_share(void *job, struct share share)
         }
 }
 
-bool plasma_sample(struct plasma *plasma, struct error *error)
+bool plasma_sample(const struct plasma *plasma, const struct source *source, struct fluid *fluid,
+                   struct error *error)
 {
-    for (int s = 0; s < plasma->species_count; s++) {
-        struct cell_job job = {plasma, &plasma->species[s], SIZE_MAX};
-        team_run(plasma->threads, plasma->grid->local_cells, sample_share, &job);
-        if (!comm_agree(job.failed == SIZE_MAX || sample_cell(&job, job.failed, error), error))
-            return false;
-    }
-    return true;
+    struct cell_job job = {plasma->grid, source, fluid, SIZE_MAX};
+    team_run(plasma->threads, plasma->grid->local_cells, sample_share, &job);
+    return comm_agree(job.failed == SIZE_MAX || sample_cell(&job, job.failed, error), error);
 }
 
 bool plasma_update_field(struct plasma *plasma, double t, struct error *error)
@@ -59,7 +57,7 @@ bool plasma_update_field(struct plasma *plasma, double t, struct error *error)
     return field_update(plasma->field, t, error);
 }
 
-void plasma_account(struct plasma *plasma, double dt)
+void plasma_add_external_work(struct plasma *plasma, double dt)
 {
     if (!plasma->model->driven)
         return;
@@ -79,18 +77,19 @@ void plasma_account(struct plasma *plasma, double dt)
     plasma->work += dt * plasma->grid->cell_volume * sums[3];
 }
 
-struct fluid plasma_mean(const struct plasma *plasma, const struct species *species)
+struct fluid plasma_mean(const struct grid *grid, const struct species_profile *profile,
+                         const struct fluid *cells)
 {
-    struct fluid_sum sum = {.dimension = plasma->model->velocity_dimension};
+    struct fluid_sum sum = {.dimension = profile->source.dimension};
     for (int d = 0; d < 3; d++)
-        sum.origin[d] = species->profile->mean.drift[d];
-    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-        fluid_add(&sum, &species->fluid[cell]);
+        sum.origin[d] = profile->mean.drift[d];
+    for (size_t cell = 0; cell < grid->local_cells; cell++)
+        fluid_add(&sum, &cells[cell]);
     long double *parts[5] = {&sum.density, &sum.energy, sum.momentum, sum.momentum + 1,
                              sum.momentum + 2};
     double means[5];
     for (int i = 0; i < 5; i++)
-        means[i] = (double)(*parts[i] / plasma->grid->total_cells);
+        means[i] = (double)(*parts[i] / grid->total_cells);
     comm_sum(means, 5);
     for (int i = 0; i < 5; i++)
         *parts[i] = means[i];
@@ -100,7 +99,7 @@ struct fluid plasma_mean(const struct plasma *plasma, const struct species *spec
 bool plasma_check(const struct plasma *plasma, const struct species *species, double t,
                   const char *remedy, struct error *error)
 {
-    size_t cell = species->survey.unsound;
+    size_t cell = species->extrema.invalid_cell;
     if (cell == SIZE_MAX)
         return comm_agree(true, error);
     const struct fluid *fluid = &species->fluid[cell];

@@ -3,15 +3,14 @@
 #include "field/field.h"
 #include "initial/profile.h"
 #include "model/scheme.h"
-#include "plasma/survey.h"
+#include "plasma/extrema.h"
 
 struct species {
     const fhme_species *is;
     const struct species_profile *profile;
     struct fluid *fluid; /* per local cell, kept current by the solver */
-    struct survey survey;
-    struct instance *filter; /* the moment solver's */
-    double switch_time;      /* to the uniform frame, or NAN */
+    struct extrema extrema;
+    double switch_time; /* to the uniform frame, or NAN */
 };
 
 struct plasma {
@@ -31,18 +30,20 @@ struct plasma {
 
 void plasma_allocate(struct plasma *plasma, int poisson_stencil);
 
-/* Fills every species' moments from the problem. */
-bool plasma_sample(struct plasma *plasma, struct error *error);
+/* Fills the local cells' `fluid` from the problem. */
+bool plasma_sample(const struct plasma *plasma, const struct source *source, struct fluid *fluid,
+                   struct error *error);
 
 /* From the current densities. */
 bool plasma_update_field(struct plasma *plasma, double t, struct error *error);
 
 /* Adds `dt` times the external field's current power and force to `work` and `impulse`. */
-void plasma_account(struct plasma *plasma, double dt);
+void plasma_add_external_work(struct plasma *plasma, double dt);
 
-/* The moments of a species taken as a whole; the density is the mean. */
-struct fluid plasma_mean(const struct plasma *plasma, const struct species *species);
+/* The moments of the whole box, from those of the local `cells`; the density is the mean. */
+struct fluid plasma_mean(const struct grid *grid, const struct species_profile *profile,
+                         const struct fluid *cells);
 
-/* Reports the survey's unsound cell, if any rank has one, as a breakdown. */
+/* Reports a cell whose moments are invalid, if any rank has one, as a breakdown. */
 bool plasma_check(const struct plasma *plasma, const struct species *species, double t,
                   const char *remedy, struct error *error);

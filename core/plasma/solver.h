@@ -5,11 +5,24 @@
 /* Saves or restores state by name, so that one list serves both ways and no solver does I/O. */
 struct archive {
     bool restoring;
+    bool with_filter; /* false where a restart has changed the filter, which then starts afresh */
+    int part;         /* which of a species' expansions the next names belong to */
     void (*numbers)(struct archive *archive, const char *name, double *values, size_t count);
     /* `count` doubles for each local cell, `stride` apart. */
     void (*cells)(struct archive *archive, const char *name, double *first, size_t count,
                   size_t stride);
 };
+
+/* Whatever numbers the plugin keeps, if any. */
+static inline void archive_plugin(struct archive *archive, const char *name,
+                                  const struct instance *instance)
+{
+    double *values = NULL;
+    size_t count =
+        instance && instance->call->state ? instance->call->state(instance->self, &values) : 0;
+    if (count)
+        archive->numbers(archive, name, values, count);
+}
 
 struct velocity_axis {
     int points;
@@ -41,18 +54,16 @@ struct solver_methods {
     const double *(*spectrum)(void *solver, int species, int *top);
     /* Warns of what only this solver knows to be unresolved. `field` is the recent field norm over
      * the largest so far. Returns whether a filter is absorbing structure that acts on it. */
-    bool (*audit)(void *solver, int species, double t, double field);
+    bool (*check_resolution)(void *solver, int species, double t, double field);
 
     void (*heat_flux)(void *solver, int species, size_t cell, double flux[3]);
     struct velocity_axis (*velocity_axis)(void *solver, int species);
     /* f(vx), averaged over a local plane and integrated over vy and vz. */
     void (*marginal)(void *solver, int species, int plane, struct velocity_axis axis, double *f);
-    /* Optional: a cell's orthonormal coefficients, and their frame. */
-    void (*coefficients)(void *solver, int species, size_t cell, double *values,
+    /* Optional: a cell's orthonormal coefficients in one expansion, and their frame. */
+    void (*coefficients)(void *solver, int species, int part, size_t cell, double *values,
                          struct fluid *frame);
 };
-
-extern const struct solver_methods hme_methods, dvm_methods;
 
 /* The share of a spectrum's norm above `fraction` of its top degree. */
 static inline double spectrum_share_above(const double *spectrum, int top, double fraction)

@@ -5,6 +5,8 @@
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "dvm/dvm.h"
+#include "hme/hme.h"
 #include "initial/shape.h"
 #include "kernels/kernels.h"
 #include "simulation/theory.h"
@@ -111,8 +113,8 @@ static void sample(struct simulation *simulation)
     const struct plasma *plasma = &simulation->plasma;
     struct totals totals = diagnostics_totals(plasma);
     if (!simulation->steps)
-        ledger_open(&simulation->ledger, plasma, &totals);
-    ledger_update(&simulation->ledger, plasma, &totals);
+        invariants_start(&simulation->invariants, plasma, &totals);
+    invariants_update(&simulation->invariants, plasma, &totals);
     double row[SERIES_SLOTS + SLOT_COLUMNS * (FIXED_MODES_MAX + FREE_SLOTS)] = {
         [SERIES_T] = simulation->t,
         [SERIES_NORM] = totals.e_norm,
@@ -143,12 +145,12 @@ static double field_strength(const struct simulation *simulation)
     return recent > 0 ? recent / simulation->largest_norm : 0;
 }
 
-static void audit(struct simulation *simulation)
+static void check_resolution(struct simulation *simulation)
 {
     double field = field_strength(simulation);
-    diagnostics_audit_grid(&simulation->plasma, simulation->t);
+    diagnostics_check_grid(&simulation->plasma, simulation->t);
     for (int s = 0; s < simulation->plasma.species_count; s++)
-        if (simulation->methods->audit(simulation->solver, s, simulation->t, field))
+        if (simulation->methods->check_resolution(simulation->solver, s, simulation->t, field))
             simulation->unverified_from = fmin(simulation->unverified_from, simulation->t);
 }
 
@@ -159,7 +161,7 @@ static void check_diffusion(const struct simulation *simulation, const double k[
     for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
          s++)
         for (int d = 0; d < plasma->grid->dimension; d++)
-            speed = fmax(speed, s->survey.speed[d]);
+            speed = fmax(speed, s->extrema.speed[d]);
     if (plasma->flux)
         diffusion_check(plasma->flux, plasma->grid, speed, k, gamma,
                         simulation->config->settings.t_end);
@@ -183,7 +185,7 @@ bool simulation_start(struct simulation *simulation, struct error *error)
         !simulation->methods->initialise(simulation->solver, error))
         return false;
     sample(simulation);
-    audit(simulation);
+    check_resolution(simulation);
     check_diffusion_early(simulation);
     return true;
 }
@@ -223,7 +225,7 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     if (step.last || simulation_passed(simulation, sampling_period(simulation)))
         sample(simulation);
     if (step.last || simulation_passed(simulation, time_scale))
-        audit(simulation);
+        check_resolution(simulation);
     return true;
 }
 

@@ -18,7 +18,7 @@ struct simulation {
     struct table series;
     struct tracker tracker;
     struct wave_setting wave_setting;
-    struct ledger ledger;
+    struct invariants invariants;
     double unverified_from; /* when the filter first absorbed structure that matters, or NAN */
     double largest_norm;    /* in the series */
 };

@@ -7,11 +7,11 @@ enum { ORDER = 4, SIZE = ORDER + 1, CELLS = 64 };
 /* The unknowns are density, drift, theta, f_3 and f_4. */
 static const double base[SIZE] = {1.3, 0.4, 0.8, 0.06, -0.03};
 
-static double *unknown(const struct moments *moments, size_t cell, int which)
+static double *unknown(const struct expansion *expansion, size_t cell, int which)
 {
-    const struct record *record = &moments->record;
+    const struct record *record = &expansion->record;
     size_t entry = which == 1 ? record->drift : which == 2 ? record->theta : (size_t)which;
-    return moments->state + cell * record->width + entry;
+    return expansion->state + cell * record->width + entry;
 }
 
 /* Adds to column `which` of A, in dw/dt + A dw/dx = 0. It is read at the node of a sine, where
@@ -24,19 +24,19 @@ static void add_response(const char *flux, int which, double size, double matrix
                    "moments.frame=local moments.order=%d grid.cells=%d flux.name=%s",
                    ORDER, CELLS, flux));
     struct hme *hme = simulation->solver;
-    struct moments *moments = hme->moments;
+    struct expansion *expansion = hme->system.expansions;
     for (size_t cell = 0; cell < CELLS; cell++) {
         for (int i = 0; i < SIZE; i++)
-            *unknown(moments, cell, i) =
+            *unknown(expansion, cell, i) =
                 base[i] + (i == which ? size * sin(phase * (double)cell) : 0);
-        record_open(&moments->record, unknown(moments, cell, 0));
+        record_to_conserved(&expansion->record, unknown(expansion, cell, 0));
     }
     struct error error;
     CU_ASSERT_FATAL(simulation_resume(simulation, &error));
     advance_by(simulation, dt);
-    double slope = size * (hme->flux->faces ? sin(phase) / phase : 1);
+    double slope = size * (simulation->plasma.flux->call->faces ? sin(phase) / phase : 1);
     for (int i = 0; i < SIZE; i++)
-        matrix[i][which] -= (*unknown(moments, 0, i) - base[i]) / (dt * slope) / 2;
+        matrix[i][which] -= (*unknown(expansion, 0, i) - base[i]) / (dt * slope) / 2;
 }
 
 /* The traces of its first SIZE powers fix a matrix's eigenvalues. */

@@ -1,11 +1,11 @@
-#include "plasma/survey.h"
+#include "plasma/extrema.h"
 
 #include "comm/comm.h"
 
 enum { EXTREMES = 13 };
 
 /* The first five are minima. */
-static void list_extremes(struct survey *s, double *list[EXTREMES])
+static void list_extremes(struct extrema *s, double *list[EXTREMES])
 {
     double *const all[EXTREMES] = {
         &s->low.density,  &s->low.theta,  s->low.drift,  s->low.drift + 1,  s->low.drift + 2,
@@ -15,18 +15,19 @@ static void list_extremes(struct survey *s, double *list[EXTREMES])
         list[i] = all[i];
 }
 
-struct survey survey_merge(const struct survey *parts, int count)
+struct extrema extrema_merge(const struct extrema *parts, int count)
 {
-    struct survey merged = survey_empty();
+    struct extrema merged = extrema_empty();
     double largest[EXTREMES], *list[EXTREMES];
     for (int i = 0; i < EXTREMES; i++)
         largest[i] = -INFINITY;
     for (int p = 0; p < count; p++) {
-        struct survey part = parts[p];
+        struct extrema part = parts[p];
         list_extremes(&part, list);
         for (int i = 0; i < EXTREMES; i++)
             largest[i] = fmax(largest[i], i < 5 ? -*list[i] : *list[i]);
-        merged.unsound = part.unsound < merged.unsound ? part.unsound : merged.unsound;
+        merged.invalid_cell =
+            part.invalid_cell < merged.invalid_cell ? part.invalid_cell : merged.invalid_cell;
     }
     comm_max(largest, EXTREMES);
     list_extremes(&merged, list);
@@ -35,19 +36,19 @@ struct survey survey_merge(const struct survey *parts, int count)
     return merged;
 }
 
-double survey_drift_range(const struct survey *survey, int dimension)
+double extrema_drift_range(const struct extrema *extrema, int dimension)
 {
     double range = 0;
     for (int d = 0; d < dimension; d++)
-        range = fmax(range, survey->high.drift[d] - survey->low.drift[d]);
+        range = fmax(range, extrema->high.drift[d] - extrema->low.drift[d]);
     return range;
 }
 
-double survey_nonlinearity(const struct survey *survey, int dimension)
+double extrema_nonlinearity(const struct extrema *extrema, int dimension)
 {
-    const struct fluid *low = &survey->low, *high = &survey->high;
+    const struct fluid *low = &extrema->low, *high = &extrema->high;
     double density = (high->density - low->density) / (high->density + low->density);
     double theta = (high->theta - low->theta) / (2 * high->theta);
     return fmax(fmax(density, theta),
-                survey_drift_range(survey, dimension) / (2 * sqrt(high->theta)));
+                extrema_drift_range(extrema, dimension) / (2 * sqrt(high->theta)));
 }

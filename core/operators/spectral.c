@@ -1,12 +1,12 @@
-/* One Runge-Kutta stage with a spectral flux, and that flux's damping.
- *
- * No derivative has a copy of the state to itself. The one along x waits in the stage's output,
+/* No derivative has a copy of the state to itself. The one along x waits in the stage's output,
  * the one along the last axis is taken a few lines at a time, and in 3D the one along y a few
  * planes at a time. */
+#include "operators/spectral.h"
+
 #include "base/team.h"
 #include "comm/comm.h"
 #include "grid/pencils.h"
-#include "hme/hme.h"
+#include "operators/primitives.h"
 
 static size_t line_cells(const struct grid *grid)
 {
@@ -34,61 +34,58 @@ double spectral_plan(struct spectral *spectral, const struct grid *grid, size_t 
            2.0 * (double)spectral->pencil_columns * grid->planes;
 }
 
-static void tabulate_derivative(struct multiplier *derivative, const struct plasma *plasma,
+static void tabulate_derivative(struct multiplier *derivative, const struct workspace *work,
                                 int axis)
 {
-    int cells = plasma->grid->cells[axis];
+    int cells = work->grid->cells[axis];
     for (int mode = 1; mode <= cells / 2; mode++)
         multiplier_factors(derivative)[mode] =
-            plasma->flux->call->symbol(plasma->flux->self, 2 * FHME_PI * mode / cells) /
-            plasma->grid->dx[axis];
+            work->flux->call->symbol(work->flux->self, 2 * FHME_PI * mode / cells) /
+            work->grid->dx[axis];
     multiplier_prepare(derivative);
 }
 
-void spectral_allocate(struct hme *hme, size_t width)
+void spectral_allocate(struct arena *arena, const struct workspace *work, size_t width)
 {
-    struct spectral *spectral = &hme->spectral;
-    const struct plasma *plasma = hme->plasma;
-    const struct grid *grid = plasma->grid;
+    struct spectral *spectral = work->spectral;
+    const struct grid *grid = work->grid;
     for (int axis = 0; axis < grid->dimension; axis++) {
         int cells = grid->cells[axis];
         spectral->derivative[axis] =
-            multiplier_new(plasma->arena, hme->kernels, cells, true, plasma->threads);
-        tabulate_derivative(spectral->derivative[axis], plasma, axis);
-        if (hme->flux->damping)
+            multiplier_new(arena, work->kernels, cells, true, work->threads);
+        tabulate_derivative(spectral->derivative[axis], work, axis);
+        if (work->flux->call->damping)
             spectral->damping[axis] =
-                multiplier_new(plasma->arena, hme->kernels, cells, false, plasma->threads);
+                multiplier_new(arena, work->kernels, cells, false, work->threads);
     }
-    spectral->batch =
-        NEW(plasma->arena, double, spectral->batch_planes * grid->plane_cells * width);
+    spectral->batch = NEW(arena, double, spectral->batch_planes * grid->plane_cells * width);
     if (comm_size() > 1)
-        spectral->pencils = pencils_new(plasma->arena, grid, spectral->pencil_columns,
-                                        hme->kernels->lanes > 4 ? hme->kernels->lanes : 4);
+        spectral->pencils = pencils_new(arena, grid, spectral->pencil_columns,
+                                        work->kernels->lanes > 4 ? work->kernels->lanes : 4);
 }
 
-static void apply_along_x(struct hme *hme, const struct multiplier *multiplier, const double *in,
-                          double *out, size_t width)
+static void apply_along_x(const struct workspace *work, const struct multiplier *multiplier,
+                          const double *in, double *out, size_t width)
 {
-    struct pencils *pencils = hme->spectral.pencils;
-    size_t plane = hme->plasma->grid->plane_cells * width, most = hme->spectral.pencil_columns;
+    struct pencils *pencils = work->spectral->pencils;
+    size_t plane = work->grid->plane_cells * width, most = work->spectral->pencil_columns;
     if (!pencils) {
-        multiplier_apply_in_team(multiplier, (struct lines){in, out, 1, plane},
-                                 hme->plasma->threads);
+        multiplier_apply_in_team(multiplier, (struct lines){in, out, 1, plane}, work->threads);
         return;
     }
     for (size_t first = 0; first < plane; first += most) {
         size_t columns = plane - first < most ? plane - first : most;
         struct lines lines = {pencils->data, pencils->data, 1, pencils_width(pencils, columns)};
         pencils_gather(pencils, in + first, plane, columns);
-        multiplier_apply_in_team(multiplier, lines, hme->plasma->threads);
+        multiplier_apply_in_team(multiplier, lines, work->threads);
         pencils_scatter(pencils, out + first, plane, columns);
     }
 }
 
 struct job {
-    struct hme *hme;
+    const struct workspace *work;
     const struct stage *stage;
-    struct moments *closed;
+    struct expansion *expansion;
     size_t first_cell; /* of the batch */
 };
 
@@ -96,8 +93,8 @@ struct job {
 static void run_tiles(const struct job *job, size_t first, size_t end, const double *window,
                       int thread)
 {
-    const struct hme *hme = job->hme;
-    int lanes = hme->kernels->lanes, dimension = hme->plasma->grid->dimension;
+    const struct workspace *work = job->work;
+    int lanes = work->kernels->lanes, dimension = work->grid->dimension;
     size_t width = job->stage->record->width;
     struct slopes slopes = {0};
     for (size_t start = first; start < end; start += lanes) {
@@ -106,13 +103,14 @@ static void run_tiles(const struct job *job, size_t first, size_t end, const dou
             size_t cell = tile.cell[lane];
             slopes.derivative[0][lane] = job->stage->out + cell * width;
             if (dimension == 3)
-                slopes.derivative[1][lane] = hme->spectral.batch + (cell - job->first_cell) * width;
+                slopes.derivative[1][lane] =
+                    work->spectral->batch + (cell - job->first_cell) * width;
             if (dimension > 1)
                 slopes.derivative[dimension - 1][lane] = window + (cell - first) * width;
         }
-        hme->kernels->stage(job->stage, &tile, &slopes, hme_scratch(hme, thread));
-        if (job->closed)
-            settle_tile(job->closed, job->stage->out, &tile);
+        work->kernels->stage(job->stage, &tile, &slopes, workspace_scratch(work, thread));
+        if (job->expansion)
+            primitives_of_tile(job->expansion, job->stage->out, &tile);
     }
 }
 
@@ -124,10 +122,10 @@ static void cells_share(void *job, struct share share)
 static void lines_share(void *data, struct share share)
 {
     const struct job *job = data;
-    const struct spectral *spectral = &job->hme->spectral;
-    const struct grid *grid = job->hme->plasma->grid;
+    const struct spectral *spectral = job->work->spectral;
+    const struct grid *grid = job->work->grid;
     size_t width = job->stage->record->width;
-    double *window = hme_slopes(job->hme, share.thread);
+    double *window = workspace_slopes(job->work, share.thread);
     for (size_t line = share.begin; line < share.end; line += spectral->window_lines) {
         size_t count =
             share.end - line < spectral->window_lines ? share.end - line : spectral->window_lines;
@@ -139,14 +137,15 @@ static void lines_share(void *data, struct share share)
     }
 }
 
-void spectral_stage(struct hme *hme, const struct stage *stage, struct moments *closed)
+void spectral_stage(const struct workspace *work, const struct stage *stage,
+                    struct expansion *expansion)
 {
-    const struct spectral *spectral = &hme->spectral;
-    const struct grid *grid = hme->plasma->grid;
+    const struct spectral *spectral = work->spectral;
+    const struct grid *grid = work->grid;
     size_t width = stage->record->width;
-    int threads = hme->plasma->threads;
-    struct job job = {hme, stage, closed, 0};
-    apply_along_x(hme, spectral->derivative[0], stage->in, stage->out, width);
+    int threads = work->threads;
+    struct job job = {work, stage, expansion, 0};
+    apply_along_x(work, spectral->derivative[0], stage->in, stage->out, width);
     if (grid->dimension < 3) {
         team_run(threads, grid->planes, grid->dimension == 1 ? cells_share : lines_share, &job);
         return;
@@ -163,18 +162,18 @@ void spectral_stage(struct hme *hme, const struct stage *stage, struct moments *
 }
 
 /* Returns false if no mode is damped. */
-static bool tabulate_damping(struct multiplier *damping, const struct plasma *plasma,
-                             const struct survey *survey, int axis, double dt)
+static bool tabulate_damping(struct multiplier *damping, const struct workspace *work,
+                             const struct extrema *extrema, int axis, double dt)
 {
-    int cells = plasma->grid->cells[axis];
-    double nonlinearity = survey_nonlinearity(survey, plasma->grid->dimension);
+    int cells = work->grid->cells[axis];
+    double nonlinearity = extrema_nonlinearity(extrema, work->grid->dimension);
     double *factors = multiplier_factors(damping),
-           scale = dt * survey->speed[axis] / plasma->grid->dx[axis];
+           scale = dt * extrema->speed[axis] / work->grid->dx[axis];
     bool any = false;
     factors[0] = 1;
     for (int mode = 1; mode <= cells / 2; mode++) {
-        double rate = plasma->flux->call->damping(plasma->flux->self, 2 * FHME_PI * mode / cells,
-                                                  nonlinearity);
+        double rate =
+            work->flux->call->damping(work->flux->self, 2 * FHME_PI * mode / cells, nonlinearity);
         factors[mode] = rate == 0 ? 1 : exp(-scale * rate);
         any |= rate != 0;
     }
@@ -183,21 +182,20 @@ static bool tabulate_damping(struct multiplier *damping, const struct plasma *pl
     return any;
 }
 
-void spectral_damp(struct hme *hme, struct moments *moments, double dt)
+void spectral_damp(const struct workspace *work, struct expansion *expansion, double dt)
 {
-    const struct grid *grid = hme->plasma->grid;
-    size_t width = moments->record.width;
-    for (int axis = 0; axis < grid->dimension; axis++) {
-        struct multiplier *damping = hme->spectral.damping[axis];
-        if (!damping ||
-            !tabulate_damping(damping, hme->plasma, &moments->species->survey, axis, dt))
+    const struct grid *grid = work->grid;
+    size_t width = expansion->record.width;
+    for (int axis = 0; work->spectral && axis < grid->dimension; axis++) {
+        struct multiplier *damping = work->spectral->damping[axis];
+        if (!damping || !tabulate_damping(damping, work, &expansion->extrema, axis, dt))
             continue;
         size_t inner = axis == 1 ? grid->cells[2] : 1;
-        struct lines lines = {moments->state, moments->state,
+        struct lines lines = {expansion->state, expansion->state,
                               grid->local_cells / (inner * grid->cells[axis]), inner * width};
         if (axis)
-            multiplier_apply_in_team(damping, lines, hme->plasma->threads);
+            multiplier_apply_in_team(damping, lines, work->threads);
         else
-            apply_along_x(hme, damping, moments->state, moments->state, width);
+            apply_along_x(work, damping, expansion->state, expansion->state, width);
     }
 }

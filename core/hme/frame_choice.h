@@ -1,0 +1,10 @@
+/* When an expansion leaves the local frame, for which uniform one, and when that must widen. */
+#pragma once
+#include "integrators/system.h"
+
+/* Sets the record's frame and unit, from the expansion's initial primitive variables. */
+void frame_choose_first(const struct moment_system *system, struct expansion *expansion);
+
+/* After the step of `dt` that led to time t. Returns whether the frame changed. */
+bool frame_review(const struct moment_system *system, struct expansion *expansion, double t,
+                  double dt);

@@ -1,0 +1,58 @@
+/* The paper's step: convection by Euler's method, then acceleration by the new field. */
+#include "integrators/integrator.h"
+#include "operators/faces.h"
+#include "operators/filter.h"
+#include "operators/primitives.h"
+#include "operators/spectral.h"
+#include "operators/stage.h"
+
+/* The paper's rule, which alone would be unstable in 3D. */
+static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
+                             double thermal)
+{
+    double largest = 0, sum = 0;
+    (void)thermal;
+    for (int d = 0; d < grid->dimension; d++) {
+        largest = fmax(largest, speed[d] / grid->dx[d]);
+        sum += speed[d] / grid->dx[d];
+    }
+    return fmax(largest / cfl, grid->dimension == 3 ? sum / 0.9 : 0);
+}
+
+static void convect_by_derivatives(const struct moment_system *system, struct expansion *e,
+                                   double dt)
+{
+    struct stage stage = {.kind = STAGE_FINAL,
+                          .step = dt,
+                          .in = e->state,
+                          .out = e->spare[0],
+                          .field = system->plasma->field->total};
+    stage_run(&system->work, e, stage, false);
+    expansion_swap(e, 0);
+    spectral_damp(&system->work, e, dt);
+    primitives_update(&system->work, e);
+}
+
+static bool advance(struct moment_system *system, double t, double dt, struct error *error)
+{
+    const struct workspace *work = &system->work;
+    for (struct expansion *e = system->expansions; e < system->end; e++) {
+        if (work->flux->call->faces)
+            faces_convect(work, e, dt);
+        else
+            convect_by_derivatives(system, e, dt);
+        filter_adjust(work, e, t + dt, dt);
+        if (system->plasma->model->driven)
+            primitives_update(work, e);
+    }
+    if (!system_update_field(system, t + dt, error))
+        return false;
+    system_add_external_work(system, dt / 2);
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        primitives_accelerate(work, e, system->plasma->field->total, dt);
+    system_add_external_work(system, dt / 2);
+    return true;
+}
+
+const struct integrator euler_integrator = {
+    .spare_copies = 1, .streaming_rate = streaming_rate, .advance = advance};

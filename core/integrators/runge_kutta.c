@@ -1,0 +1,68 @@
+/* The classical fourth-order Runge-Kutta method. The field is solved anew for each stage. */
+#include "integrators/integrator.h"
+#include "operators/filter.h"
+#include "operators/primitives.h"
+#include "operators/spectral.h"
+#include "operators/stage.h"
+
+static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
+                             double thermal)
+{
+    double drifting = 0, diagonal = 0;
+    for (int d = 0; d < grid->dimension; d++) {
+        drifting += (speed[d] - thermal) / grid->dx[d];
+        diagonal += 1 / (grid->dx[d] * grid->dx[d]);
+    }
+    return (drifting + thermal * sqrt(diagonal)) / cfl;
+}
+
+/* In the uniform frame the force is a term of this norm, and RK4 holds up to about 2.5. */
+static double force_rate(const struct moment_system *system, const struct expansion *expansion)
+{
+    const fhme_species *species = expansion->species->is;
+    if (!expansion->record.uniform)
+        return 0;
+    return field_largest(system->plasma->field) * fabs(species->charge) / species->mass *
+           sqrt(species->order / expansion->record.frame.theta) * system->work.flux->call->cfl /
+           (2.5 * system->plasma->scheme->cfl);
+}
+
+static bool advance(struct moment_system *system, double t, double dt, struct error *error)
+{
+    static const struct {
+        enum stage_kind kind;
+        double step, weight;
+        int in, out; /* among the spare copies; -1 is the state */
+    } stages[4] = {{STAGE_PLAIN, 0.5, 1.0 / 6, -1, 0},
+                   {STAGE_PLAIN, 0.5, 1.0 / 3, 0, 1},
+                   {STAGE_FOLD, 1, 1.0 / 3, 1, 2},
+                   {STAGE_FINAL, 1.0 / 6, 1.0 / 6, 2, 1}};
+    const struct workspace *work = &system->work;
+    for (int i = 0; i < 4; i++) {
+        if (i && !system_update_field(system, t + stages[i - 1].step * dt, error))
+            return false;
+        system_add_external_work(system, stages[i].weight * dt);
+        for (struct expansion *e = system->expansions; e < system->end; e++) {
+            struct stage stage = {.kind = stages[i].kind,
+                                  .step = stages[i].step * dt,
+                                  .in = i ? e->spare[stages[i].in] : e->state,
+                                  .out = e->spare[stages[i].out],
+                                  .carry = e->spare[0],
+                                  .field = system->plasma->field->total,
+                                  .charge_to_mass = expansion_charge_to_mass(e)};
+            stage_run(work, e, stage, i < 3);
+        }
+    }
+    for (struct expansion *e = system->expansions; e < system->end; e++) {
+        expansion_swap(e, 1);
+        spectral_damp(work, e, dt);
+        filter_adjust(work, e, t + dt, dt);
+        primitives_update(work, e);
+    }
+    return system_update_field(system, t + dt, error);
+}
+
+const struct integrator runge_kutta_integrator = {.spare_copies = 3,
+                                                  .streaming_rate = streaming_rate,
+                                                  .force_rate = force_rate,
+                                                  .advance = advance};

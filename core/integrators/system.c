@@ -1,0 +1,54 @@
+#include "integrators/system.h"
+
+static void sum_fluids(const struct moment_system *system, const struct expansion *first,
+                       const struct expansion *end)
+{
+    struct species *species = first->species;
+    const double *origin = species->profile->mean.drift;
+    int dimension = system->plasma->model->velocity_dimension;
+    struct extrema extrema = extrema_empty();
+    for (size_t cell = 0; cell < system->work.grid->local_cells; cell++) {
+        struct fluid_sum sum = {.dimension = dimension,
+                                .origin = {origin[0], origin[1], origin[2]}};
+        for (const struct expansion *expansion = first; expansion < end; expansion++)
+            fluid_add(&sum, &expansion->fluid[cell]);
+        species->fluid[cell] = fluid_total(&sum);
+        extrema_add(&extrema, cell, &species->fluid[cell], &species->profile->mean, 0, dimension);
+    }
+    species->extrema = extrema_merge(&extrema, 1);
+    for (const struct expansion *expansion = first; expansion < end; expansion++)
+        for (int d = 0; d < dimension; d++)
+            species->extrema.speed[d] =
+                fmax(species->extrema.speed[d], expansion->extrema.speed[d]);
+}
+
+void system_gather(struct moment_system *system)
+{
+    for (struct expansion *first = system->expansions, *end = first; first < system->end;
+         first = end) {
+        while (end < system->end && end->species == first->species)
+            end++;
+        if (end - first > 1)
+            sum_fluids(system, first, end);
+        else
+            first->species->extrema = first->extrema;
+    }
+}
+
+bool system_update_field(struct moment_system *system, double t, struct error *error)
+{
+    struct field *field = system->plasma->field;
+    for (const struct expansion *e = system->expansions; e < system->end; e++)
+        for (size_t cell = 0; cell < system->work.grid->local_cells; cell++)
+            field->charge[cell] = (e > system->expansions ? field->charge[cell] : 0) +
+                                  e->species->is->charge * e->fluid[cell].density;
+    return field_update(field, t, error);
+}
+
+void system_add_external_work(struct moment_system *system, double dt)
+{
+    if (!system->plasma->model->driven)
+        return;
+    system_gather(system);
+    plasma_add_external_work(system->plasma, dt);
+}

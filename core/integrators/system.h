@@ -1,0 +1,19 @@
+/* The moment equations as an integrator sees them: expansions, coupled by the plasma's field. */
+#pragma once
+#include "operators/expansion.h"
+#include "operators/workspace.h"
+
+struct moment_system {
+    struct plasma *plasma;
+    struct workspace work;
+    struct expansion *expansions, *end; /* those of one species lie together */
+};
+
+/* Sums each species' moments over its expansions. */
+void system_gather(struct moment_system *system);
+
+/* From the expansions' current densities. */
+bool system_update_field(struct moment_system *system, double t, struct error *error);
+
+/* Books the external field's work over `dt`, at the expansions' current drifts. */
+void system_add_external_work(struct moment_system *system, double dt);

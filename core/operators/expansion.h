@@ -1,0 +1,43 @@
+/* One Hermite expansion on this rank's cells. It holds a species, or some of its Maxwellians. */
+#pragma once
+#include "grid/halo.h"
+#include "moments/record.h"
+#include "plasma/plasma.h"
+
+struct expansion {
+    struct species *species;
+    const struct species_profile *profile; /* of the part of the species that it holds */
+    struct record record;
+    double largest_zero; /* of He_{M+1}: the fastest characteristic, in thermal speeds */
+    double *state, *spare[3];
+    struct halo *halo; /* unless the flux is spectral */
+
+    /* Of each cell, and over the box. They are the species' own if it has no other expansion. */
+    struct fluid *fluid;
+    struct extrema extrema;
+
+    struct instance *filter;
+    double *sigma_by_degree, *sigma; /* the latter per entry of a record */
+    double sigma_step;               /* the dt that they are for */
+
+    double *spectrum;
+    bool spectrum_is_current;
+};
+
+static inline double expansion_charge_to_mass(const struct expansion *expansion)
+{
+    return expansion->species->is->charge / expansion->species->is->mass;
+}
+
+static inline double *expansion_cell(const struct expansion *expansion, size_t cell)
+{
+    return expansion->state + cell * expansion->record.width;
+}
+
+/* Makes a spare copy the state. */
+static inline void expansion_swap(struct expansion *expansion, int spare)
+{
+    double *old = expansion->state;
+    expansion->state = expansion->spare[spare];
+    expansion->spare[spare] = old;
+}

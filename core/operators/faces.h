@@ -1,0 +1,7 @@
+/* The paper's finite-volume convection, for a flux that has faces. */
+#pragma once
+#include "operators/expansion.h"
+#include "operators/workspace.h"
+
+/* One Euler step, and the filter. Of the primitive variables it renews the density alone. */
+void faces_convect(const struct workspace *work, struct expansion *expansion, double dt);

@@ -1,0 +1,14 @@
+/* The primitive variables: each cell's density, drift and theta, which follow from its record. */
+#pragma once
+#include "operators/expansion.h"
+#include "operators/workspace.h"
+
+/* For some cells of `state`, which is the expansion's own or one of its spare copies. */
+void primitives_of_tile(struct expansion *expansion, double *state, const struct tile *tile);
+
+/* For every cell, with their extrema. Whatever changes the state ends with this or the next. */
+void primitives_update(const struct workspace *work, struct expansion *expansion);
+
+/* The same, after `field` has accelerated the particles for `dt`. That step is exact. */
+void primitives_accelerate(const struct workspace *work, struct expansion *expansion,
+                           double *const field[3], double dt);

@@ -1,0 +1,26 @@
+/* The derivatives and the damping of a flux that has a symbol. */
+#pragma once
+#include "kernels/multiplier.h"
+#include "operators/expansion.h"
+#include "operators/workspace.h"
+
+struct spectral {
+    struct multiplier *derivative[3], *damping[3];
+    struct pencils *pencils;
+    size_t pencil_columns;
+    size_t window_lines; /* lines along the last axis that a thread differentiates at once */
+    int batch_planes;    /* in 3D, planes differentiated along y at once */
+    double *batch;
+};
+
+/* Sets the sizes alone, for records of up to `width`. Returns the doubles needed beside each
+ * thread's `slopes_size`. */
+double spectral_plan(struct spectral *spectral, const struct grid *grid, size_t width, int lanes,
+                     size_t *slopes_size);
+void spectral_allocate(struct arena *arena, const struct workspace *work, size_t width);
+
+/* One Runge-Kutta stage. With `expansion`, it also finds the primitive variables of its output. */
+void spectral_stage(const struct workspace *work, const struct stage *stage,
+                    struct expansion *expansion);
+
+void spectral_damp(const struct workspace *work, struct expansion *expansion, double dt);

@@ -1,0 +1,16 @@
+#include "operators/stage.h"
+
+#include "operators/spectral.h"
+#include "operators/stencil.h"
+
+void stage_run(const struct workspace *work, struct expansion *expansion, struct stage stage,
+               bool with_primitives)
+{
+    stage.record = &expansion->record;
+    stage.base = expansion->state;
+    stage.sigma = expansion->sigma;
+    if (work->spectral)
+        spectral_stage(work, &stage, with_primitives ? expansion : NULL);
+    else
+        stencil_stage(work, &stage, expansion, with_primitives);
+}

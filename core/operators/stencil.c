@@ -1,0 +1,69 @@
+#include "operators/stencil.h"
+
+#include "base/team.h"
+#include "comm/comm.h"
+#include "operators/primitives.h"
+
+#include <string.h>
+
+struct job {
+    const struct workspace *work;
+    const struct stage *stage;
+    struct expansion *expansion;
+    bool with_primitives;
+    size_t first, end; /* within the halo's order */
+};
+
+static void differentiate(const struct job *job, size_t cell, double *buffer, struct slopes *slopes,
+                          int lane)
+{
+    const struct workspace *work = job->work;
+    const struct halo *halo = job->expansion->halo;
+    size_t width = job->expansion->record.width;
+    const double *cells[2 * HALO_LIMIT + 1];
+    fhme_stencil stencil = {
+        .size = sizeof stencil, .count = width, .cell = cells + halo->reach, .rate = buffer};
+    slopes->dissipation[lane] = memset(buffer, 0, width * sizeof *buffer);
+    for (int axis = 0; axis < work->grid->dimension; axis++) {
+        for (int offset = -halo->reach; offset <= halo->reach; offset++)
+            cells[halo->reach + offset] =
+                halo_neighbour(halo, job->stage->in, width, cell, axis, offset);
+        stencil.dx = work->grid->dx[axis];
+        stencil.speed = job->expansion->extrema.speed[axis];
+        slopes->derivative[axis][lane] = stencil.derivative = buffer + (axis + 1) * width;
+        work->flux->call->stencil(work->flux->self, &stencil);
+    }
+}
+
+static void stage_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    const struct workspace *work = job->work;
+    int lanes = work->kernels->lanes;
+    size_t per_lane = job->expansion->record.width * (work->grid->dimension + 1);
+    for (size_t index = share.begin; index < share.end; index++) {
+        struct tile tile =
+            tile_at(job->expansion->halo->order, job->first + index * lanes, job->end, lanes);
+        struct slopes slopes;
+        for (int lane = 0; lane < lanes; lane++)
+            differentiate(job, tile.cell[lane],
+                          workspace_slopes(work, share.thread) + lane * per_lane, &slopes, lane);
+        work->kernels->stage(job->stage, &tile, &slopes, workspace_scratch(work, share.thread));
+        if (job->with_primitives)
+            primitives_of_tile(job->expansion, job->stage->out, &tile);
+        if (!share.thread && job->end == job->expansion->halo->interior)
+            comm_progress(job->expansion->halo->mailbox);
+    }
+}
+
+void stencil_stage(const struct workspace *work, const struct stage *stage,
+                   struct expansion *expansion, bool with_primitives)
+{
+    struct job job = {work, stage, expansion, with_primitives, 0, expansion->halo->interior};
+    halo_start(expansion->halo, stage->in, expansion->record.width);
+    team_run(work->threads, tiles_in(job.end, work->kernels->lanes), stage_share, &job);
+    halo_finish(expansion->halo);
+    job.first = job.end;
+    job.end = work->grid->local_cells;
+    team_run(work->threads, tiles_in(job.end - job.first, work->kernels->lanes), stage_share, &job);
+}
