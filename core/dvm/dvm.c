@@ -172,8 +172,8 @@ static bool measure(struct dvm *dvm, double t, struct error *error)
         team_run(plasma->threads, plasma->grid->total_cells, measure_share, &job);
         own->species->extrema = extrema_empty();
         for (size_t cell = 0; cell < plasma->grid->total_cells; cell++)
-            extrema_add(&own->species->extrema, cell, &own->species->fluid[cell],
-                        &own->species->profile->mean, 0, plasma->grid->dimension);
+            extrema_add(&own->species->extrema, cell, &own->species->fluid[cell], 0,
+                        plasma->grid->dimension);
         if (!plasma_check(plasma, own->species, t, "Raise --cells and dvm.points.", error))
             return false;
     }

@@ -22,7 +22,7 @@ static bool too_nonlinear(const struct moment_system *system, const struct expan
 }
 
 /* The mean frame, made hot enough that every cell's expansion converges quickly. */
-static struct fluid uniform_frame(const struct moment_system *system,
+static struct frame uniform_frame(const struct moment_system *system,
                                   const struct expansion *expansion)
 {
     const struct extrema *extrema = &expansion->extrema;
@@ -32,7 +32,7 @@ static struct fluid uniform_frame(const struct moment_system *system,
         offset = fmax(offset, fmax(extrema->high.drift[d] - frame.drift[d],
                                    frame.drift[d] - extrema->low.drift[d]));
     frame.theta = fmax(frame.theta, fmax(hottest / hottest_over_frame, offset * offset / 2));
-    return frame;
+    return frame_of(&frame);
 }
 
 void frame_choose_first(const struct moment_system *system, struct expansion *expansion)
@@ -40,21 +40,19 @@ void frame_choose_first(const struct moment_system *system, struct expansion *ex
     struct record *record = &expansion->record;
     struct extrema extrema = extrema_empty();
     for (size_t cell = 0; cell < system->plasma->grid->local_cells; cell++)
-        extrema_add(&extrema, cell, &expansion->fluid[cell], &expansion->fluid[cell], 0,
-                    expansion->record.basis->dimension);
+        extrema_add(&extrema, cell, &expansion->fluid[cell], 0, expansion->record.basis->dimension);
     expansion->extrema = extrema_merge(&extrema, 1);
 
     int choice = system->plasma->scheme->frame;
     bool too_hot = expansion->profile->hottest > hottest_over_frame * expansion->extrema.low.theta;
     record->uniform = choice == FRAME_UNIFORM ||
                       (choice == FRAME_AUTO && (too_hot || too_nonlinear(system, expansion)));
+    struct frame frame = record->uniform ? uniform_frame(system, expansion) : record->frame;
+    record->unit = hermite_unit(record->basis->order, expansion->profile->mean.theta);
     if (record->uniform)
-        record->frame = uniform_frame(system, expansion);
+        record_make_uniform(record, &frame);
     if (record->uniform && choice == FRAME_AUTO)
         expansion->species->switch_time = 0;
-    record->unit =
-        hermite_unit(record->basis->order,
-                     record->uniform ? record->frame.theta : expansion->profile->mean.theta);
 }
 
 /* The squared norm of the coefficients weighs f^2 by exp(|v - u|^2 / 2 theta). Returns
@@ -100,17 +98,18 @@ bool frame_review(const struct moment_system *system, struct expansion *expansio
                   double dt)
 {
     const double widening = 1.1, period = 0.1 / system->plasma->profile->plasma_frequency;
-    struct fluid frame = expansion->record.frame;
+    struct frame frame = expansion->record.frame;
     if (expansion->record.uniform) {
         if (floor(t / period) <= floor((t - dt) / period) || !outgrown(system, expansion))
             return false;
-        frame.theta *= widening;
+        for (int d = 0; d < 3; d++)
+            frame.theta[d] *= widening;
     } else {
         if (system->plasma->scheme->frame != FRAME_AUTO || !too_nonlinear(system, expansion))
             return false;
         expansion->species->switch_time = t;
         frame = uniform_frame(system, expansion);
     }
-    reframe_to_uniform(&system->work, expansion, frame);
+    reframe_to_uniform(&system->work, expansion, &frame);
     return true;
 }

@@ -42,9 +42,11 @@ static double plan_workspace(struct workspace *work, const struct model *model, 
 static double first_step(const struct model *model, const struct scheme *scheme, int order,
                          const struct fluid *mean)
 {
-    double speed[3], thermal = hermite_largest_zero(order + 1) * sqrt(mean->theta);
-    for (int d = 0; d < 3; d++)
-        speed[d] = fabs(mean->drift[d]) + thermal;
+    double speed[3], thermal[3];
+    for (int d = 0; d < 3; d++) {
+        thermal[d] = hermite_largest_zero(order + 1) * sqrt(mean->theta);
+        speed[d] = fabs(mean->drift[d]) + thermal[d];
+    }
     return 1 / integrator_of(scheme->flux->call)
                    ->streaming_rate(&model->grid, scheme->cfl, speed, thermal);
 }
@@ -192,9 +194,10 @@ static bool resume(void *solver, double t, struct error *error)
 static void project(const struct plasma *plasma, struct expansion *expansion)
 {
     const struct record *record = &expansion->record;
-    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-        record_set_frame(record, expansion_cell(expansion, cell),
-                         record->uniform ? &record->frame : &expansion->fluid[cell]);
+    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
+        struct frame frame = expansion_frame(expansion, cell);
+        record_set_frame(record, expansion_cell(expansion, cell), &frame);
+    }
     project_cells(&expansion->profile->source, plasma->grid, record, expansion->state,
                   expansion->species->is->maxwellians ? plasma->threads : plasma->scheme->threads);
     for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
@@ -220,9 +223,13 @@ static void archive_expansion(struct expansion *expansion, struct archive *archi
     size_t dimension = record->basis->dimension;
     double uniform = record->uniform;
     archive->numbers(archive, "uniform", &uniform, 1);
-    record->uniform = uniform != 0;
-    archive->numbers(archive, "uniform_drift", record->frame.drift, dimension);
-    archive->numbers(archive, "uniform_theta", &record->frame.theta, 1);
+    struct frame frame = record->frame;
+    archive->numbers(archive, "uniform_drift", frame.drift, dimension);
+    archive->numbers(archive, "uniform_theta", frame.theta, archive->format > 1 ? dimension : 1);
+    for (size_t d = 1; archive->format == 1 && d < dimension; d++)
+        frame.theta[d] = frame.theta[0];
+    if (archive->restoring && uniform != 0)
+        record_make_uniform(record, &frame);
     archive->numbers(archive, "unit", &record->unit, 1);
     archive->cells(archive, "coefficients", expansion->state, record->basis->count, record->width);
     archive->cells(archive, "frame", expansion->state + record->drift, dimension + 1,
@@ -250,10 +257,12 @@ static double stable_step(void *solver)
     const struct moment_system *system = &hme->system;
     double largest = 0;
     for (const struct expansion *e = system->expansions; e < system->end; e++) {
-        double theta = e->record.uniform ? e->record.frame.theta : e->extrema.low.theta;
-        double rate =
-            hme->integrator->streaming_rate(system->work.grid, system->plasma->scheme->cfl,
-                                            e->extrema.speed, e->largest_zero * sqrt(theta));
+        double thermal[3];
+        for (int d = 0; d < 3; d++)
+            thermal[d] = e->largest_zero *
+                         sqrt(e->record.uniform ? e->record.frame.theta[d] : e->extrema.low.theta);
+        double rate = hme->integrator->streaming_rate(
+            system->work.grid, system->plasma->scheme->cfl, e->extrema.speed, thermal);
         if (hme->integrator->force_rate)
             rate += hme->integrator->force_rate(system, e);
         largest = fmax(largest, rate);

@@ -28,11 +28,11 @@ void hme_heat_flux(void *solver, int species, size_t cell, double flux[3])
 }
 
 void hme_coefficients(void *solver, int species, int part, size_t cell, double *values,
-                      struct fluid *frame)
+                      struct frame *frame)
 {
     const struct expansion *expansion = hme_first(solver, species) + part;
     record_orthonormal(&expansion->record, expansion_cell(expansion, cell), values);
-    *frame = expansion->record.uniform ? expansion->record.frame : expansion->fluid[cell];
+    *frame = expansion_frame(expansion, cell);
 }
 
 struct velocity_axis hme_velocity_axis(void *solver, int species)
@@ -42,11 +42,12 @@ struct velocity_axis hme_velocity_axis(void *solver, int species)
     const struct plasma *plasma = ((struct hme *)solver)->system.plasma;
     double first = INFINITY, last = -INFINITY, coldest = INFINITY;
     for (struct expansion *e = hme_first(solver, species); e; e = hme_next(solver, e)) {
-        const struct fluid *low = e->record.uniform ? &e->record.frame : &e->extrema.low;
-        const struct fluid *high = e->record.uniform ? &e->record.frame : &e->extrema.high;
-        first = fmin(first, low->drift[0] - reach * sqrt(high->theta));
-        last = fmax(last, high->drift[0] + reach * sqrt(high->theta));
-        coldest = fmin(coldest, low->theta);
+        bool uniform = e->record.uniform;
+        struct frame low = uniform ? e->record.frame : frame_of(&e->extrema.low),
+                     high = uniform ? e->record.frame : frame_of(&e->extrema.high);
+        first = fmin(first, low.drift[0] - reach * sqrt(high.theta[0]));
+        last = fmax(last, high.drift[0] + reach * sqrt(high.theta[0]));
+        coldest = fmin(coldest, low.theta[0]);
     }
     double width = last - first;
     double needed =

@@ -44,8 +44,8 @@ static bool check_expansion(const struct moment_system *system, struct expansion
                       !expansion->filter->call->adjust;
     /* The middle zeros of He_{M+1} are pi / sqrt(M + 3/2) apart. The field starts to return about
      * three phase-mixing times before their waves line up again. */
-    double theta =
-        expansion->record.uniform ? expansion->record.frame.theta : expansion->profile->mean.theta;
+    double theta = expansion->record.uniform ? expansion->record.frame.theta[0]
+                                             : expansion->profile->mean.theta;
     double mixing = 1 / (plasma->profile->wavenumber * sqrt(theta));
     double recurrence = 2 * sqrt(order + 1.5) * mixing;
     if (unfiltered && t > recurrence - 3 * mixing)

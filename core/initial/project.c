@@ -21,8 +21,10 @@ struct job {
 static void axis_series(const struct record *record, const double *cell, int axis, double drift,
                         double theta, double *h)
 {
-    hermite_series((drift - cell[record->drift + axis]) / record->unit,
-                   (theta - cell[record->theta]) / (record->unit * record->unit),
+    double stretch = record->stretch[axis];
+    hermite_series((drift - cell[record->drift + axis]) / (record->unit * stretch),
+                   (theta / (stretch * stretch) - cell[record->theta]) /
+                       (record->unit * record->unit),
                    record->basis->order, h);
 }
 

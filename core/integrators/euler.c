@@ -8,7 +8,7 @@
 
 /* The paper's rule, which alone would be unstable in 3D. */
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
-                             double thermal)
+                             const double thermal[3])
 {
     double largest = 0, sum = 0;
     (void)thermal;

@@ -7,7 +7,7 @@ struct integrator {
     /* 1/dt for streaming alone. `speed` is the largest on each axis, and `thermal` the part of it
      * that is not drift. */
     double (*streaming_rate)(const struct grid *grid, double cfl, const double speed[3],
-                             double thermal);
+                             const double thermal[3]);
     /* Optional: what the force adds to that rate. */
     double (*force_rate)(const struct moment_system *system, const struct expansion *expansion);
     /* One step with the prepared filters. It leaves the primitive variables and the field current.

@@ -6,14 +6,15 @@
 #include "operators/stage.h"
 
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
-                             double thermal)
+                             const double thermal[3])
 {
     double drifting = 0, diagonal = 0;
     for (int d = 0; d < grid->dimension; d++) {
-        drifting += (speed[d] - thermal) / grid->dx[d];
-        diagonal += 1 / (grid->dx[d] * grid->dx[d]);
+        drifting += (speed[d] - thermal[d]) / grid->dx[d];
+        double ratio = thermal[d] / thermal[0];
+        diagonal += ratio * ratio / (grid->dx[d] * grid->dx[d]);
     }
-    return (drifting + thermal * sqrt(diagonal)) / cfl;
+    return (drifting + thermal[0] * sqrt(diagonal)) / cfl;
 }
 
 /* In the uniform frame the force is a term of this norm, and RK4 holds up to about 2.5. */
@@ -23,8 +24,8 @@ static double force_rate(const struct moment_system *system, const struct expans
     if (!expansion->record.uniform)
         return 0;
     return field_largest(system->plasma->field) * fabs(species->charge) / species->mass *
-           sqrt(species->order / expansion->record.frame.theta) * system->work.flux->call->cfl /
-           (2.5 * system->plasma->scheme->cfl);
+           sqrt(species->order / record_least_theta(&expansion->record)) *
+           system->work.flux->call->cfl / (2.5 * system->plasma->scheme->cfl);
 }
 
 static bool advance(struct moment_system *system, double t, double dt, struct error *error)

@@ -13,7 +13,7 @@ static void sum_fluids(const struct moment_system *system, const struct expansio
         for (const struct expansion *expansion = first; expansion < end; expansion++)
             fluid_add(&sum, &expansion->fluid[cell]);
         species->fluid[cell] = fluid_total(&sum);
-        extrema_add(&extrema, cell, &species->fluid[cell], &species->profile->mean, 0, dimension);
+        extrema_add(&extrema, cell, &species->fluid[cell], 0, dimension);
     }
     species->extrema = extrema_merge(&extrema, 1);
     for (const struct expansion *expansion = first; expansion < end; expansion++)

@@ -88,8 +88,9 @@ SPECIALISED struct face_cell read_cell(const struct record *record, const double
     UNROLLED
     for (int d = 0; d < dimension; d++)
         cell.drift[d] = gather(cells, record->drift + d);
-    cell.momentum = madd(cell.drift[axis], cell.density, record->unit * first);
-    cell.thermal_speed = root_of(theta);
+    cell.momentum =
+        madd(cell.drift[axis], cell.density, record->unit * record->stretch[axis] * first);
+    cell.thermal_speed = record->stretch[axis] * root_of(theta);
     return cell;
 }
 
@@ -130,10 +131,10 @@ SPECIALISED void add_part(struct sweep sweep, const struct record *record,
                           const struct face_tiles *tiles, const vec *f, vec state, vec flux,
                           double reach, const int dimension)
 {
-    double per_unit = 1 / record->unit;
+    double per_unit = 1 / record->unit, stretch = record->stretch[sweep.axis];
     struct velocity_factor factor = {.level = madd(flux, f[record->drift + sweep.axis], state),
-                                     .below = flux * f[record->theta] * per_unit,
-                                     .above = flux * record->unit};
+                                     .below = flux * f[record->theta] * (per_unit * stretch),
+                                     .above = flux * (record->unit * stretch)};
     sweep.in = f;
     sweep.out = tiles->sum;
     sweep.factor = &factor;
@@ -141,12 +142,13 @@ SPECIALISED void add_part(struct sweep sweep, const struct record *record,
         sweep_axis(&sweep, splat(0), splat(0), 0);
         return;
     }
-    struct frame_change change = {.spread = (f[record->theta] - tiles->centre[record->theta]) *
-                                            (per_unit * per_unit),
-                                  .reach = reach};
+    struct frame_change change = {.reach = reach};
     UNROLLED
-    for (int d = 0; d < dimension; d++)
+    for (int d = 0; d < dimension; d++) {
+        change.spread[d] =
+            (f[record->theta] - tiles->centre[record->theta]) * (per_unit * per_unit);
         change.shift[d] = (f[record->drift + d] - tiles->centre[record->drift + d]) * per_unit;
+    }
     change_frame(sweep, &change, tiles->spare, dimension);
 }
 
@@ -174,6 +176,12 @@ SPECIALISED void regularise(const struct record *record, const struct face_tiles
     }
 }
 
+/* `dimension` is that of velocity, here and throughout. */
+SPECIALISED int last_space_axis(const struct face_step *step, const int dimension)
+{
+    return dimension == 1 ? 0 : step->halo->grid->dimension - 1;
+}
+
 /* Returns the change of density. Axis 0 starts the sum, with f itself. */
 SPECIALISED vec convect_axis(const struct face_step *step, const struct face_tiles *tiles,
                              const struct tile *tile, struct sweep sweep, double reach,
@@ -181,6 +189,7 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
 {
     const struct record *record = step->record;
     const int axis = sweep.axis;
+    const bool last_axis = axis == last_space_axis(step, dimension);
     const double *records[3][LANES];
     struct face_cell cells[3];
     UNROLLED
@@ -199,9 +208,9 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
     sweep.add = true;
     UNROLLED
     for (int side = LEFT; side <= RIGHT; side++) {
-        if (axis < dimension - 1)
+        if (!last_axis)
             load_tile(tiles->spare, records[side == LEFT ? 0 : 2], 0, record->width);
-        add_part(sweep, record, tiles, axis < dimension - 1 ? tiles->spare : tiles->side[side],
+        add_part(sweep, record, tiles, last_axis ? tiles->side[side] : tiles->spare,
                  side == LEFT ? ratio * w.left_state[LEFT] : -ratio * w.right_state[RIGHT],
                  side == LEFT ? ratio * w.left_flux[LEFT] : -ratio * w.right_flux[RIGHT], reach,
                  dimension);
@@ -215,17 +224,20 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
 SPECIALISED void recentre(const struct record *record, vec *f, struct sweep sweep, double reach,
                           const int dimension)
 {
-    struct frame_change change = {.spread = splat(0), .reach = reach};
-    vec per_density = 1 / f[0];
+    struct frame_change change = {.reach = reach};
+    vec per_density = 1 / f[0], spread = splat(0);
     UNROLLED
     for (int d = 0; d < dimension; d++) {
         vec shift = f[1 + d] * per_density;
         change.shift[d] = -shift;
-        change.spread += shift * shift - 2 * f[basis_pair(record->basis, d, d)] * per_density;
+        spread += shift * shift - 2 * f[basis_pair(record->basis, d, d)] * per_density;
         f[record->drift + d] += record->unit * shift;
     }
-    change.spread *= 1.0 / dimension;
-    f[record->theta] -= record->unit * record->unit * change.spread;
+    spread *= 1.0 / dimension;
+    UNROLLED
+    for (int d = 0; d < dimension; d++)
+        change.spread[d] = spread;
+    f[record->theta] -= record->unit * record->unit * spread;
     sweep.in = sweep.out = f;
     change_frame(sweep, &change, f, dimension);
 }
@@ -234,13 +246,14 @@ SPECIALISED void face_tile_step(const struct face_step *step, struct face_tiles 
                                 const struct tile *tile, struct sweep sweep, const int dimension)
 {
     const struct record *record = step->record;
-    advance_tiles(tiles, step, tile, dimension - 1);
+    advance_tiles(tiles, step, tile, last_space_axis(step, dimension));
     double reach = reach_of(record, tiles->centre[record->theta]);
     vec gain = splat(0);
     UNROLLED
     for (int axis = 0; axis < dimension; axis++) {
         sweep.axis = axis;
-        gain += convect_axis(step, tiles, tile, sweep, reach, dimension);
+        if (axis <= last_space_axis(step, dimension))
+            gain += convect_axis(step, tiles, tile, sweep, reach, dimension);
     }
     tiles->sum[0] = tiles->centre[0] + gain;
     for (size_t i = record->drift; i < record->width; i++)

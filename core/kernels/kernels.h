@@ -30,6 +30,7 @@ enum stage_kind {
 
 struct stage {
     const struct record *record;
+    int space_dimension;
     enum stage_kind kind;
     double step;
     const double *in, *base;
@@ -84,8 +85,10 @@ struct kernels {
     /* Tiles [begin, end) of those that the `count` cells make. */
     void (*faces)(const struct face_step *step, const uint32_t *cells, size_t count, size_t begin,
                   size_t end, double *scratch);
+    /* To the record's uniform frame, from the one that each cell holds, with the stretch `before`.
+     * The coefficients are in the new units already. */
     void (*reframe)(const struct record *record, double *state, const struct tile *tile,
-                    const struct fluid *frame, double *scratch);
+                    const double before[3], double *scratch);
     /* Returns [degree][lane], within `scratch`: the sums of squared orthonormal coefficients. */
     const double *(*spectrum)(const struct record *record, const double *state,
                               const struct tile *tile, double *scratch);

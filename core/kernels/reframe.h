@@ -115,7 +115,7 @@ static void sweep_axis(const struct sweep *sweep, vec shift, vec spread, double 
 
 /* The difference between two frames, in stored units. */
 struct frame_change {
-    vec shift[3], spread;
+    vec shift[3], spread[3];
     double reach;
 };
 
@@ -134,7 +134,7 @@ SPECIALISED void change_frame(struct sweep sweep, const struct frame_change *cha
     for (int pass = 1; pass <= dimension; pass++) {
         sweep.out = pass == dimension ? out : spare;
         sweep.add = pass == dimension && add;
-        sweep_axis(&sweep, change->shift[sweep.axis], change->spread, change->reach);
+        sweep_axis(&sweep, change->shift[sweep.axis], change->spread[sweep.axis], change->reach);
         sweep.in = spare;
         sweep.factor = NULL;
         sweep.axis = sweep.axis + 1 == dimension ? 0 : sweep.axis + 1;
@@ -150,18 +150,20 @@ SPECIALISED struct sweep sweep_in(const struct record *record, double *scratch)
 }
 
 static void run_reframe(const struct record *record, double *state, const struct tile *tile,
-                        const struct fluid *frame, double *scratch)
+                        const double before[3], double *scratch)
 {
     vec *f = scratch_tile(scratch, record->width, 0);
     load_cells(f, state, tile, record->width);
-    struct frame_change change = {.spread = (f[record->theta] - frame->theta) /
-                                            (record->unit * record->unit),
-                                  .reach = reach_of(record, splat(frame->theta))};
-    f[record->theta] = splat(frame->theta);
+    const struct frame *frame = &record->frame;
+    struct frame_change change = {.reach = reach_of(record, splat(frame->theta[0]))};
     for (int d = 0; d < record->basis->dimension; d++) {
-        change.shift[d] = (f[record->drift + d] - frame->drift[d]) / record->unit;
+        double unit = record->unit * record->stretch[d], widening = before[d] / record->stretch[d];
+        change.spread[d] = (f[record->theta] * (widening * widening) - frame->theta[0]) /
+                           (record->unit * record->unit);
+        change.shift[d] = (f[record->drift + d] - frame->drift[d]) / unit;
         f[record->drift + d] = splat(frame->drift[d]);
     }
+    f[record->theta] = splat(frame->theta[0]);
     struct sweep sweep = sweep_in(record, scratch);
     sweep.in = sweep.out = f;
     change_frame(sweep, &change, f, record->basis->dimension);

@@ -143,14 +143,26 @@ static void update_block(const struct stage *stage, const struct tile *tile,
     }
 }
 
-SPECIALISED void load_inputs(const struct equations *e, const double *const *cells,
-                             const struct slopes *slopes, size_t begin, size_t end,
-                             const int dimension)
+/* Nothing varies along an axis that only velocity has. A stretched axis streams that much faster,
+ * which its slope takes up. */
+SPECIALISED void load_inputs(const struct equations *e, const struct stage *stage,
+                             const double *const *cells, const struct slopes *slopes, size_t begin,
+                             size_t end, const int dimension)
 {
     load_tile(e->f, cells, begin, end);
+    load_tile(e->slope[0], slopes->derivative[0], begin, end);
     UNROLLED
-    for (int j = 0; j < dimension; j++)
+    for (int j = 1; j < dimension; j++) {
+        double stretch = stage->record->stretch[j];
+        if (j >= stage->space_dimension) {
+            for (size_t i = begin; i < end; i++)
+                e->slope[j][i] = splat(0);
+            continue;
+        }
         load_tile(e->slope[j], slopes->derivative[j], begin, end);
+        for (size_t i = begin; stretch != 1 && i < end; i++)
+            e->slope[j][i] *= stretch;
+    }
 }
 
 SPECIALISED void read_frame(struct equations *e, const struct record *record, const vec *force,
@@ -161,8 +173,8 @@ SPECIALISED void read_frame(struct equations *e, const struct record *record, co
     e->theta = e->f[record->theta] * per_unit;
     UNROLLED
     for (int j = 0; j < dimension; j++) {
-        e->drift[j] = e->f[record->drift + j];
-        e->by_lower[j] = force[j] * per_unit;
+        e->drift[j] = e->f[record->drift + j] * (1 / record->stretch[j]);
+        e->by_lower[j] = force[j] * (per_unit / record->stretch[j]);
         e->theta_slope[j] = e->slope[j][record->theta] * (per_unit * per_unit / 2);
         UNROLLED
         for (int d = 0; d < dimension; d++)
@@ -202,7 +214,7 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
         for (int j = 0; j < dimension; j++)
             LANE(force[j], lane) = stage->charge_to_mass * stage->field[j][tile->cell[lane]];
     }
-    load_inputs(&e, cells, slopes, frame_start, width, dimension);
+    load_inputs(&e, stage, cells, slopes, frame_start, width, dimension);
     read_frame(&e, record, force, dimension);
 
     size_t loaded = 0, ready = 0;
@@ -213,7 +225,7 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
         int32_t furthest = basis_raise(&basis, (int32_t)last - 1, dimension - 1);
         size_t needed = furthest == ABSENT ? basis.count : (size_t)furthest + 1;
         size_t wanted = needed < frame_start ? (needed + LANES - 1) / LANES * LANES : frame_start;
-        load_inputs(&e, cells, slopes, loaded, wanted, dimension);
+        load_inputs(&e, stage, cells, slopes, loaded, wanted, dimension);
         loaded = wanted;
         if (local)
             differentiate_frame(&e, &basis, ready, needed, dimension);

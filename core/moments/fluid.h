@@ -1,10 +1,21 @@
 #pragma once
 
-/* The density, mean velocity and variance per axis of a distribution; also a Maxwellian. As the
- * frame of an expansion, its density is unused. */
+/* The density, mean velocity and variance of a distribution; the variance is the mean over the
+ * axes. */
 struct fluid {
     double density, drift[3], theta;
 };
+
+/* The centre of an expansion in velocity, and its squared width along each axis. */
+struct frame {
+    double drift[3], theta[3];
+};
+
+static inline struct frame frame_of(const struct fluid *fluid)
+{
+    return (struct frame){{fluid->drift[0], fluid->drift[1], fluid->drift[2]},
+                          {fluid->theta, fluid->theta, fluid->theta}};
+}
 
 /* The moments of a sum of distributions, accumulated about `origin` to avoid cancellation. */
 struct fluid_sum {

@@ -1,5 +1,7 @@
 #include "moments/record.h"
 
+#include "moments/hermite.h"
+
 #include <math.h>
 
 size_t record_width(int dimension, int order, bool conservative, int lanes)
@@ -15,7 +17,8 @@ size_t record_width(int dimension, int order, bool conservative, int lanes)
 struct record record_make(const struct basis *basis, bool conservative, int lanes)
 {
     size_t dimension = basis->dimension;
-    struct record record = {.basis = basis, .conservative = conservative, .drift = basis->count};
+    struct record record = {
+        .basis = basis, .conservative = conservative, .drift = basis->count, .stretch = {1, 1, 1}};
     record.width = record_width(basis->dimension, basis->order, conservative, lanes);
     record.theta = record.drift + dimension;
     record.momentum = record.theta + 1;
@@ -25,11 +28,20 @@ struct record record_make(const struct basis *basis, bool conservative, int lane
     return record;
 }
 
-void record_set_frame(const struct record *record, double *cell, const struct fluid *frame)
+void record_make_uniform(struct record *record, const struct frame *frame)
+{
+    record->uniform = true;
+    record->frame = *frame;
+    record->unit = hermite_unit(record->basis->order, frame->theta[0]);
+    for (int d = 0; d < record->basis->dimension; d++)
+        record->stretch[d] = sqrt(frame->theta[d] / frame->theta[0]);
+}
+
+void record_set_frame(const struct record *record, double *cell, const struct frame *frame)
 {
     for (int d = 0; d < record->basis->dimension; d++)
         cell[record->drift + d] = frame->drift[d];
-    cell[record->theta] = frame->theta;
+    cell[record->theta] = frame->theta[0];
 }
 
 void record_to_conserved(const struct record *record, double *cell)
@@ -49,18 +61,23 @@ void record_to_conserved(const struct record *record, double *cell)
 static double pressure(const struct record *record, const double *cell, int a, int b)
 {
     double deviation = record->unit * record->unit * cell[basis_pair(record->basis, a, b)];
-    return a == b ? cell[0] * cell[record->theta] + 2 * deviation : deviation;
+    return record->stretch[a] * record->stretch[b] *
+           (a == b ? cell[0] * cell[record->theta] + 2 * deviation : deviation);
 }
 
 /* The integral of |c|^2 c_axis f, with c the velocity in the frame. */
 static double third_moment(const struct record *record, const double *cell, int axis)
 {
     const struct basis *basis = record->basis;
-    double sum = 0;
-    for (int d = 0; d < basis->dimension; d++)
-        sum += (d == axis ? 6 : 2) * cell[basis_raise(basis, basis_pair(basis, d, d), axis)];
-    return record->unit * (record->unit * record->unit * sum +
-                           (basis->dimension + 2) * cell[record->theta] * cell[1 + axis]);
+    double sum = 0, weights = 0;
+    for (int d = 0; d < basis->dimension; d++) {
+        double square = record->stretch[d] * record->stretch[d];
+        sum +=
+            square * (d == axis ? 6 : 2) * cell[basis_raise(basis, basis_pair(basis, d, d), axis)];
+        weights += square * (d == axis ? 3 : 1);
+    }
+    return record->stretch[axis] * record->unit *
+           (record->unit * record->unit * sum + weights * cell[record->theta] * cell[1 + axis]);
 }
 
 static void derive_fluxes(const struct record *record, double *cell)
@@ -108,7 +125,7 @@ void record_add_heat_flux(const struct record *record, const double *cell, const
     double shift[3], momentum[3], square = 0, along = 0, trace = 0;
     for (int d = 0; d < dimension; d++) {
         shift[d] = drift[d] - cell[record->drift + d];
-        momentum[d] = record->unit * cell[1 + d];
+        momentum[d] = record->unit * record->stretch[d] * cell[1 + d];
         square += shift[d] * shift[d];
         along += shift[d] * momentum[d];
         trace += pressure(record, cell, d, d);

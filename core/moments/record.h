@@ -17,11 +17,23 @@ struct record {
     size_t momentum, energy, energy_flux, stress;
 
     bool uniform;
-    struct fluid frame; /* every cell's, if uniform */
+    struct frame frame; /* every cell's, if uniform */
+    /* A cell holds the theta along x. Along axis d, velocities and `unit` are stretch[d] times
+     * larger, so the algebra in stored units is that of a single theta. */
+    double stretch[3];
 };
 
 size_t record_width(int dimension, int order, bool conservative, int lanes);
 struct record record_make(const struct basis *basis, bool conservative, int lanes);
+
+/* Of a uniform frame. */
+static inline double record_least_theta(const struct record *record)
+{
+    double least = record->frame.theta[0];
+    for (int d = 1; d < record->basis->dimension; d++)
+        least = record->frame.theta[d] < least ? record->frame.theta[d] : least;
+    return least;
+}
 
 /* The offset of the flux of momentum `d` along `axis`. */
 static inline size_t record_stress(const struct record *record, int axis, int d)
@@ -30,7 +42,10 @@ static inline size_t record_stress(const struct record *record, int axis, int d)
     return record->stress + high * (high + 1) / 2 + axis + d - high;
 }
 
-void record_set_frame(const struct record *record, double *cell, const struct fluid *frame);
+/* Sets the frame, the unit and the stretch, and changes no cell. */
+void record_make_uniform(struct record *record, const struct frame *frame);
+
+void record_set_frame(const struct record *record, double *cell, const struct frame *frame);
 
 /* Derives the conserved densities from the frame, after that was set. */
 void record_to_conserved(const struct record *record, double *cell);
@@ -54,12 +69,14 @@ static inline struct fluid record_fluid(const struct record *record, const doubl
         fluid.drift[d] = cell[record->drift + d];
     if (!record->uniform)
         return fluid;
-    double scale = record->unit / cell[0], excess = 0;
+    double excess = 0, anisotropy = 0;
     for (int d = 0; d < dimension; d++) {
-        double shift = scale * cell[1 + d];
+        double unit = record->unit * record->stretch[d], scale = unit / cell[0],
+               shift = scale * cell[1 + d];
         fluid.drift[d] += shift;
-        excess += 2 * record->unit * scale * cell[basis_pair(record->basis, d, d)] - shift * shift;
+        excess += 2 * unit * scale * cell[basis_pair(record->basis, d, d)] - shift * shift;
+        anisotropy += record->frame.theta[d] - record->frame.theta[0];
     }
-    fluid.theta += excess / dimension;
+    fluid.theta += (excess + anisotropy) / dimension;
     return fluid;
 }

@@ -34,6 +34,11 @@ static inline double *expansion_cell(const struct expansion *expansion, size_t c
     return expansion->state + cell * expansion->record.width;
 }
 
+static inline struct frame expansion_frame(const struct expansion *expansion, size_t cell)
+{
+    return expansion->record.uniform ? expansion->record.frame : frame_of(&expansion->fluid[cell]);
+}
+
 /* Makes a spare copy the state. */
 static inline void expansion_swap(struct expansion *expansion, int spare)
 {

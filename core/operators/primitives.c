@@ -42,14 +42,12 @@ static void update_share(void *data, struct share share)
         for (size_t cell = first; job->field && cell < end; cell++)
             accelerate_cell(job, cell);
         if (job->field && record->uniform)
-            job->work->kernels->reframe(record, expansion->state, &tile, &record->frame,
+            job->work->kernels->reframe(record, expansion->state, &tile, record->stretch,
                                         workspace_scratch(job->work, share.thread));
         primitives_of_tile(expansion, expansion->state, &tile);
-        for (size_t cell = first; cell < end; cell++) {
-            const struct fluid *fluid = &expansion->fluid[cell];
-            extrema_add(&extrema, cell, fluid, record->uniform ? &record->frame : fluid,
-                        expansion->largest_zero, record->basis->dimension);
-        }
+        for (size_t cell = first; cell < end; cell++)
+            extrema_add(&extrema, cell, &expansion->fluid[cell],
+                        record->uniform ? 0 : expansion->largest_zero, record->basis->dimension);
     }
     job->work->extrema[share.thread] = extrema;
 }
@@ -63,6 +61,10 @@ void primitives_accelerate(const struct workspace *work, struct expansion *expan
         work->extrema[thread] = extrema_empty();
     team_run(work->threads, workspace_tiles(work), update_share, &job);
     expansion->extrema = extrema_merge(work->extrema, work->threads);
+    const struct record *record = &expansion->record;
+    for (int d = 0; record->uniform && d < record->basis->dimension; d++)
+        expansion->extrema.speed[d] =
+            fabs(record->frame.drift[d]) + expansion->largest_zero * sqrt(record->frame.theta[d]);
     expansion->spectrum_is_current = false;
 }
 

@@ -1,25 +1,27 @@
 #include "operators/reframe.h"
 
 #include "base/team.h"
-#include "moments/hermite.h"
 #include "operators/primitives.h"
 
 struct job {
     const struct workspace *work;
     struct expansion *expansion;
-    double unit_ratio;
+    struct record before;
+    const double *stretching; /* per entry of a record; NULL if the stretch stays */
 };
 
 static void change_unit(const struct job *job, double *cell)
 {
     const struct record *record = &job->expansion->record;
     const struct basis *basis = record->basis;
-    double power = 1;
+    double power = 1, ratio = job->before.unit / record->unit;
     for (int degree = 1; degree <= basis->order; degree++) {
-        power *= job->unit_ratio;
+        power *= ratio;
         for (size_t i = basis->degree_start[degree]; i < basis->degree_start[degree + 1]; i++)
             cell[i] *= power;
     }
+    for (size_t i = 0; job->stretching && i < basis->count; i++)
+        cell[i] *= job->stretching[i];
     /* Unused from here on. Zero is what a restart finds there. */
     for (size_t i = record->momentum; i < record->width; i++)
         cell[i] = 0;
@@ -33,20 +35,25 @@ static void move_share(void *data, struct share share)
         struct tile tile = workspace_tile(job->work, index);
         for (int lane = 0; lane < tile.count; lane++)
             change_unit(job, expansion_cell(job->expansion, tile.cell[lane]));
-        job->work->kernels->reframe(record, job->expansion->state, &tile, &record->frame,
+        job->work->kernels->reframe(record, job->expansion->state, &tile, job->before.stretch,
                                     workspace_scratch(job->work, share.thread));
     }
 }
 
 void reframe_to_uniform(const struct workspace *work, struct expansion *expansion,
-                        struct fluid frame)
+                        const struct frame *frame)
 {
     struct record *record = &expansion->record;
-    double unit = hermite_unit(record->basis->order, frame.theta);
-    struct job job = {work, expansion, record->unit / unit};
-    record->uniform = true;
-    record->frame = frame;
-    record->unit = unit;
+    struct job job = {work, expansion, *record, NULL};
+    record_make_uniform(record, frame);
+    if (job.before.stretch[1] != record->stretch[1] ||
+        job.before.stretch[2] != record->stretch[2]) {
+        for (size_t i = 0; i < record->basis->count; i++)
+            work->coefficients[i] =
+                pow(job.before.stretch[1] / record->stretch[1], record->basis->alpha[i][1]) *
+                pow(job.before.stretch[2] / record->stretch[2], record->basis->alpha[i][2]);
+        job.stretching = work->coefficients;
+    }
     team_run(work->threads, workspace_tiles(work), move_share, &job);
     primitives_update(work, expansion);
 }

@@ -5,4 +5,4 @@
 
 /* From the local frame or a uniform one. */
 void reframe_to_uniform(const struct workspace *work, struct expansion *expansion,
-                        struct fluid frame);
+                        const struct frame *frame);

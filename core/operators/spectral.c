@@ -163,10 +163,11 @@ void spectral_stage(const struct workspace *work, const struct stage *stage,
 
 /* Returns false if no mode is damped. */
 static bool tabulate_damping(struct multiplier *damping, const struct workspace *work,
-                             const struct extrema *extrema, int axis, double dt)
+                             const struct expansion *expansion, int axis, double dt)
 {
+    const struct extrema *extrema = &expansion->extrema;
     int cells = work->grid->cells[axis];
-    double nonlinearity = extrema_nonlinearity(extrema, work->grid->dimension);
+    double nonlinearity = extrema_nonlinearity(extrema, expansion->record.basis->dimension);
     double *factors = multiplier_factors(damping),
            scale = dt * extrema->speed[axis] / work->grid->dx[axis];
     bool any = false;
@@ -188,7 +189,7 @@ void spectral_damp(const struct workspace *work, struct expansion *expansion, do
     size_t width = expansion->record.width;
     for (int axis = 0; work->spectral && axis < grid->dimension; axis++) {
         struct multiplier *damping = work->spectral->damping[axis];
-        if (!damping || !tabulate_damping(damping, work, &expansion->extrema, axis, dt))
+        if (!damping || !tabulate_damping(damping, work, expansion, axis, dt))
             continue;
         size_t inner = axis == 1 ? grid->cells[2] : 1;
         struct lines lines = {expansion->state, expansion->state,

@@ -7,6 +7,7 @@ void stage_run(const struct workspace *work, struct expansion *expansion, struct
                bool with_primitives)
 {
     stage.record = &expansion->record;
+    stage.space_dimension = work->grid->dimension;
     stage.base = expansion->state;
     stage.sigma = expansion->sigma;
     if (work->spectral)

@@ -85,12 +85,15 @@ static void walk_warnings(struct walker *walker, struct warnings *warnings)
     store_write_text(walker->store, "/warnings", text);
 }
 
-static void walk(struct store *store, struct arena *arena, bool restoring,
+static void walk(struct store *store, struct arena *arena, bool restoring, unsigned format,
                  struct simulation *simulation, bool with_filter)
 {
     struct plasma *plasma = &simulation->plasma;
-    struct walker walker = {
-        {restoring, with_filter, 0, walk_numbers, walk_cells}, arena, store, plasma->grid, ""};
+    struct walker walker = {{restoring, format, with_filter, 0, walk_numbers, walk_cells},
+                            arena,
+                            store,
+                            plasma->grid,
+                            ""};
     struct archive *archive = &walker.archive;
     double steps = (double)simulation->steps;
     walk_numbers(archive, "t", &simulation->t, 1);
@@ -116,7 +119,7 @@ static void walk_marks(struct store *store, struct arena *arena, bool restoring,
                        struct checkpoint *checkpoint, struct simulation *simulation)
 {
     struct walker walker = {
-        {restoring, false, 0, walk_numbers, walk_cells}, arena, store, NULL, ""};
+        {restoring, FORMAT_VERSION, false, 0, walk_numbers, walk_cells}, arena, store, NULL, ""};
     walk_numbers(&walker.archive, "history_mark", checkpoint->history_mark, MARK_SIZE);
     walk_numbers(&walker.archive, "history_time", &checkpoint->history_time, 1);
     walk_numbers(&walker.archive, "samples_mark", checkpoint->samples_mark, MARK_SIZE);
@@ -137,7 +140,7 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
     store_set_unsigned(store, "/", "format_version", FORMAT_VERSION);
     store_set_text(store, "/", "software_version", PACKAGE_VERSION);
     store_write_text(store, "/run_ini", folder->settings);
-    walk(store, arena, false, simulation, true);
+    walk(store, arena, false, FORMAT_VERSION, simulation, true);
     walk_marks(store, arena, false, &marks, simulation);
     bool ok = store_commit(store, error);
     arena_release(arena);
@@ -184,7 +187,7 @@ static double *read_rows(struct checkpoint *checkpoint, const char *name, size_t
 bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
                         const struct history *history, bool same_filter, struct error *error)
 {
-    walk(checkpoint->store, checkpoint->arena, true, simulation, same_filter);
+    walk(checkpoint->store, checkpoint->arena, true, checkpoint->format, simulation, same_filter);
     if (checkpoint->format > 1) {
         walk_marks(checkpoint->store, checkpoint->arena, true, checkpoint, simulation);
     } else {

@@ -128,14 +128,14 @@ static void copy_expansion(const void *source, size_t cell, double *values)
 {
     const struct expansion *expansion = source;
     const struct writer *w = expansion->writer;
-    struct fluid frame;
+    struct frame frame;
     w->simulation->methods->coefficients(w->simulation->solver, w->species, 0, cell,
                                          expansion->unwanted ? expansion->unwanted : values,
                                          &frame);
     if (!expansion->unwanted)
         return;
     memcpy(values, frame.drift, w->grid->dimension * sizeof *values);
-    values[w->grid->dimension] = frame.theta;
+    values[w->grid->dimension] = frame.theta[0];
 }
 
 /* Not meshes: openPMD's readers take at most three axes. */

@@ -29,19 +29,21 @@ static inline void extrema_widen(double *low, double *high, double value)
     *high = *high > value ? *high : value;
 }
 
-/* `frame` is the fluid itself, unless the solver expands about something else. */
+/* `reach` is the fastest characteristic in thermal speeds, where the equations need the cell's own
+ * theta; elsewhere it is 0. */
 static inline void extrema_add(struct extrema *extrema, size_t cell, const struct fluid *fluid,
-                               const struct fluid *frame, double reach, int dimension)
+                               double reach, int dimension)
 {
-    if (!(fluid->density > 0 && frame->theta > 0 && isfinite(fluid->density + fluid->theta))) {
+    if (!(fluid->density > 0 && (fluid->theta > 0 || reach == 0) &&
+          isfinite(fluid->density + fluid->theta))) {
         extrema->invalid_cell = cell < extrema->invalid_cell ? cell : extrema->invalid_cell;
         return;
     }
     extrema_widen(&extrema->low.density, &extrema->high.density, fluid->density);
     extrema_widen(&extrema->low.theta, &extrema->high.theta, fluid->theta);
-    double thermal = reach * sqrt(frame->theta);
+    double thermal = reach > 0 ? reach * sqrt(fluid->theta) : 0;
     for (int d = 0; d < dimension; d++) {
-        double speed = fabs(frame->drift[d]) + thermal;
+        double speed = fabs(fluid->drift[d]) + thermal;
         extrema_widen(&extrema->low.drift[d], &extrema->high.drift[d], fluid->drift[d]);
         extrema->speed[d] = extrema->speed[d] > speed ? extrema->speed[d] : speed;
     }

@@ -5,6 +5,7 @@
 /* Saves or restores state by name, so that one list serves both ways and no solver does I/O. */
 struct archive {
     bool restoring;
+    unsigned format;
     bool with_filter; /* false where a restart has changed the filter, which then starts afresh */
     int part;         /* which of a species' expansions the next names belong to */
     void (*numbers)(struct archive *archive, const char *name, double *values, size_t count);
@@ -62,7 +63,7 @@ struct solver_methods {
     void (*marginal)(void *solver, int species, int plane, struct velocity_axis axis, double *f);
     /* Optional: a cell's orthonormal coefficients in one expansion, and their frame. */
     void (*coefficients)(void *solver, int species, int part, size_t cell, double *values,
-                         struct fluid *frame);
+                         struct frame *frame);
 };
 
 /* The share of a spectrum's norm above `fraction` of its top degree. */

@@ -1,4 +1,4 @@
-#include "hme/hme.h"
+#include "operators/reframe.h"
 #include "unit.h"
 
 #include <string.h>
@@ -22,26 +22,39 @@ static void check_round_trip(const struct kernels *kernels, int dimension, int o
 {
     struct record record = record_make(basis_new(arena, dimension, order), false, kernels->lanes);
     const struct basis *basis = record.basis;
-    record.unit = basis->unit_at_theta_1;
     double *cell = NEW(arena, double, record.width), *before = NEW(arena, double, record.width);
     double *scratch = NEW(arena, double, kernel_scratch_doubles(record.width, kernels->lanes));
-    struct fluid home = {.theta = 1}, away = {.theta = 1 + reach * random_between(-1, 1)};
-    for (int d = 0; d < dimension; d++)
+    struct frame home = {.theta = {1, 1, 1}}, away = home;
+    for (int d = 0; d < dimension; d++) {
         away.drift[d] = reach * random_between(-1, 1);
+        away.theta[d] += reach * random_between(-1, 1);
+    }
     for (size_t i = 0; i < basis->count; i++)
         cell[i] = i ? random_between(-0.05, 0.05) / basis->to_orthonormal[i] : 1;
+    record_make_uniform(&record, &home);
     record_set_frame(&record, cell, &home);
     memcpy(before, cell, record.width * sizeof *cell);
-    record.uniform = true;
-    struct tile tile = tile_at(NULL, 0, 1, kernels->lanes);
+    struct grid grid = grid_make(1, (int[3]){1}, (double[3]){1});
+    struct workspace work = {&grid,
+                             1,
+                             kernels,
+                             .scratch = scratch,
+                             .extrema = NEW(arena, struct extrema, 1),
+                             .coefficients = NEW(arena, double, record.width)};
+    struct fluid original = record_fluid(&record, cell), moved;
+    struct species species = {.is = &(fhme_species){.mass = 1}};
+    struct expansion expansion = {&species, .record = record, .state = cell, .fluid = &moved};
 
-    kernels->reframe(&record, cell, &tile, &away, scratch);
-    struct fluid moved = record_fluid(&record, cell), original = record_fluid(&record, before);
-    ASSERT_NEAR(cell[record.theta], away.theta, 0);
+    reframe_to_uniform(&work, &expansion, &away);
+    ASSERT_NEAR(cell[record.theta], away.theta[0], 0);
     ASSERT_NEAR(moved.theta, original.theta, 1e-14);
     ASSERT_NEAR(moved.drift[dimension - 1], original.drift[dimension - 1], 1e-14);
+    double heat_flux[3] = {0}, expected[3] = {0};
+    record_add_heat_flux(&expansion.record, cell, moved.drift, heat_flux);
+    record_add_heat_flux(&record, before, moved.drift, expected);
+    ASSERT_NEAR(heat_flux[dimension - 1], expected[dimension - 1], 1e-13);
 
-    kernels->reframe(&record, cell, &tile, &home, scratch);
+    reframe_to_uniform(&work, &expansion, &home);
     for (size_t i = 0; i < basis->count; i++)
         ASSERT_NEAR((cell[i] - before[i]) * basis->to_orthonormal[i], 0, 1e-12);
 }
