@@ -9,10 +9,11 @@ libcore_a_SOURCES = \
 	core/analysis/conditions.h core/analysis/diagnostics.c core/analysis/diagnostics.h \
 	core/analysis/diffusion.c core/analysis/diffusion.h core/analysis/dispersion.c \
 	core/analysis/dispersion.h core/analysis/envelope.c core/analysis/envelope.h \
-	core/analysis/lapack_runtime.c core/analysis/pencil.c core/analysis/pencil.h \
-	core/analysis/search.c core/analysis/search.h core/analysis/series.c \
-	core/analysis/series.h core/analysis/tracker.c core/analysis/tracker.h \
-	core/analysis/waves.c core/analysis/waves.h \
+	core/analysis/interpolant.c core/analysis/interpolant.h core/analysis/lapack_runtime.c \
+	core/analysis/pencil.c core/analysis/pencil.h core/analysis/search.c \
+	core/analysis/search.h core/analysis/series.c core/analysis/series.h \
+	core/analysis/tracker.c core/analysis/tracker.h core/analysis/waves.c \
+	core/analysis/waves.h \
 	core/base/arena.c core/base/arena.h core/base/crew.c core/base/crew.h \
 	core/base/dimension.h core/base/error.c core/base/error.h core/base/machine.c \
 	core/base/machine.h core/base/table.c core/base/table.h core/base/team.c core/base/team.h \
@@ -26,17 +27,19 @@ libcore_a_SOURCES = \
 	core/field/electrostatic.c core/field/field.c core/field/field.h core/field/poisson.c \
 	core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
-	core/grid/modes.c core/grid/modes.h core/grid/pencils.c core/grid/pencils.h \
+	core/grid/line_transform.c core/grid/line_transform.h core/grid/modes.c core/grid/modes.h \
+	core/grid/pencils.c core/grid/pencils.h \
 	core/hme/frame_choice.c core/hme/frame_choice.h core/hme/hme.c core/hme/hme.h \
 	core/hme/observe.c core/hme/observe.h core/hme/resolution.c core/hme/resolution.h \
+	core/hme/step_choice.c core/hme/step_choice.h \
 	core/initial/profile.c core/initial/profile.h core/initial/project.c \
 	core/initial/project.h core/initial/quadrature.c core/initial/quadrature.h \
 	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
 	core/integrators/euler.c core/integrators/integrator.h core/integrators/runge_kutta.c \
-	core/integrators/system.c core/integrators/system.h \
+	core/integrators/splitting.c core/integrators/system.c core/integrators/system.h \
 	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \
 	core/kernels/multiplier.c core/kernels/multiplier.h core/kernels/reframe.h \
-	core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
+	core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h core/kernels/stream.h \
 	core/model/model.c core/model/model.h core/model/scheme.h \
 	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
@@ -45,7 +48,8 @@ libcore_a_SOURCES = \
 	core/operators/primitives.h core/operators/reframe.c core/operators/reframe.h \
 	core/operators/spectral.c core/operators/spectral.h core/operators/spectrum.c \
 	core/operators/spectrum.h core/operators/stage.c core/operators/stage.h \
-	core/operators/stencil.c core/operators/stencil.h core/operators/workspace.h \
+	core/operators/stencil.c core/operators/stencil.h core/operators/streaming.c \
+	core/operators/streaming.h core/operators/workspace.h \
 	core/output/checkpoint.c core/output/checkpoint.h core/output/estimate.c \
 	core/output/estimate.h core/output/files.c core/output/files.h core/output/folder.c \
 	core/output/folder.h core/output/history.c core/output/history.h core/output/journal.c \
@@ -56,7 +60,7 @@ libcore_a_SOURCES = \
 	core/output/store_private.h core/output/summary.h core/output/summary_json.c \
 	core/output/summary_text.c core/output/summary_waves.c core/output/summary_waves.h \
 	core/plasma/extrema.c core/plasma/extrema.h core/plasma/plasma.c core/plasma/plasma.h \
-	core/plasma/solver.h \
+	core/plasma/solver.h core/plasma/splitting.c core/plasma/splitting.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
 	core/plugins/search.c core/plugins/search.h \
 	core/run/drive.c core/run/drive.h core/run/refine.c core/run/refine.h core/run/restart.c \

@@ -39,9 +39,23 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     return totals;
 }
 
-void diagnostics_wave(const struct plasma *plasma, const double k[3], double complex amplitude[3])
+struct observation observation_of(const struct plasma *plasma, const struct solver_methods *methods,
+                                  void *solver)
 {
-    const struct grid *grid = plasma->grid;
+    struct observation now = {.totals = diagnostics_totals(plasma), .work = plasma->work};
+    memcpy(now.impulse, plasma->impulse, sizeof now.impulse);
+    if (plasma->model->driven)
+        now.drive_norm = diagnostics_norm(plasma->grid, plasma->field->external);
+    for (int s = 0, top; methods && s < plasma->species_count; s++) {
+        const double *spectrum = methods->spectrum(solver, s, &top);
+        now.tails[s] = spectrum_share_above(spectrum, top, 2.0 / 3);
+    }
+    return now;
+}
+
+void diagnostics_wave(const struct grid *grid, double *const field[3], const double k[3],
+                      double complex amplitude[3])
+{
     amplitude[0] = amplitude[1] = amplitude[2] = 0;
     for (size_t cell = 0; cell < grid->local_cells; cell++) {
         double x[3];
@@ -49,34 +63,35 @@ void diagnostics_wave(const struct plasma *plasma, const double k[3], double com
         double phase = k[0] * x[0] + k[1] * x[1] + k[2] * x[2];
         double complex weight = (cos(phase) - I * sin(phase)) / (double)grid->total_cells;
         for (int d = 0; d < grid->dimension; d++)
-            amplitude[d] += plasma->field->electric[d][cell] * weight;
+            amplitude[d] += field[d][cell] * weight;
     }
     comm_sum((double *)amplitude, 6);
 }
 
-static void conserved(const struct plasma *plasma, const struct totals *totals, double values[5])
+static void conserved(const struct plasma *plasma, const struct observation *seen, double values[5])
 {
+    const struct totals *totals = &seen->totals;
     values[0] = totals->mass;
     for (int d = 0; d < 3; d++)
-        values[1 + d] = totals->momentum[d] - plasma->impulse[d];
-    values[4] = totals->energy - plasma->work;
+        values[1 + d] = totals->momentum[d] - seen->impulse[d];
+    values[4] = totals->energy - seen->work;
     if (!plasma->model->self_consistent)
         values[4] -= totals->e_norm * totals->e_norm;
 }
 
 void invariants_start(struct invariants *invariants, const struct plasma *plasma,
-                      const struct totals *totals)
+                      const struct observation *seen)
 {
     memset(invariants->drift, 0, sizeof invariants->drift);
-    conserved(plasma, totals, invariants->start);
+    conserved(plasma, seen, invariants->start);
 }
 
 void invariants_update(struct invariants *invariants, const struct plasma *plasma,
-                       const struct totals *totals)
+                       const struct observation *seen)
 {
     double now[5];
     const double *start = invariants->start;
-    conserved(plasma, totals, now);
+    conserved(plasma, seen, now);
     for (int i = 0; i < 5; i++) {
         enum invariant which = i == 0   ? INVARIANT_MASS
                                : i == 4 ? INVARIANT_ENERGY

@@ -1,6 +1,6 @@
 /* Integrals over the box. */
 #pragma once
-#include "plasma/plasma.h"
+#include "plasma/solver.h"
 
 #include <complex.h>
 
@@ -16,8 +16,21 @@ double diagnostics_norm(const struct grid *grid, double *const field[3]);
 
 struct totals diagnostics_totals(const struct plasma *plasma);
 
+/* All doubles, so that it can be interpolated as an array. */
+struct observation {
+    struct totals totals;
+    double work, impulse[3];
+    double drive_norm;
+    double tails[FHME_MAX_SPECIES]; /* see spectrum_share_above */
+};
+
+/* Of the present state. Without `methods` it leaves out the tails, which cost the most. */
+struct observation observation_of(const struct plasma *plasma, const struct solver_methods *methods,
+                                  void *solver);
+
 /* The mean of E exp(-i k.x), per component. */
-void diagnostics_wave(const struct plasma *plasma, const double k[3], double complex amplitude[3]);
+void diagnostics_wave(const struct grid *grid, double *const field[3], const double k[3],
+                      double complex amplitude[3]);
 
 enum invariant { INVARIANT_MASS, INVARIANT_MOMENTUM, INVARIANT_ENERGY, INVARIANTS };
 
@@ -28,9 +41,9 @@ struct invariants {
 };
 
 void invariants_start(struct invariants *invariants, const struct plasma *plasma,
-                      const struct totals *totals);
+                      const struct observation *seen);
 void invariants_update(struct invariants *invariants, const struct plasma *plasma,
-                       const struct totals *totals);
+                       const struct observation *seen);
 
 /* Warns if the grid is too coarse for the flow. */
 void diagnostics_check_grid(const struct plasma *plasma, double t);

@@ -215,6 +215,12 @@ static bool check_keys_agree(const struct config *config, struct error *error)
                       where_set(config, "analysis.fit_from"));
     if (settings->solver == SOLVER_DVM && config->model.setup.dimension == 3)
         return REFUSE(error, "dvm runs in 1D1V and 2D2V only; use --solver=hme in 3D");
+    bool split = settings->solver == SOLVER_HME && settings->integrator == INTEGRATOR_SPLIT;
+    if (split && (settings->frame == FRAME_LOCAL || !config->scheme.flux->call->symbol))
+        return REFUSE(error,
+                      "%s = split needs a uniform frame and a flux with a symbol; use --frame=auto "
+                      "and --flux=fourier.so, or drop the key",
+                      where_set(config, "run.integrator"));
     if (settings->solver == SOLVER_DVM && comm_size() > 1)
         return REFUSE(error,
                       "dvm runs on one rank only; start it without mpirun, and use --threads");
@@ -226,6 +232,9 @@ static void set_up_scheme(struct scheme *scheme, const struct settings *settings
     scheme->simd = settings->simd;
     scheme->frame = settings->frame;
     scheme->cfl = isnan(settings->cfl) ? scheme->flux->call->cfl : settings->cfl;
+    scheme->integrator = settings->integrator;
+    scheme->dt_max = settings->dt_max;
+    scheme->plasma_step = settings->plasma_step;
     scheme->snapshot_velocities = settings->velocity_points;
     scheme->dvm_points = settings->dvm_points;
     scheme->dvm_v_max = settings->dvm_v_max;

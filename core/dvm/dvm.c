@@ -13,7 +13,9 @@ static int points_per_axis(const struct model *model, const struct scheme *schem
 
 static double step_of(const struct scheme *scheme, const struct profile *profile)
 {
-    return isnan(scheme->dvm_dt) ? 0.025 / profile->plasma_frequency : scheme->dvm_dt;
+    double dt = isnan(scheme->dvm_dt) ? 0.025 / profile->plasma_frequency : scheme->dvm_dt;
+    return fmin(fmin(dt, scheme->dt_max),
+                scheme_plasma_step(scheme, false) / profile->plasma_frequency);
 }
 
 static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
@@ -274,9 +276,11 @@ static void archive(void *solver, int species, struct archive *archive)
         own->axis[d] = (struct velocity_axis){dvm->points, first[d], spacing};
 }
 
-static double stable_step(void *solver)
+static double choose_step(void *solver, double t, bool *split)
 {
     const struct plasma *plasma = ((struct dvm *)solver)->plasma;
+    (void)t;
+    *split = false;
     return step_of(plasma->scheme, plasma->profile);
 }
 
@@ -286,7 +290,7 @@ const struct solver_methods dvm_methods = {
     .initialise = initialise,
     .archive = archive,
     .resume = resume,
-    .stable_step = stable_step,
+    .choose_step = choose_step,
     .advance = advance,
     .spectrum = dvm_spectrum,
     .check_resolution = dvm_check_resolution,

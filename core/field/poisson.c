@@ -17,7 +17,7 @@ struct poisson {
     double *charge, *slab, *line;
     double complex *spectrum, *product;
     fftw_plan planes_forward, planes_backward, x_forward, x_backward;
-    double *to_potential, *to_field[3];
+    double *to_potential, *to_field[3], *wavenumbers[3];
     double *weight; /* in Parseval's sum */
     double *phase;  /* per cell, the largest along any axis */
     double *code;   /* negative for a reversed mode; NO_MODE for one that another entry holds too */
@@ -63,8 +63,10 @@ static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, co
     int last = grid->dimension - 1;
     double cells = (double)grid->total_cells;
     poisson->to_potential[entry] = 1 / (laplacian * cells);
-    for (int d = 0; d <= last; d++)
+    for (int d = 0; d <= last; d++) {
+        poisson->wavenumbers[d][entry] = gradient[d];
         poisson->to_field[d][entry] = gradient[d] * poisson->to_potential[entry];
+    }
     poisson->weight[entry] = (2 * index[last] % grid->cells[last] ? 2 : 1) / (cells * cells);
     tabulate_amplitude(poisson, entry, index);
 }
@@ -78,8 +80,10 @@ static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, 
     poisson->phase = NEW(arena, double, poisson->modes);
     poisson->code = NEW(arena, double, poisson->modes);
     poisson->to_amplitude = NEW(arena, double complex, poisson->modes);
-    for (int d = 0; d < grid->dimension; d++)
+    for (int d = 0; d < grid->dimension; d++) {
         poisson->to_field[d] = NEW(arena, double, poisson->modes);
+        poisson->wavenumbers[d] = NEW(arena, double, poisson->modes);
+    }
     size_t along_z = grid->cells[2] / 2 + 1;
     for (size_t entry = 0; entry < poisson->modes; entry++) {
         size_t column = first_column + entry % width;
@@ -155,7 +159,7 @@ static void transform_back(struct poisson *p, double *out)
         fftw_execute_dft_c2r(p->planes_backward, (double complex *)p->slab, out);
 }
 
-void poisson_solve(struct poisson *p, double *const field[3])
+double complex *poisson_transform(struct poisson *p)
 {
     if (p->planes_forward)
         fftw_execute(p->planes_forward);
@@ -163,6 +167,11 @@ void poisson_solve(struct poisson *p, double *const field[3])
         pencils_gather(p->pencils, p->slab, p->columns, p->columns);
     if (p->x_forward)
         fftw_execute(p->x_forward);
+    return p->spectrum;
+}
+
+void poisson_field(struct poisson *p, double *const field[3])
+{
     for (int d = 0; d < p->grid->dimension; d++) {
         const double *factor = p->to_field[d];
         for (size_t i = 0; i < p->modes; i++)
@@ -170,6 +179,38 @@ void poisson_solve(struct poisson *p, double *const field[3])
                                               -factor[i] * creal(p->spectrum[i]));
         transform_back(p, field[d]);
     }
+}
+
+void poisson_solve(struct poisson *poisson, double *const field[3])
+{
+    poisson_transform(poisson);
+    poisson_field(poisson, field);
+}
+
+double complex *poisson_modes(struct poisson *poisson)
+{
+    return poisson->spectrum;
+}
+
+size_t poisson_mode_count(const struct poisson *poisson)
+{
+    return poisson->modes;
+}
+
+const double *poisson_wavenumbers(const struct poisson *poisson, int axis)
+{
+    return poisson->wavenumbers[axis];
+}
+
+double poisson_mean_square_field(const struct poisson *poisson)
+{
+    double sum = 0, cells = (double)poisson->grid->total_cells;
+    for (int d = 0; d < poisson->grid->dimension; d++)
+        for (size_t i = 0; i < poisson->modes; i++)
+            sum += poisson->weight[i] * poisson->to_field[d][i] * poisson->to_field[d][i] *
+                   squared_modulus(poisson->spectrum[i]);
+    comm_sum(&sum, 1);
+    return sum * cells * cells;
 }
 
 void poisson_potential(struct poisson *poisson, double *potential)

@@ -16,7 +16,15 @@ double *poisson_charge(struct poisson *poisson);
 /* The outputs come from an arena, whose alignment the plans rely on. */
 void poisson_solve(struct poisson *poisson, double *const field[3]);
 
-/* These refer to the last solve. */
+/* The two halves of a solve. The modes between them are this rank's, and may be replaced. */
+double complex *poisson_transform(struct poisson *poisson);
+void poisson_field(struct poisson *poisson, double *const field[3]);
+double complex *poisson_modes(struct poisson *poisson);
+size_t poisson_mode_count(const struct poisson *poisson);
+const double *poisson_wavenumbers(const struct poisson *poisson, int axis);
+
+/* These refer to the modes. */
+double poisson_mean_square_field(const struct poisson *poisson);
 void poisson_potential(struct poisson *poisson, double *potential);
 
 /* For each code of grid/modes.h, the box's mean of E.k/|k| exp(-i k.x). */

@@ -1,6 +1,7 @@
 #include "hme/frame_choice.h"
 
 #include "comm/comm.h"
+#include "hme/step_choice.h"
 #include "moments/hermite.h"
 #include "operators/reframe.h"
 #include "operators/spectrum.h"
@@ -45,8 +46,10 @@ void frame_choose_first(const struct moment_system *system, struct expansion *ex
 
     int choice = system->plasma->scheme->frame;
     bool too_hot = expansion->profile->hottest > hottest_over_frame * expansion->extrema.low.theta;
-    record->uniform = choice == FRAME_UNIFORM ||
-                      (choice == FRAME_AUTO && (too_hot || too_nonlinear(system, expansion)));
+    record->uniform =
+        choice == FRAME_UNIFORM ||
+        starts_split(system->plasma->model, system->plasma->scheme, system->plasma->profile) ||
+        (choice == FRAME_AUTO && (too_hot || too_nonlinear(system, expansion)));
     struct frame frame = record->uniform ? uniform_frame(system, expansion) : record->frame;
     record->unit = hermite_unit(record->basis->order, expansion->profile->mean.theta);
     if (record->uniform)

@@ -5,11 +5,13 @@
 #include "hme/frame_choice.h"
 #include "hme/observe.h"
 #include "hme/resolution.h"
+#include "hme/step_choice.h"
 #include "initial/project.h"
 #include "moments/hermite.h"
 #include "operators/filter.h"
 #include "operators/primitives.h"
 #include "operators/spectral.h"
+#include "operators/streaming.h"
 
 static int highest_order(const struct model *model)
 {
@@ -17,11 +19,6 @@ static int highest_order(const struct model *model)
     for (int s = 0; s < model->species_count; s++)
         order = model->species[s].order > order ? model->species[s].order : order;
     return order;
-}
-
-static const struct integrator *integrator_of(const fhme_plugin *flux)
-{
-    return flux->integrator == FHME_RK4 ? &runge_kutta_integrator : &euler_integrator;
 }
 
 /* Sizes the work arrays for the widest species, and returns the doubles that they take. */
@@ -37,18 +34,6 @@ static double plan_workspace(struct workspace *work, const struct model *model, 
     if (flux->stencil)
         work->slopes_size = *width * lanes * (model->grid.dimension + 1);
     return shared + (double)work->threads * (double)(work->scratch_size + work->slopes_size);
-}
-
-static double first_step(const struct model *model, const struct scheme *scheme, int order,
-                         const struct fluid *mean)
-{
-    double speed[3], thermal[3];
-    for (int d = 0; d < 3; d++) {
-        thermal[d] = hermite_largest_zero(order + 1) * sqrt(mean->theta);
-        speed[d] = fabs(mean->drift[d]) + thermal[d];
-    }
-    return 1 / integrator_of(scheme->flux->call)
-                   ->streaming_rate(&model->grid, scheme->cfl, speed, thermal);
 }
 
 static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
@@ -71,12 +56,12 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
                                             work.kernels ? work.kernels->lanes : 1);
         cost.unknowns += parts * basis_count(model->velocity_dimension, order);
         cost.bytes +=
-            parts * (8 * width * (cells * (1 + integrator_of(flux)->spare_copies) + ghosts + 16) +
+            parts * (8 * width * (cells * (1 + flux_integrator(flux)->spare_copies) + ghosts + 16) +
                      4 * cells * (grid->dimension * (2 * flux->halo + 1) + 1));
-        for (int part = 0; profile && part < parts; part++)
-            cost.first_step =
-                fmin(cost.first_step,
-                     first_step(model, scheme, order, &profile->species[s].parts[part].mean));
+    }
+    if (profile) {
+        cost.first_step = first_step(model, scheme, profile);
+        cost.split = starts_split(model, scheme, profile);
     }
     return cost;
 }
@@ -110,6 +95,8 @@ static void allocate_workspace(struct workspace *work, const struct plasma *plas
     work->coefficients = NEW(arena, double, width);
     if (work->spectral)
         spectral_allocate(arena, work, width);
+    if (scheme_may_split(plasma->scheme))
+        work->streaming = streaming_new(arena, work, width);
 }
 
 static void allocate_expansion(const struct hme *hme, struct expansion *expansion)
@@ -143,7 +130,7 @@ static void *create(struct plasma *plasma, struct error *error)
     if (!plasma->flux)
         return NULL;
     plasma_allocate(plasma, plasma->flux->call->poisson);
-    hme->integrator = integrator_of(plasma->flux->call);
+    hme->integrator = flux_integrator(plasma->flux->call);
     hme->spectrum = NEW(plasma->arena, double, highest_order(plasma->model) + 1);
     system->plasma = plasma;
     allocate_workspace(&system->work, plasma);
@@ -251,23 +238,12 @@ static void archive(void *solver, int species, struct archive *archive)
     }
 }
 
-static double stable_step(void *solver)
+static double choose_step(void *solver, double t, bool *split)
 {
-    const struct hme *hme = solver;
-    const struct moment_system *system = &hme->system;
-    double largest = 0;
-    for (const struct expansion *e = system->expansions; e < system->end; e++) {
-        double thermal[3];
-        for (int d = 0; d < 3; d++)
-            thermal[d] = e->largest_zero *
-                         sqrt(e->record.uniform ? e->record.frame.theta[d] : e->extrema.low.theta);
-        double rate = hme->integrator->streaming_rate(
-            system->work.grid, system->plasma->scheme->cfl, e->extrema.speed, thermal);
-        if (hme->integrator->force_rate)
-            rate += hme->integrator->force_rate(system, e);
-        largest = fmax(largest, rate);
-    }
-    return 1 / largest;
+    struct hme *hme = solver;
+    double dt = choose_integrator(&hme->system, t, &hme->integrator);
+    *split = hme->integrator == &splitting_integrator;
+    return dt;
 }
 
 static bool advance(void *solver, double t, double dt, struct error *error)
@@ -293,10 +269,11 @@ const struct solver_methods hme_methods = {
     .initialise = initialise,
     .archive = archive,
     .resume = resume,
-    .stable_step = stable_step,
+    .choose_step = choose_step,
     .advance = advance,
     .spectrum = hme_spectrum,
     .check_resolution = hme_check_resolution,
+    .momentum_flux = hme_momentum_flux,
     .heat_flux = hme_heat_flux,
     .velocity_axis = hme_velocity_axis,
     .marginal = hme_marginal,

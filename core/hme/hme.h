@@ -5,8 +5,8 @@
 
 struct hme {
     struct moment_system system;
-    const struct integrator *integrator;
-    double *spectrum; /* of a whole species */
+    const struct integrator *integrator; /* of the next step */
+    double *spectrum;                    /* of a whole species */
 };
 
 extern const struct solver_methods hme_methods;

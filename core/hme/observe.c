@@ -19,6 +19,12 @@ const double *hme_spectrum(void *solver, int species, int *top)
     return hme->spectrum;
 }
 
+void hme_momentum_flux(void *solver, int species, size_t cell, double flux[3][3])
+{
+    for (struct expansion *e = hme_first(solver, species); e; e = hme_next(solver, e))
+        record_add_momentum_flux(&e->record, expansion_cell(e, cell), flux);
+}
+
 void hme_heat_flux(void *solver, int species, size_t cell, double flux[3])
 {
     flux[0] = flux[1] = flux[2] = 0;

@@ -49,6 +49,7 @@ static bool sample(struct species_profile *profile, const struct grid *probe, st
         if (!source_fluid(source, x, &fluid, error))
             return false;
         accumulate(&profile->mean, &fluid, weight);
+        profile->peak_density = fmax(profile->peak_density, fluid.density);
         for (int component = 0; component < source->species->maxwellians; component++) {
             struct fluid part = source_maxwellian(source, component, x);
             accumulate(&profile->components[component], &part, weight);
@@ -98,9 +99,53 @@ static bool check_neutral(const struct profile *profile, const struct model *mod
                   -net);
 }
 
+/* Judged by f itself, so that it does not matter how the problem gives it. */
+static bool is_near_maxwellian(const struct source *source, const double x[3])
+{
+    struct fluid fluid;
+    struct error ignored;
+    if (!source_fluid(source, x, &fluid, &ignored))
+        return false;
+    double peak = fluid.density / pow(2 * FHME_PI * fluid.theta, source->dimension / 2.0);
+    for (int d = 0; d < source->dimension; d++)
+        for (int step = -6; step <= 6; step++) {
+            double v[3] = {fluid.drift[0], fluid.drift[1], fluid.drift[2]};
+            v[d] += step * sqrt(fluid.theta) / 2;
+            if (fabs(source_value(source, x, v) / (peak * exp(-step * step / 8.0)) - 1) > 0.1)
+                return false;
+        }
+    return true;
+}
+
+static void summarise(struct profile *profile, const struct model *model)
+{
+    double square = 0, peak_square = 0, x[3];
+    const struct fluid *first = &profile->species[0].mean;
+    struct grid whole = grid_coarsened(&model->grid, 1);
+    grid_centre(&whole, 0, x);
+    profile->near_equilibrium = true;
+    for (int s = 0; s < model->species_count; s++) {
+        const fhme_species *species = &model->species[s];
+        const struct fluid *mean = &profile->species[s].mean;
+        square += species->charge * species->charge * mean->density / species->mass;
+        peak_square +=
+            species->charge * species->charge * profile->species[s].peak_density / species->mass;
+        double drift = 0, slip = 0;
+        for (int d = 0; d < 3; d++) {
+            drift = hypot(drift, mean->drift[d]);
+            slip = hypot(slip, mean->drift[d] - first->drift[d]);
+        }
+        profile->fastest_speed = fmax(profile->fastest_speed, drift + 3 * sqrt(mean->theta));
+        profile->near_equilibrium &= slip < sqrt(fmax(mean->theta, first->theta)) &&
+                                     is_near_maxwellian(&profile->species[s].source, x);
+    }
+    profile->plasma_frequency = square > 0 ? sqrt(square) : 1;
+    profile->peak_plasma_frequency = square > 0 ? sqrt(peak_square) : 1;
+    profile->drive_size = model->driven ? shape_drive_size(profile, model) : 0;
+}
+
 static bool fill(struct profile *profile, const struct model *model, struct error *error)
 {
-    double square = 0;
     for (int s = 0; s < model->species_count; s++) {
         const fhme_species *species = &model->species[s];
         struct species_profile *own = &profile->species[s];
@@ -115,9 +160,8 @@ static bool fill(struct profile *profile, const struct model *model, struct erro
             return false;
         own->part_count = 1;
         own->parts = own;
-        square += species->charge * species->charge * own->mean.density / species->mass;
     }
-    profile->plasma_frequency = square > 0 ? sqrt(square) : 1;
+    summarise(profile, model);
     if (!check_neutral(profile, model, error) || !shape_check(profile, model, error))
         return false;
     double *k = profile->wavevector;

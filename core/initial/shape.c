@@ -69,6 +69,32 @@ static struct signal driver_signal(const struct profile *profile, const struct m
     return strongest;
 }
 
+double shape_drive_size(const struct profile *profile, const struct model *model)
+{
+    struct signal strongest = driver_signal(profile, model);
+    double size = 0, x[3];
+    for (int seed = 0; seed < 3; seed++) {
+        generic_point(&model->grid, seed, x);
+        size = fmax(size, fabs(signal_at(&strongest, x)));
+    }
+    return size;
+}
+
+double shape_drive_bend(const struct model *model, double size, double t, double dt)
+{
+    double bend = 0, x[3], values[9];
+    for (int seed = 0; seed < 3; seed++) {
+        generic_point(&model->grid, seed, x);
+        for (int i = 0; i <= 8; i++) {
+            values[i] = signal_at(&(struct signal){model, NULL, t + i * dt / 8}, x);
+            size = fmax(size, fabs(values[i]));
+            if (i > 1)
+                bend = fmax(bend, fabs(values[i] - 2 * values[i - 1] + values[i - 2]));
+        }
+    }
+    return bend > 0 ? bend / size : 0;
+}
+
 /* The squared moduli of a signal's transform over `axes` axes from `first`, without the mean.
  * Returns the largest magnitude of the signal. */
 static double power_spectrum(struct arena *arena, const struct signal *signal, int first, int axes,

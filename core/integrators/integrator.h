@@ -4,8 +4,8 @@
 
 struct integrator {
     int spare_copies; /* of the state */
-    /* 1/dt for streaming alone. `speed` is the largest on each axis, and `thermal` the part of it
-     * that is not drift. */
+    /* 1/dt for streaming alone, unless that is exact. `speed` is the largest on each axis, and
+     * `thermal` the part of it that is not drift. */
     double (*streaming_rate)(const struct grid *grid, double cfl, const double speed[3],
                              const double thermal[3]);
     /* Optional: what the force adds to that rate. */
@@ -15,4 +15,4 @@ struct integrator {
     bool (*advance)(struct moment_system *system, double t, double dt, struct error *error);
 };
 
-extern const struct integrator runge_kutta_integrator, euler_integrator;
+extern const struct integrator runge_kutta_integrator, euler_integrator, splitting_integrator;

@@ -3,6 +3,7 @@
 #include "kernels/faces.h"
 #include "kernels/spectrum.h"
 #include "kernels/stage.h"
+#include "kernels/stream.h"
 
 const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
                                       .lanes = LANES,
@@ -10,4 +11,5 @@ const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
                                       .faces = run_faces,
                                       .reframe = run_reframe,
                                       .spectrum = run_spectrum,
+                                      .stream = run_stream,
                                       .dense = run_dense};

@@ -59,6 +59,15 @@ struct face_step {
     const void *self;
 };
 
+struct stream {
+    const struct record *record;
+    int space_dimension;
+    double *state; /* whose cells are Fourier modes */
+    double dt, largest_zero;
+    const double *signs;  /* per entry of a record */
+    const double *raised; /* the basis' own, times unit^2 / theta */
+};
+
 /* A circulant matrix that is odd or even under reflection, and maps a constant to 0 or to itself.
  * It is held as one square matrix of `size` for each symmetry class; see dense.h. An even one is
  * held less the identity, or its rounding error would drain mass at every step. */
@@ -92,6 +101,9 @@ struct kernels {
     /* Returns [degree][lane], within `scratch`: the sums of squared orthonormal coefficients. */
     const double *(*spectrum)(const struct record *record, const double *state,
                               const struct tile *tile, double *scratch);
+    /* `wavevectors` has one for each lane. */
+    void (*stream)(const struct stream *stream, const struct tile *tile,
+                   const double (*wavevectors)[3], double *scratch);
     void (*dense)(const struct dense_matrix *matrix, const double *in, double *out, size_t stride,
                   size_t columns);
 };

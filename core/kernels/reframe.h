@@ -72,6 +72,44 @@ SPECIALISED void convolve(const struct sweep *sweep, vec shift, vec spread, cons
         convolve_lines(sweep, terms, pending, series, false, false);
 }
 
+/* For series too long for registers: a few outputs at a time, from the top of each line down. */
+static void convolve_long(const struct sweep *sweep, vec shift, vec spread, int terms)
+{
+    enum { BLOCK = 8 };
+    vec *series = sweep->series, *line = sweep->pending;
+    series[0] = splat(1);
+    series[1] = shift;
+    for (int k = 1; k < terms; k++)
+        series[k + 1] = madd(shift, series[k], spread * series[k - 1]) * (1.0 / (k + 1));
+    const int32_t *entry = sweep->basis->lines[sweep->axis],
+                  *end = entry + sweep->basis->line_entries;
+    for (int length; entry < end; entry += length + 1) {
+        for (length = 0; entry[length] != ABSENT; length++)
+            line[length] = sweep->in[entry[length]];
+        int top = length;
+        for (; top - BLOCK >= terms; top -= BLOCK) {
+            vec sums[BLOCK];
+            UNROLLED
+            for (int i = 0; i < BLOCK; i++)
+                sums[i] = splat(0);
+            for (int k = terms; k > 0; k--) {
+                UNROLLED
+                for (int i = 0; i < BLOCK; i++)
+                    sums[i] = madd(series[k], line[top - BLOCK + i - k], sums[i]);
+            }
+            UNROLLED
+            for (int i = 0; i < BLOCK; i++)
+                sweep->out[entry[top - BLOCK + i]] = line[top - BLOCK + i] + sums[i];
+        }
+        for (int n = 0; n < top; n++) {
+            vec sum = splat(0);
+            for (int k = n < terms ? n : terms; k > 0; k--)
+                sum = madd(series[k], line[n - k], sum);
+            sweep->out[entry[n]] = line[n] + sum;
+        }
+    }
+}
+
 /* Term k changes an orthonormal coefficient by at most `bound` times the one k below it. */
 static inline int terms_needed(double shift, double spread, int order)
 {
@@ -109,7 +147,11 @@ static void sweep_axis(const struct sweep *sweep, vec shift, vec spread, double 
     case 8: convolve(sweep, shift, spread, 8, pending, series); break;
     case 9:
     case 10: convolve(sweep, shift, spread, 10, pending, series); break;
-    default: convolve(sweep, shift, spread, terms, sweep->pending, sweep->series);
+    default:
+        if (sweep->factor || sweep->add)
+            convolve(sweep, shift, spread, terms, sweep->pending, sweep->series);
+        else
+            convolve_long(sweep, shift, spread, terms);
     }
 }
 

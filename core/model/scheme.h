@@ -2,8 +2,11 @@
 #pragma once
 #include "plugins/instance.h"
 
+#include <math.h>
+
 /* In the order of the keys' choices. */
 enum frame_choice { FRAME_AUTO, FRAME_LOCAL, FRAME_UNIFORM };
+enum integrator_choice { INTEGRATOR_AUTO, INTEGRATOR_FLUX, INTEGRATOR_SPLIT };
 enum solver_choice { SOLVER_HME, SOLVER_DVM };
 
 /* A real that the solver is to choose is NAN, and such a count FHME_AUTO. */
@@ -12,9 +15,16 @@ struct scheme {
     int simd;
     struct instance *filter, *flux; /* not started: a solver starts copies */
     enum frame_choice frame;
-    double cfl;
+    enum integrator_choice integrator;
+    double cfl, dt_max, plasma_step;
     int snapshot_velocities;
 
     int dvm_points;
     double dvm_v_max, dvm_dt;
 };
+
+/* The longest step, times the plasma frequency. */
+static inline double scheme_plasma_step(const struct scheme *scheme, bool split)
+{
+    return !isnan(scheme->plasma_step) ? scheme->plasma_step : split ? 0.5 : 0.2;
+}

@@ -118,6 +118,16 @@ void record_to_primitive(const struct record *record, double *cell)
         derive_fluxes(record, cell);
 }
 
+void record_add_momentum_flux(const struct record *record, const double *cell, double flux[3][3])
+{
+    const double *drift = cell + record->drift;
+    for (int a = 0; a < record->basis->dimension; a++)
+        for (int b = 0; b < record->basis->dimension; b++)
+            flux[a][b] += pressure(record, cell, a, b) + cell[0] * drift[a] * drift[b] +
+                          record->unit * (drift[a] * record->stretch[b] * cell[1 + b] +
+                                          drift[b] * record->stretch[a] * cell[1 + a]);
+}
+
 void record_add_heat_flux(const struct record *record, const double *cell, const double drift[3],
                           double flux[3])
 {

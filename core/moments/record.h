@@ -54,6 +54,9 @@ void record_to_conserved(const struct record *record, double *cell);
  * the local frame's constraints. A second call changes no bit, which restarts rely on. */
 void record_to_primitive(const struct record *record, double *cell);
 
+/* Adds the integral of v_a v_b f. */
+void record_add_momentum_flux(const struct record *record, const double *cell, double flux[3][3]);
+
 /* Adds half the third moment about `drift`. */
 void record_add_heat_flux(const struct record *record, const double *cell, const double drift[3],
                           double flux[3]);
@@ -67,7 +70,8 @@ static inline struct fluid record_fluid(const struct record *record, const doubl
     struct fluid fluid = {.density = cell[0], .theta = cell[record->theta]};
     for (int d = 0; d < dimension; d++)
         fluid.drift[d] = cell[record->drift + d];
-    if (!record->uniform)
+    /* One of a species' expansions may be empty in places. */
+    if (!record->uniform || (cell[0] < 1e-100 && cell[0] > -1e-100))
         return fluid;
     double excess = 0, anisotropy = 0;
     for (int d = 0; d < dimension; d++) {

@@ -63,6 +63,22 @@ bool filter_prepare(const struct workspace *work, struct expansion *expansion, d
     return true;
 }
 
+FHME_SIMD static void apply_share(void *data, struct share share)
+{
+    const struct expansion *expansion = data;
+    for (size_t index = share.begin; index < share.end; index++) {
+        double *cell = expansion_cell(expansion, index);
+#pragma omp simd
+        for (size_t i = 0; i < expansion->record.width; i++)
+            cell[i] *= expansion->sigma[i];
+    }
+}
+
+void filter_apply(const struct workspace *work, struct expansion *expansion)
+{
+    team_run(work->threads, work->grid->local_cells, apply_share, expansion);
+}
+
 struct job {
     const struct workspace *work;
     struct expansion *expansion;

@@ -64,22 +64,40 @@ void spectral_allocate(struct arena *arena, const struct workspace *work, size_t
                                         work->kernels->lanes > 4 ? work->kernels->lanes : 4);
 }
 
-static void apply_along_x(const struct workspace *work, const struct multiplier *multiplier,
-                          const double *in, double *out, size_t width)
+void spectral_along(const struct workspace *work, int axis, const double *in, double *out,
+                    size_t width, line_work *apply, void *data)
 {
+    const struct grid *grid = work->grid;
     struct pencils *pencils = work->spectral->pencils;
-    size_t plane = work->grid->plane_cells * width, most = work->spectral->pencil_columns;
-    if (!pencils) {
-        multiplier_apply_in_team(multiplier, (struct lines){in, out, 1, plane}, work->threads);
+    size_t inner = axis == 0   ? grid->plane_cells
+                   : axis == 1 ? (size_t)grid->cells[2]
+                               : 1,
+           plane = inner * width;
+    if (axis || !pencils) {
+        apply(data, (struct lines){in, out, grid->local_cells / (inner * grid->cells[axis]), plane},
+              0);
         return;
     }
-    for (size_t first = 0; first < plane; first += most) {
+    for (size_t first = 0, most = work->spectral->pencil_columns; first < plane; first += most) {
         size_t columns = plane - first < most ? plane - first : most;
-        struct lines lines = {pencils->data, pencils->data, 1, pencils_width(pencils, columns)};
         pencils_gather(pencils, in + first, plane, columns);
-        multiplier_apply_in_team(multiplier, lines, work->threads);
+        apply(data,
+              (struct lines){pencils->data, pencils->data, 1, pencils_width(pencils, columns)},
+              first + pencils_start(pencils, columns, comm_rank()));
         pencils_scatter(pencils, out + first, plane, columns);
     }
+}
+
+struct product {
+    const struct multiplier *multiplier;
+    int threads;
+};
+
+static void multiply_lines(void *data, struct lines lines, size_t first_column)
+{
+    const struct product *product = data;
+    (void)first_column;
+    multiplier_apply_in_team(product->multiplier, lines, product->threads);
 }
 
 struct job {
@@ -145,7 +163,8 @@ void spectral_stage(const struct workspace *work, const struct stage *stage,
     size_t width = stage->record->width;
     int threads = work->threads;
     struct job job = {work, stage, expansion, 0};
-    apply_along_x(work, spectral->derivative[0], stage->in, stage->out, width);
+    spectral_along(work, 0, stage->in, stage->out, width, multiply_lines,
+                   &(struct product){spectral->derivative[0], threads});
     if (grid->dimension < 3) {
         team_run(threads, grid->planes, grid->dimension == 1 ? cells_share : lines_share, &job);
         return;
@@ -191,12 +210,7 @@ void spectral_damp(const struct workspace *work, struct expansion *expansion, do
         struct multiplier *damping = work->spectral->damping[axis];
         if (!damping || !tabulate_damping(damping, work, expansion, axis, dt))
             continue;
-        size_t inner = axis == 1 ? grid->cells[2] : 1;
-        struct lines lines = {expansion->state, expansion->state,
-                              grid->local_cells / (inner * grid->cells[axis]), inner * width};
-        if (axis)
-            multiplier_apply_in_team(damping, lines, work->threads);
-        else
-            apply_along_x(work, damping, expansion->state, expansion->state, width);
+        spectral_along(work, axis, expansion->state, expansion->state, width, multiply_lines,
+                       &(struct product){damping, work->threads});
     }
 }

@@ -19,6 +19,13 @@ double spectral_plan(struct spectral *spectral, const struct grid *grid, size_t 
                      size_t *slopes_size);
 void spectral_allocate(struct arena *arena, const struct workspace *work, size_t width);
 
+/* `first_column` is that of `lines` among all the columns of a line. */
+typedef void line_work(void *data, struct lines lines, size_t first_column);
+
+/* Hands whole lines along an axis to `apply`, which along x takes a transpose between ranks. */
+void spectral_along(const struct workspace *work, int axis, const double *in, double *out,
+                    size_t width, line_work *apply, void *data);
+
 /* One Runge-Kutta stage. With `expansion`, it also finds the primitive variables of its output. */
 void spectral_stage(const struct workspace *work, const struct stage *stage,
                     struct expansion *expansion);

@@ -12,7 +12,8 @@ struct workspace {
     int threads;
     const struct kernels *kernels;
     const struct instance *flux;
-    struct spectral *spectral; /* if the flux has a symbol */
+    struct spectral *spectral;   /* if the flux has a symbol */
+    struct streaming *streaming; /* if that flux may be split exactly */
 
     /* Per thread. */
     double *scratch, *slopes;

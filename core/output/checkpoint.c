@@ -147,6 +147,12 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
     return ok;
 }
 
+static void imply(struct entries *settings, const char *key, const char *value, const char *origin)
+{
+    entries_set(settings, key, value, origin, LAYER_CHECKPOINT);
+    entries_find(settings, key)->implied = true;
+}
+
 struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error)
 {
     const char *path = folder_checkpoint(folder);
@@ -169,6 +175,8 @@ struct checkpoint *checkpoint_open(const struct folder *folder, struct error *er
     bool ok = store_check(store, error) &&
               run_file_parse(&checkpoint->settings, checkpoint->settings_text, path,
                              LAYER_CHECKPOINT, error);
+    if (checkpoint->format == 1) /* it resumes with the scheme that wrote it */
+        imply(&checkpoint->settings, "run.integrator", "flux", path);
     return comm_agree(ok, error) ? checkpoint : NULL;
 }
 

@@ -32,7 +32,8 @@ PRINTF_LIKE(3) static void column(struct columns *columns, double value, const c
                                   history->columns++ ? "," : "", name);
 }
 
-static void mode_columns(struct columns *columns, const struct plasma *plasma, const int mode[3])
+static void mode_columns(struct columns *columns, const struct plasma *plasma, double *const *field,
+                         const int mode[3])
 {
     double k[3] = {0};
     double complex wave[3] = {0};
@@ -43,25 +44,25 @@ static void mode_columns(struct columns *columns, const struct plasma *plasma, c
                          abs(mode[d]));
     }
     if (!columns->naming)
-        diagnostics_wave(plasma, k, wave);
+        diagnostics_wave(plasma->grid, field, k, wave);
     for (int d = 0; d < plasma->grid->dimension; d++) {
         column(columns, creal(wave[d]), "e%c%s_re", "xyz"[d], label);
         column(columns, cimag(wave[d]), "e%c%s_im", "xyz"[d], label);
     }
 }
 
-static void walk_columns(struct columns *columns, const struct simulation *simulation)
+static void walk_columns(struct columns *columns, const struct simulation *simulation,
+                         const struct instant *instant)
 {
     const struct plasma *plasma = &simulation->plasma;
     const struct config *config = simulation->config;
-    struct totals totals = columns->naming ? (struct totals){0} : diagnostics_totals(plasma);
-    double tails[FHME_MAX_SPECIES] = {0}, tail = 0;
-    for (int s = 0, top; s < plasma->species_count && !columns->naming; s++) {
-        const double *spectrum = simulation->methods->spectrum(simulation->solver, s, &top);
-        tails[s] = spectrum_share_above(spectrum, top, 2.0 / 3);
+    const struct observation *seen = &instant->observation;
+    const struct totals totals = seen->totals;
+    const double *tails = seen->tails;
+    double tail = 0;
+    for (int s = 0; s < plasma->species_count; s++)
         tail = fmax(tail, tails[s]);
-    }
-    column(columns, simulation->t, "t");
+    column(columns, instant->t, "t");
     column(columns, simulation->dt, "dt");
     column(columns, totals.e_norm, "e_norm");
     column(columns, totals.mass, "mass");
@@ -70,22 +71,22 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
     column(columns, totals.energy, "energy");
     column(columns, tail, "tail");
     if (config->model.driven)
-        column(columns, plasma->work, "work");
+        column(columns, seen->work, "work");
     for (int d = 0; config->model.driven && d < plasma->grid->dimension; d++)
-        column(columns, plasma->impulse[d], "impulse_%c", "xyz"[d]);
+        column(columns, seen->impulse[d], "impulse_%c", "xyz"[d]);
     for (int s = 0; plasma->species_count > 1 && s < plasma->species_count; s++) {
         column(columns, totals.species[s].mass, "mass_%s", config->model.species[s].name);
         column(columns, totals.species[s].energy, "kinetic_%s", config->model.species[s].name);
         column(columns, tails[s], "tail_%s", config->model.species[s].name);
     }
     for (int i = 0; i < config->mode_count; i++)
-        mode_columns(columns, plasma, config->modes[i]);
+        mode_columns(columns, plasma, instant->field, config->modes[i]);
 }
 
 void history_new(struct history *history, const struct simulation *simulation)
 {
     *history = (struct history){.simulation = simulation, .header = "", .latest_time = NAN};
-    walk_columns(&(struct columns){.naming = history}, simulation);
+    walk_columns(&(struct columns){.naming = history}, simulation, &(struct instant){.t = 0});
     history->row = NEW(simulation->config->arena, double, history->columns);
     history->line = NEW(simulation->config->arena, char, history->columns *NUMBER_LENGTH + 1);
 }
@@ -114,13 +115,21 @@ void history_add(struct history *history, const double *row)
     history->latest_time = row[0];
 }
 
-bool history_record(struct history *history, struct error *error)
+static void add_instant(void *data, const struct instant *instant)
 {
-    const double patience = 0.1;
-    if (history->latest_time != history->simulation->t) {
-        walk_columns(&(struct columns){.next = history->row}, history->simulation);
-        history_add(history, history->row);
-    }
+    struct history *history = data;
+    if (instant->t <= history->latest_time)
+        return;
+    walk_columns(&(struct columns){.next = history->row}, history->simulation, instant);
+    history_add(history, history->row);
+}
+
+bool history_record(struct history *history, bool end, struct error *error)
+{
+    const double patience = 0.1, period = history->simulation->config->settings.history_every;
+    if (!end && !simulation_passed(history->simulation, period))
+        return true;
+    simulation_visit(history->simulation, (struct visits){period, end, true, add_instant, history});
     if (machine_seconds() - history->flushed_at > patience) {
         journal_flush(history->journal);
         history->flushed_at = machine_seconds();

@@ -26,5 +26,6 @@ bool history_reopen(struct history *history, const struct folder *folder,
 
 void history_add(struct history *history, const double *row);
 
-/* Adds the present time, unless it is there. The file follows within a moment. */
-bool history_record(struct history *history, struct error *error);
+/* Adds the rows that the latest step made due, and with `end` the present time in any case. The
+ * file follows within a moment. */
+bool history_record(struct history *history, bool end, struct error *error);

@@ -34,6 +34,7 @@ struct solver_cost {
     double unknowns; /* of all species, per cell */
     double bytes;    /* per rank */
     double first_step;
+    bool split;          /* whether that is a step of fourth-order splitting */
     int velocity_points; /* per axis, of a velocity grid */
 };
 
@@ -48,7 +49,8 @@ struct solver_methods {
     void (*archive)(void *solver, int species, struct archive *archive);
     bool (*resume)(void *solver, double t, struct error *error);
 
-    double (*stable_step)(void *solver);
+    /* The length of the step from time t. `split` says if it is one of fourth-order splitting. */
+    double (*choose_step)(void *solver, double t, bool *split);
     bool (*advance)(void *solver, double t, double dt, struct error *error);
 
     /* The box's mean squared coefficients by degree, from 0 to *top. Valid until the next call. */
@@ -57,6 +59,8 @@ struct solver_methods {
      * the largest so far. Returns whether a filter is absorbing structure that acts on it. */
     bool (*check_resolution)(void *solver, int species, double t, double field);
 
+    /* Adds the integral of v_a v_b f. */
+    void (*momentum_flux)(void *solver, int species, size_t cell, double flux[3][3]);
     void (*heat_flux)(void *solver, int species, size_t cell, double flux[3]);
     struct velocity_axis (*velocity_axis)(void *solver, int species);
     /* f(vx), averaged over a local plane and integrated over vy and vz. */

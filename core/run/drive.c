@@ -43,8 +43,8 @@ static bool write_outputs(struct run *run, bool endpoint, struct error *error)
     const struct simulation *simulation = run->simulation;
     const struct settings *settings = &simulation->config->settings;
     samples_save(&run->samples);
-    if ((endpoint || simulation_passed(simulation, settings->history_every)) &&
-        !(history_record(&run->history, error) && journal_check(run->samples.journal, error)))
+    if (!history_record(&run->history, endpoint, error) ||
+        !journal_check(run->samples.journal, error))
         return false;
     if (settings->snapshots && (endpoint || is_due(simulation, simulation->config->snapshot_every)))
         return snapshot_write(&run->folder, simulation, error);
@@ -57,9 +57,10 @@ static void announce_switches(const struct run *run)
     for (int s = 0; s < plasma->species_count && !run->quiet && !run->subordinate; s++)
         if (plasma->species[s].switch_time == run->simulation->t) {
             progress_clear();
-            printf(
-                "t = %.4g: the local frame no longer suits '%s'; switched to the uniform frame\n",
-                run->simulation->t, plasma->species[s].is->name);
+            printf(run->simulation->steps ? "t = %.4g: the local frame no longer suits '%s'; "
+                                            "switched to the uniform frame\n"
+                                          : "t = %.4g: '%s' starts in the uniform frame\n",
+                   run->simulation->t, plasma->species[s].is->name);
             fflush(stdout);
         }
 }
@@ -96,7 +97,7 @@ static bool wants_checkpoint(const struct run *run, struct step next, struct dem
 
 static bool stop_early(struct run *run, int signal, struct error *error)
 {
-    if (!history_record(&run->history, error))
+    if (!history_record(&run->history, true, error))
         return false;
     run->summary.status = "wall_limit";
     return !signal || FAIL(error, STATUS_SIGNAL + signal,

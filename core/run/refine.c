@@ -72,7 +72,9 @@ static void refine_step(struct entries *entries, const struct simulation *simula
     else if (!with_cells)
         set_number(entries, "run.cfl", simulation->config->scheme.cfl / factor);
     if (settings->solver != SOLVER_DVM)
-        set_number(entries, "run.plasma_step", settings->plasma_step / factor);
+        set_number(entries, "run.plasma_step",
+                   scheme_plasma_step(&simulation->config->scheme, simulation->cost.split) /
+                       factor);
     if (!isnan(settings->dt_max))
         set_number(entries, "run.dt_max", settings->dt_max / factor);
 }

@@ -13,7 +13,7 @@ struct entries restart_edited(const struct entries *stored, const struct entries
 {
     struct entries kept = {.arena = stored->arena}, edits = kept;
     for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
-        if (entries_find(file, e->key))
+        if (entries_find(file, e->key) || e->implied)
             entries_set(&kept, e->key, e->value, e->origin, e->layer);
     for (const struct entry *e = file->items; e < file->items + file->count; e++) {
         const struct entry *before = entries_find(stored, e->key);
@@ -131,13 +131,9 @@ const char *restart_changes(const struct config *config, const struct entries *s
 
 bool restart_changes_method(const char *changes)
 {
-    static const char *const marks[] = {" set filter.",
-                                        " set dvm.dt ",
-                                        " set run.cfl ",
-                                        " set run.dt_max ",
-                                        " set run.plasma_step ",
-                                        " set run.simd ",
-                                        NULL};
+    static const char *const marks[] = {
+        " set filter.",          " set dvm.dt ",   " set run.cfl ",        " set run.dt_max ",
+        " set run.plasma_step ", " set run.simd ", " set run.integrator ", NULL};
     for (const char *const *mark = marks; *mark; mark++)
         if (strstr(changes, *mark))
             return true;

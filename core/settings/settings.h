@@ -7,7 +7,7 @@ struct settings {
     const char *cells;
     int order, frame;
     double species_scale;
-    int solver, threads, simd, verify;
+    int solver, integrator, threads, simd, verify;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
     const char *external[3];

@@ -9,19 +9,13 @@
 #include "hme/hme.h"
 #include "initial/shape.h"
 #include "kernels/kernels.h"
+#include "plasma/splitting.h"
 #include "simulation/theory.h"
 
 #include <string.h>
 
 /* Times within this share of a step count as equal, so that sums of steps leave no slivers. */
 static const double time_tolerance = 1e-6;
-
-static double capped(const struct simulation *simulation, double dt)
-{
-    const struct settings *settings = &simulation->config->settings;
-    return fmin(fmin(dt, settings->dt_max),
-                settings->plasma_step / simulation->plasma.profile->plasma_frequency);
-}
 
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
@@ -87,9 +81,11 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
             .is = &config->model.species[s], .profile = &profile->species[s], .switch_time = NAN};
     simulation->cost = methods->cost(&config->model, &config->scheme, profile);
     simulation->cost.bytes = needed;
-    simulation->cost.first_step = capped(simulation, simulation->cost.first_step);
     plan_series(simulation);
-    shape_check_drive_speed(&config->model, simulation->cost.first_step, config->settings.t_end);
+    shape_check_drive_speed(&config->model,
+                            simulation->cost.first_step /
+                                (simulation->cost.split ? 1 << SPLITTING_HALVINGS : 1),
+                            config->settings.t_end);
     plasma->threads = team_size(config->scheme.threads,
                                 simulation->cost.unknowns / plasma->species_count *
                                     (double)config->model.grid.local_cells,
@@ -100,6 +96,9 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
 bool simulation_allocate(struct simulation *simulation, struct error *error)
 {
     simulation->solver = simulation->methods->create(&simulation->plasma, error);
+    if (simulation->solver)
+        simulation->interpolant =
+            interpolant_new(&simulation->plasma, simulation->methods, simulation->solver);
     return simulation->solver != NULL;
 }
 
@@ -108,21 +107,57 @@ bool simulation_resume(struct simulation *simulation, struct error *error)
     return simulation->methods->resume(simulation->solver, simulation->t, error);
 }
 
-static void sample(struct simulation *simulation)
+static void add_sample(void *data, const struct instant *instant)
 {
-    const struct plasma *plasma = &simulation->plasma;
-    struct totals totals = diagnostics_totals(plasma);
-    if (!simulation->steps)
-        invariants_start(&simulation->invariants, plasma, &totals);
-    invariants_update(&simulation->invariants, plasma, &totals);
+    struct simulation *simulation = data;
+    double norm = instant->observation.totals.e_norm;
     double row[SERIES_SLOTS + SLOT_COLUMNS * (FIXED_MODES_MAX + FREE_SLOTS)] = {
-        [SERIES_T] = simulation->t,
-        [SERIES_NORM] = totals.e_norm,
-        [SERIES_DRIVE] =
-            plasma->model->driven ? diagnostics_norm(plasma->grid, plasma->field->external) : 0};
-    tracker_sample(&simulation->tracker, plasma->field->poisson, &simulation->series, row);
+        [SERIES_T] = instant->t,
+        [SERIES_NORM] = norm,
+        [SERIES_DRIVE] = instant->observation.drive_norm};
+    tracker_sample(&simulation->tracker, simulation->plasma.field->poisson, &simulation->series,
+                   row);
     memcpy(table_append(&simulation->series), row, simulation->series.columns * sizeof *row);
-    simulation->largest_norm = fmax(simulation->largest_norm, totals.e_norm);
+    simulation->largest_norm = fmax(simulation->largest_norm, norm);
+    if (!simulation->steps)
+        invariants_start(&simulation->invariants, &simulation->plasma, &instant->observation);
+    invariants_update(&simulation->invariants, &simulation->plasma, &instant->observation);
+}
+
+static struct instant simulation_present(const struct simulation *simulation, bool with_tails)
+{
+    return (struct instant){simulation->t,
+                            observation_of(&simulation->plasma,
+                                           with_tails ? simulation->methods : NULL,
+                                           simulation->solver),
+                            simulation->plasma.field->electric};
+}
+
+/* Times this close to a multiple of `period` count as that multiple. */
+static double slack_of(const struct simulation *simulation, double period)
+{
+    return time_tolerance * fmin(period, 1 / simulation->plasma.profile->plasma_frequency) / 100;
+}
+
+void simulation_visit(const struct simulation *simulation, struct visits visits)
+{
+    double period = visits.period, slack = slack_of(simulation, period);
+    bool at_end = visits.end || simulation_passed(simulation, period);
+    if (simulation->split && period > 0) {
+        long multiple = (long)floor((simulation->t - simulation->dt + slack) / period) + 1;
+        for (double t; (t = (double)multiple * period) < simulation->t - slack; multiple++) {
+            struct instant instant = {t, interpolant_visit(simulation->interpolant, t), NULL};
+            if (visits.for_history && simulation->config->mode_count)
+                instant.field = interpolant_field(simulation->interpolant);
+            visits.visit(visits.data, &instant);
+        }
+        interpolant_restore(simulation->interpolant);
+        at_end = visits.end || (double)multiple * period <= simulation->t + slack;
+    }
+    if (at_end) {
+        struct instant present = simulation_present(simulation, visits.for_history);
+        visits.visit(visits.data, &present);
+    }
 }
 
 /* Short enough to interpolate the main mode's fastest wave. */
@@ -184,7 +219,8 @@ bool simulation_start(struct simulation *simulation, struct error *error)
     if (!simulation_allocate(simulation, error) ||
         !simulation->methods->initialise(simulation->solver, error))
         return false;
-    sample(simulation);
+    simulation_visit(simulation,
+                     (struct visits){.end = true, .visit = add_sample, .data = simulation});
     check_resolution(simulation);
     check_diffusion_early(simulation);
     return true;
@@ -192,18 +228,18 @@ bool simulation_start(struct simulation *simulation, struct error *error)
 
 struct step simulation_next_step(const struct simulation *simulation)
 {
-    double dt = capped(simulation, simulation->methods->stable_step(simulation->solver));
+    bool split;
+    double dt = simulation->methods->choose_step(simulation->solver, simulation->t, &split);
     double remaining = simulation->config->settings.t_end - simulation->t;
     bool last = remaining <= dt * (1 + time_tolerance);
-    return (struct step){last ? remaining : dt, last};
+    return (struct step){last ? remaining : dt, split, last};
 }
 
 bool simulation_passed(const struct simulation *simulation, double period)
 {
     if (!simulation->steps)
         return false;
-    double slack =
-        time_tolerance * fmin(period, 1 / simulation->plasma.profile->plasma_frequency) / 100;
+    double slack = slack_of(simulation, period);
     return period == 0 || floor((simulation->t + slack) / period) >
                               floor((simulation->t - simulation->dt + slack) / period);
 }
@@ -216,14 +252,19 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
                     "breakdown at t = %.6g: the speeds have grown until the step "
                     "is %.2g. Use --frame=auto, raise --order and --cells, or lower --cfl",
                     simulation->t, step.dt);
+    if (step.split)
+        interpolant_extend(simulation->interpolant, simulation->t);
     if (!simulation->methods->advance(simulation->solver, simulation->t, step.dt, error))
         return false;
     simulation->t = step.last ? simulation->config->settings.t_end : simulation->t + step.dt;
     simulation->dt = step.dt;
     simulation->steps++;
+    simulation->split = step.split;
+    if (step.split)
+        interpolant_extend(simulation->interpolant, simulation->t);
     double time_scale = 1 / simulation->plasma.profile->plasma_frequency;
-    if (step.last || simulation_passed(simulation, sampling_period(simulation)))
-        sample(simulation);
+    simulation_visit(simulation, (struct visits){sampling_period(simulation), step.last, false,
+                                                 add_sample, simulation});
     if (step.last || simulation_passed(simulation, time_scale))
         check_resolution(simulation);
     return true;
@@ -245,7 +286,8 @@ void simulation_find_waves(const struct simulation *simulation, struct findings 
 {
     const struct config *config = simulation->config;
     struct wave_setting setting = simulation->wave_setting;
-    if (config->settings.solver == SOLVER_HME && config->scheme.flux->call->integrator == FHME_RK4)
+    if (config->settings.solver == SOLVER_HME && !simulation->cost.split &&
+        config->scheme.flux->call->integrator == FHME_RK4)
         setting.damping_step =
             fmin(simulation->cost.first_step, simulation->t / (double)simulation->steps);
     waves_find(&simulation->series, &setting, config->model.grid.cells, findings);

@@ -1,6 +1,6 @@
 /* A run in memory: a solver, its clock, and what the closing analysis needs. It does no I/O. */
 #pragma once
-#include "analysis/diagnostics.h"
+#include "analysis/interpolant.h"
 #include "analysis/tracker.h"
 #include "analysis/waves.h"
 #include "config/config.h"
@@ -15,6 +15,8 @@ struct simulation {
 
     double t, dt; /* dt led to t */
     long steps;
+    bool split; /* whether that step was a long one, of fourth-order splitting */
+    struct interpolant *interpolant;
     struct table series;
     struct tracker tracker;
     struct wave_setting wave_setting;
@@ -35,6 +37,7 @@ bool simulation_resume(struct simulation *simulation, struct error *error);
 
 struct step {
     double dt;
+    bool split;
     bool last; /* it may be shortened, so a restart must begin before it */
 };
 
@@ -43,6 +46,25 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
 
 /* Starts, and advances to the end. */
 bool simulation_run(struct simulation *simulation, struct error *error);
+
+/* What is seen at one time. */
+struct instant {
+    double t;
+    struct observation observation;
+    double *const *field;
+};
+
+struct visits {
+    double period;
+    bool end;         /* visit the step's end in any case */
+    bool for_history; /* which needs the tails and the field too */
+    void (*visit)(void *data, const struct instant *instant);
+    void *data;
+};
+
+/* Visits what is due within the latest step: each multiple of the period if that step was split,
+ * and else its end if it passed one. */
+void simulation_visit(const struct simulation *simulation, struct visits visits);
 
 /* Whether the latest step reached or passed a multiple of `period`. A zero period always has. */
 bool simulation_passed(const struct simulation *simulation, double period);

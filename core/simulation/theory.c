@@ -22,14 +22,13 @@ struct wave_setting theory_setting(const struct config *config, const struct pro
                                    .length = {grid->length[0], grid->length[1], grid->length[2]},
                                    .volume = grid->cell_volume * (double)grid->total_cells,
                                    .plasma_frequency = profile->plasma_frequency,
+                                   .fastest_speed = profile->fastest_speed,
                                    .from = config->settings.fit_from,
                                    .to = config->settings.fit_to,
                                    .omega_max = config->settings.omega_max};
     double longest = fmax(grid->length[0], fmax(grid->length[1], grid->length[2]));
     for (int s = 0; s < config->model.species_count; s++) {
         const struct fluid *mean = &profile->species[s].mean;
-        double drift = hypot(mean->drift[0], hypot(mean->drift[1], mean->drift[2]));
-        setting.fastest_speed = fmax(setting.fastest_speed, drift + 3 * sqrt(mean->theta));
         /* The field comes from the density, which is rounded at 1e-16 of its mean. */
         setting.noise +=
             1e-16 * fabs(config->model.species[s].charge) * mean->density * longest / (2 * FHME_PI);

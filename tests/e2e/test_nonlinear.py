@@ -13,8 +13,8 @@ def test_default_two_stream_runs_through_saturation(run):
     assert result.summary["gamma"] == approx(ROOTS["twostream"][1], rel=1e-3)
     assert result.summary["omega"] == 0
     assert result.summary["mass_drift"] < 1e-13
-    assert 10 < result.summary["frame_switch_time"] < 35
-    assert "switched to the uniform frame" in result.process.stdout
+    assert result.summary["frame_switch_time"] == 0
+    assert result.summary["energy_drift"] < 1e-5
     assert distance(result.history, reference("two_stream"), 45) < 1e-3
     assert result.warnings == ""
 
@@ -28,6 +28,7 @@ def test_switch_conserves(run, dimension, flux):
     )
     summary = result.summary
     assert 0 < summary["frame_switch_time"] < 1.5
+    assert "switched to the uniform frame" in result.process.stdout
     assert max(summary["mass_drift"], summary["momentum_drift"]) < 1e-12
     if flux == "fourier":
         assert summary["energy_drift"] < 1e-4

@@ -47,7 +47,7 @@ def test_restart_is_exact(run, flux, frame):
 
 
 @pytest.mark.parametrize(
-    ("flux", "seed"), [("hll --cells=400", 0.008), ("fourier", 0.004), ("upwind7", 0.004)]
+    ("flux", "seed"), [("hll --cells=400", 0.008), ("fourier run.integrator=flux", 0.004), ("upwind7", 0.004)]
 )
 @pytest.mark.parametrize(("factor", "earliest", "latest"), [(1, 10, 20), (25, 0, 10)])
 def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, latest):
@@ -63,6 +63,7 @@ def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, l
         "--problem=ionacoustic field.external_x=1e-3*sin(x/2-t) output.modes=1",
         "--problem=ionacoustic --solver=dvm dvm.points=64 field.external_x=1e-3*sin(x/2-t)",
         "--problem=landau1d problem.amplitude=0.3 --order=64",
+        "--problem=landau1d problem.amplitude=0.01 --cells=64 --order=256",
     ],
 )
 def test_restart_is_exact_for_other_plasmas(run, command):
@@ -206,6 +207,7 @@ def test_format_1_resumes():
     result = restart("old", "--t-end=45")
     assert result.history["e_norm"][: len(stored)].tolist() == stored[:, 2].tolist()
     fresh = run_in("new", "old/run.ini")
+    assert result.history["dt"].max() < 0.1
     assert distance(result.history, fresh.history) < 1e-6
     assert result.summary["gamma"] == pytest.approx(fresh.summary["gamma"], rel=1e-3)
     assert distance(result.history, reference("two_stream"), 45) < 0.02

@@ -55,7 +55,7 @@ struct simulation *started(const struct config *config)
 void advance_by(struct simulation *simulation, double dt)
 {
     struct error error = {0};
-    require(simulation_advance(simulation, (struct step){dt, false}, &error), &error);
+    require(simulation_advance(simulation, (struct step){.dt = dt}, &error), &error);
 }
 
 static void set_up(void)

@@ -1,0 +1,19 @@
+/* The Fourier transform along one axis of a few real columns at a time. */
+#pragma once
+#include "base/arena.h"
+
+enum { LINE_COLUMNS = 16 };
+typedef double line_row[LINE_COLUMNS];
+
+struct line_transform;
+struct line_transform *line_transform_new(struct arena *arena, int length, int threads);
+
+/* The thread's own rows of modes. With F_k the mean of f exp(-i k x), row k holds Re F_k and row
+ * length - k holds Im F_k. */
+line_row *line_transform_rows(const struct line_transform *transform, int thread);
+
+/* Between those rows and `width` columns whose points are `stride` doubles apart. */
+void line_transform_forward(const struct line_transform *transform, const double *columns,
+                            size_t stride, size_t width, int thread);
+void line_transform_backward(const struct line_transform *transform, double *columns, size_t stride,
+                             size_t width, int thread);

@@ -1,0 +1,20 @@
+/* Which integrator takes a step, and how long that step is. */
+#pragma once
+#include "integrators/integrator.h"
+
+const struct integrator *flux_integrator(const fhme_plugin *flux);
+
+/* Whether the scheme allows exact splitting, once every frame is uniform. */
+bool scheme_may_split(const struct scheme *scheme);
+
+/* Whether the frames should be uniform from the start, for the sake of that splitting. */
+bool starts_split(const struct model *model, const struct scheme *scheme,
+                  const struct profile *profile);
+
+/* An estimate, from the box's mean state. */
+double first_step(const struct model *model, const struct scheme *scheme,
+                  const struct profile *profile);
+
+/* For the step from time t. Returns its length. */
+double choose_integrator(const struct moment_system *system, double t,
+                         const struct integrator **integrator);

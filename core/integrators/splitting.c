@@ -1,0 +1,51 @@
+/* Exact streaming and exact acceleration in turn, for uniform frames. Only accuracy limits the
+ * step. The filter acts once in each. */
+#include "plasma/splitting.h"
+#include "integrators/integrator.h"
+#include "operators/filter.h"
+#include "operators/primitives.h"
+#include "operators/spectral.h"
+#include "operators/streaming.h"
+
+/* A kick's series cancels badly once it shifts by many thermal speeds over sqrt(M). */
+static double force_rate(const struct moment_system *system, const struct expansion *expansion)
+{
+    return field_largest(system->plasma->field) * fabs(expansion_charge_to_mass(expansion)) *
+           sqrt(expansion->record.basis->order / record_least_theta(&expansion->record)) / 20;
+}
+
+static void kick(struct moment_system *system, double dt)
+{
+    system_add_external_work(system, dt / 2);
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        primitives_accelerate(&system->work, e, system->plasma->field->total, dt);
+    system_add_external_work(system, dt / 2);
+}
+
+static bool advance(struct moment_system *system, double t, double dt, struct error *error)
+{
+    const struct splitting *splitting = &nystrom_splitting;
+    const struct workspace *work = &system->work;
+    double streamed = 0;
+    for (int i = 0; i < splitting->streams; i++) {
+        kick(system, splitting->kick[i] * dt);
+        for (struct expansion *e = system->expansions; e < system->end; e++) {
+            streaming_apply(work, e, splitting->stream[i] * dt);
+            if (system->plasma->model->driven)
+                primitives_update(work, e);
+        }
+        streamed += splitting->stream[i];
+        if (!system_update_field(system, t + streamed * dt, error))
+            return false;
+    }
+    kick(system, splitting->kick[splitting->streams] * dt);
+    for (struct expansion *e = system->expansions; e < system->end; e++) {
+        filter_apply(work, e);
+        spectral_damp(work, e, dt);
+        filter_adjust(work, e, t + dt, dt);
+        primitives_update(work, e);
+    }
+    return system_update_field(system, t + dt, error);
+}
+
+const struct integrator splitting_integrator = {.force_rate = force_rate, .advance = advance};

@@ -1,0 +1,46 @@
+#include "plasma/splitting.h"
+
+#include "initial/shape.h"
+
+const struct splitting strang_splitting = {1, {0.5, 0.5}, {1}};
+
+#define B1 0.0829844064174052
+#define B2 0.396309801498368
+#define B3 (-0.0390563049223486)
+#define A1 0.245298957184271
+#define A2 0.604872665711080
+const struct splitting nystrom_splitting = {6,
+                                            {B1, B2, B3, 1 - 2 * (B1 + B2 + B3), B3, B2, B1},
+                                            {A1, A2, 0.5 - A1 - A2, 0.5 - A1 - A2, A2, A1}};
+
+double splitting_first_frequency(const struct profile *profile)
+{
+    double frequency =
+        fmax(profile->peak_plasma_frequency, profile->wavenumber * profile->fastest_speed / 2);
+    double digit = pow(10, floor(log10(frequency)) - 1); /* two suffice, and keep steps round */
+    return digit * round(frequency / digit);
+}
+
+double splitting_frequency(const struct plasma *plasma, double rate)
+{
+    const double factor = 1.5;
+    double first = splitting_first_frequency(plasma->profile), square = 0;
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++)
+        square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
+    double needed = fmax(sqrt(square) / factor, rate);
+    return first * pow(factor, fmax(0, ceil(log(needed / first) / log(factor))));
+}
+
+double splitting_step(const struct plasma *plasma, double t, double dt)
+{
+    /* A sine may turn by a radian. A jump is crossed in the shortest step. */
+    const double largest_bend = 1.0 / 64;
+    dt = fmin(dt, plasma->scheme->dt_max);
+    for (int halvings = 0;
+         plasma->model->driven && halvings < SPLITTING_HALVINGS &&
+         shape_drive_bend(plasma->model, plasma->profile->drive_size, t, dt) > largest_bend;
+         halvings++)
+        dt /= 2;
+    return dt;
+}

@@ -1,0 +1,111 @@
+"""Exact splitting, and the history that is interpolated within its steps."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from harness import (
+    ROOTS,
+    assert_same_bits,
+    distance,
+    landau_curve,
+    normalised,
+    reference,
+    restart,
+)
+
+SPLIT = "run.integrator=split"
+SOLVERS = [f"{SPLIT} --order=96"]
+
+
+@pytest.mark.parametrize(
+    ("dimension", "phase", "k"),
+    [(1, "x", 1), (2, "x-2*y", 5**0.5), (3, "2*x+y-z", 6**0.5)],
+)
+def test_streaming_is_exact_for_any_step(run, dimension, phase, k):
+    """Only the rows at the steps' ends are looked at."""
+    history = run(
+        f"--problem=expression problem.dimension={dimension} problem.length_x=2*pi --cells=5",
+        f"species.e.density=1+0.3*cos({phase}) species.e.temperature=0.1 species.e.drift_x=0.7",
+        f"field.self_consistent=off --filter=none flux.damping=0 --order=24 --t-end=2.5 {SPLIT}",
+        f"run.plasma_step=1.5 output.history_every=0 output.modes={['1', '1x-2', '2x1x-1'][dimension - 1]}",
+    ).history
+    t, real, imaginary = (history[name] for name in ["t", *[n for n in history if n[:3] == "ex_"]])
+    exact = np.exp(-0.05 * (k * t) ** 2 - 0.7j * (2 if dimension == 3 else 1) * t)
+    assert len(t) < 6
+    assert (real + 1j * imaginary) / (real[0] + 1j * imaginary[0]) == approx(exact, abs=1e-9)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_splitting_and_its_interpolation_are_of_fourth_order_or_better(run, solver):
+    errors = []
+    for step in (1, 0.5):
+        result = run(
+            "--problem=landau1d problem.k=0.5 problem.amplitude=1e-7 --cells=4 --t-end=15",
+            f"{solver} run.plasma_step={step}",
+        )
+        assert np.diff(result.history["t"]) == approx(0.05) and result.summary["steps"] == 15 / step
+        errors.append(distance(normalised(result.history), landau_curve(3), 15))
+    assert errors[1] < 2e-6 and errors[0] > 14 * errors[1]
+    assert result.summary["gamma"] == approx(ROOTS[0.5][1], rel=1e-4)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_interpolated_columns_are_those_of_short_steps(run, solver):
+    command = (
+        "--problem=ionacoustic problem.mass_ratio=4 problem.amplitude=0.05 --t-end=6 --cells=12",
+        f"field.external_x=0.05*sin(x/2-t) output.modes=2 output.history_every=0.1 {solver}",
+    )
+    long, short = run(*command).history, run(*command, "run.dt_max=0.1").history
+    assert long["dt"].max() > 0.3
+    for name in set(long) - {"t", "dt", "mass", "mass_ions", "mass_electrons"}:
+        limit = 1 if "tail" in name else 2e-3  # the filter makes the tail jump at each step
+        assert abs(long[name] - short[name]).max() <= limit * np.ptp(short[name]) + 1e-9, name
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("pulse", ["exp(-(t-3)^2/0.01)", "(t>1.23)*(t<2.34)", "sin(20*t)"])
+def test_step_shrinks_for_a_sudden_drive(run, solver, pulse):
+    result = run(
+        "--problem=expression problem.length_x=4*pi species.e.density=1 --cells=4 --t-end=5",
+        f"field.external_x=0.1*{pulse} {solver}",
+    )
+    exact = {"e": np.sqrt(0.01 * np.pi), "(": 1.11, "s": (1 - np.cos(100)) / 20}[pulse[0]]
+    assert result.history["momentum_x"][-1] == approx(0.4 * np.pi * exact, rel=3e-3)
+    assert result.warnings == ""
+
+
+def test_2d_curve(run):
+    result = run(
+        "--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8 --cells=24 --order=30",
+        SPLIT,
+    )
+    assert distance(result.history, reference("landau2d_nonlinear")) < 3e-4
+    assert max(result.summary["mass_drift"], result.summary["momentum_drift"]) < 1e-13
+    assert result.summary["energy_drift"] < 1e-5
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_restarts_and_threads_change_no_bit(run, solver):
+    command = "--problem=bumpontail --cells=1280 output.snapshot_every=0 output.modes=1", solver
+    command = (*command, "field.external_x=0.01*sin(0.3*x-t) run.dt_max=0.07")
+    whole = run(*command, "--t-end=0.3", files=True)
+    resumed = restart(run(*command, "--t-end=0.16", files=True).folder, "--t-end=0.3 --threads=2")
+    assert resumed.summary["threads"] == 2
+    assert_same_bits(resumed, whole)
+
+
+def test_auto_splits_only_where_that_is_cheaper(run):
+    def longest_step(*command):
+        return run(*command, "--t-end=2").history["dt"].max()
+
+    assert longest_step("--problem=twostream") > 0.3
+    assert longest_step("--problem=twostream --frame=local") < 0.01
+    assert longest_step("--problem=twostream run.integrator=flux") < 0.01
+    assert longest_step("--problem=landau1d --cells=64") < 0.02
+    assert longest_step("--problem=landau1d --cells=3 --order=20 --frame=uniform") < 0.21
+
+
+def test_splitting_needs_a_symbol_and_a_uniform_frame(refused):
+    refused(f"--problem=landau1d {SPLIT} --flux=hll", "run.integrator", "fourier.so")
+    refused(f"--problem=landau1d {SPLIT} --frame=local", "run.integrator", "--frame=auto")
