@@ -24,6 +24,7 @@ libcore_a_SOURCES = \
 	core/config/config.c core/config/config.h core/config/setup.c core/config/setup.h \
 	core/config/unused.c core/config/unused.h \
 	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/shifter.c core/dvm/shifter.h \
+	core/dvm/stream.c \
 	core/field/electrostatic.c core/field/field.c core/field/field.h core/field/poisson.c \
 	core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \

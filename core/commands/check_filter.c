@@ -176,7 +176,7 @@ bool command_check_filter(const struct command *command, struct error *error)
         if (!enter(&contenders[i], names[i], error))
             return false;
     const struct simulation *reference =
-        trial(&contenders[1].entries, NONLINEAR_CASE " run.solver=dvm dvm.points=512 dvm.dt=0.05");
+        trial(&contenders[1].entries, NONLINEAR_CASE " run.solver=dvm dvm.points=512");
     for (int i = 0; i < CONTENDERS; i++)
         measure(&contenders[i], reference);
     print_card(arena, contenders, names);

@@ -1,9 +1,10 @@
-/* The reference solver: Strang splitting with exact Fourier shifts in x and in v. */
+/* The reference solver: splitting with exact Fourier shifts in x and in v. */
 #include "dvm/dvm.h"
 
 #include "base/team.h"
+#include "plasma/splitting.h"
 
-enum { GROUP = 8 }; /* velocities streamed together: one cache line of each cell */
+enum { CACHE_LINE = 8 }; /* in doubles */
 
 static int points_per_axis(const struct model *model, const struct scheme *scheme)
 {
@@ -11,11 +12,22 @@ static int points_per_axis(const struct model *model, const struct scheme *schem
     return points != FHME_AUTO ? points : model->grid.dimension == 1 ? 1024 : 64;
 }
 
-static double step_of(const struct scheme *scheme, const struct profile *profile)
+/* The alternative is Strang's, of second order. */
+static bool is_split(const struct scheme *scheme)
 {
-    double dt = isnan(scheme->dvm_dt) ? 0.025 / profile->plasma_frequency : scheme->dvm_dt;
-    return fmin(fmin(dt, scheme->dt_max),
-                scheme_plasma_step(scheme, false) / profile->plasma_frequency);
+    return scheme->integrator != INTEGRATOR_FLUX;
+}
+
+/* `frequency` is what fourth-order splitting must resolve. */
+static double step_of(const struct scheme *scheme, const struct profile *profile, double frequency)
+{
+    double dt = fmin(scheme->dvm_dt, scheme->plasma_step / profile->plasma_frequency);
+    if (!is_split(scheme))
+        dt = fmin(isnan(scheme->dvm_dt) ? 0.025 / profile->plasma_frequency : dt,
+                  scheme_plasma_step(scheme, false) / profile->plasma_frequency);
+    else if (isnan(scheme->dvm_dt))
+        dt = scheme_plasma_step(scheme, true) / frequency;
+    return fmin(dt, scheme->dt_max);
 }
 
 static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
@@ -24,18 +36,19 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
     double size = pow(points_per_axis(model, scheme), model->grid.dimension),
            cells = (double)model->grid.total_cells;
     double unknowns = size * model->species_count;
-    return (struct solver_cost){.unknowns = unknowns,
-                                .velocity_points = points_per_axis(model, scheme),
-                                .bytes =
-                                    8 * (cells * (unknowns + points_per_axis(model, scheme) / 2.0) +
-                                         scheme->threads * (2 * size + (GROUP + 2) * cells)),
-                                .first_step = profile ? step_of(scheme, profile) : NAN};
+    return (struct solver_cost){
+        .unknowns = unknowns,
+        .velocity_points = points_per_axis(model, scheme),
+        .bytes = 8 * (cells * (unknowns + points_per_axis(model, scheme) / 2.0) +
+                      scheme->threads * (2 * size + 2 * LINE_COLUMNS * cells)),
+        .first_step = profile ? step_of(scheme, profile, splitting_first_frequency(profile)) : NAN,
+        .split = is_split(scheme)};
 }
 
 /* An odd number of cache lines, so that strided access spreads over the cache. */
 static size_t padded(size_t doubles)
 {
-    return ((doubles + GROUP - 1) / GROUP | 1) * GROUP;
+    return ((doubles + CACHE_LINE - 1) / CACHE_LINE | 1) * CACHE_LINE;
 }
 
 static void *create(struct plasma *plasma, struct error *error)
@@ -45,13 +58,14 @@ static void *create(struct plasma *plasma, struct error *error)
     struct dvm *dvm = NEW(plasma->arena, struct dvm, 1);
     dvm->plasma = plasma;
     dvm->points = points_per_axis(plasma->model, plasma->scheme);
-    dvm->in_x = shifter_new(plasma->arena, grid->dimension, grid->cells, plasma->threads);
+    for (int d = 0; d < grid->dimension; d++)
+        dvm->along[d] = line_transform_new(plasma->arena, grid->cells[d], plasma->threads);
     dvm->in_v = shifter_new(plasma->arena, grid->dimension, (int[]){dvm->points, dvm->points},
                             plasma->threads);
     dvm->size = dvm->in_v.size;
     dvm->stride = padded(dvm->size);
-    dvm->line_stride = padded(grid->total_cells);
-    dvm->lines = NEW(plasma->arena, double, dvm->line_stride *GROUP * plasma->threads);
+    dvm->cosines = NEW(plasma->arena, double, dvm->stride + LINE_COLUMNS);
+    dvm->sines = NEW(plasma->arena, double, dvm->stride + LINE_COLUMNS);
     dvm->cell = NEW(plasma->arena, double, dvm->stride);
     dvm->spectrum = NEW(plasma->arena, double, dvm->points / 2 + 1);
     dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
@@ -92,30 +106,6 @@ static void kick_share(void *data, struct share share)
                  share.thread);
 }
 
-static void stream_share(void *data, struct share share)
-{
-    const struct job *job = data;
-    const struct dvm *dvm = job->dvm;
-    const struct grid *grid = dvm->plasma->grid;
-    double *lines = dvm->lines + dvm->line_stride * GROUP * share.thread;
-    for (size_t first = share.begin * GROUP; first < share.end * GROUP; first += GROUP) {
-        double *f = job->own->f + first;
-        for (size_t cell = 0; cell < grid->total_cells; cell++)
-            for (size_t i = 0; i < GROUP; i++)
-                lines[i * dvm->line_stride + cell] = f[cell * dvm->stride + i];
-        for (size_t i = 0; i < GROUP && first + i < dvm->size; i++) {
-            double distance[3];
-            dvm_velocity(dvm, job->own, first + i, distance);
-            for (int d = 0; d < grid->dimension; d++)
-                distance[d] *= job->dt / grid->dx[d];
-            shifter_shift(&dvm->in_x, lines + i * dvm->line_stride, distance, share.thread);
-        }
-        for (size_t cell = 0; cell < grid->total_cells; cell++)
-            for (size_t i = 0; i < GROUP; i++)
-                f[cell * dvm->stride + i] = lines[i * dvm->line_stride + cell];
-    }
-}
-
 /* The moments of one row of velocities along the last axis, in points from its middle. */
 FHME_SIMD static void sum_row(const double *f, int points, double sums[3])
 {
@@ -130,6 +120,11 @@ FHME_SIMD static void sum_row(const double *f, int points, double sums[3])
     sums[0] = density;
     sums[1] = first;
     sums[2] = second;
+}
+
+void dvm_sum_row(const double *f, int points, double sums[3])
+{
+    sum_row(f, points, sums);
 }
 
 static void measure_share(void *data, struct share share)
@@ -189,22 +184,52 @@ static void kick_with_work(struct dvm *dvm, double dt)
     plasma_add_external_work(dvm->plasma, dt / 2);
 }
 
+/* Adds `sign` times each species' mean velocity, in which streaming changes nothing. */
+static void add_mean_drifts(const struct dvm *dvm, double sign, double drifts[][2])
+{
+    for (int s = 0; s < dvm->plasma->species_count; s++) {
+        const struct species *species = &dvm->plasma->species[s];
+        struct fluid mean = plasma_mean(dvm->plasma->grid, species->profile, species->fluid);
+        for (int d = 0; d < 2; d++)
+            drifts[s][d] += sign * mean.drift[d];
+    }
+}
+
+/* A shift wraps the ripples at the grid's edge round to the other edge, and so misses a trace of
+ * the momentum that it should give. Moving the grid by that trace makes up for it. */
+static bool restore_momentum(struct dvm *dvm, double missed[][2], double t, struct error *error)
+{
+    for (int s = 0; s < dvm->plasma->species_count; s++)
+        for (int d = 0; d < dvm->plasma->grid->dimension; d++)
+            dvm->velocities[s].axis[d].first += missed[s][d];
+    return measure(dvm, t, error);
+}
+
 static bool advance(void *solver, double t, double dt, struct error *error)
 {
     struct dvm *dvm = solver;
     struct plasma *plasma = dvm->plasma;
-    kick_with_work(dvm, dt / 2);
-    for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
-         own++) {
-        struct job job = {dvm, own, own->pending + dt / 2};
-        team_run(plasma->threads, plasma->grid->total_cells, kick_share, &job);
-        job.dt = dt;
-        team_run(plasma->threads, (dvm->size + GROUP - 1) / GROUP, stream_share, &job);
-        own->pending = dt / 2;
+    const struct splitting *splitting =
+        is_split(plasma->scheme) ? &nystrom_splitting : &strang_splitting;
+    double streamed = 0, missed[FHME_MAX_SPECIES][2] = {{0}};
+    for (int i = 0; i < splitting->streams; i++) {
+        kick_with_work(dvm, splitting->kick[i] * dt);
+        add_mean_drifts(dvm, 1, missed);
+        for (struct velocities *own = dvm->velocities;
+             own < dvm->velocities + plasma->species_count; own++) {
+            struct job job = {dvm, own, (i ? 0 : own->pending) + splitting->kick[i] * dt};
+            team_run(plasma->threads, plasma->grid->total_cells, kick_share, &job);
+            dvm_stream(dvm, own, splitting->stream[i] * dt);
+            own->pending = splitting->kick[splitting->streams] * dt;
+        }
+        streamed = i + 1 < splitting->streams ? streamed + splitting->stream[i] : 1;
+        if (!measure(dvm, t + streamed * dt, error))
+            return false;
+        add_mean_drifts(dvm, -1, missed);
     }
-    if (!measure(dvm, t + dt, error))
+    if (is_split(plasma->scheme) && !restore_momentum(dvm, missed, t + dt, error))
         return false;
-    kick_with_work(dvm, dt / 2);
+    kick_with_work(dvm, dvm->velocities->pending);
     return true;
 }
 
@@ -279,9 +304,9 @@ static void archive(void *solver, int species, struct archive *archive)
 static double choose_step(void *solver, double t, bool *split)
 {
     const struct plasma *plasma = ((struct dvm *)solver)->plasma;
-    (void)t;
-    *split = false;
-    return step_of(plasma->scheme, plasma->profile);
+    *split = is_split(plasma->scheme);
+    double dt = step_of(plasma->scheme, plasma->profile, splitting_frequency(plasma, 0));
+    return *split ? splitting_step(plasma, t, dt) : dt;
 }
 
 const struct solver_methods dvm_methods = {
@@ -293,6 +318,7 @@ const struct solver_methods dvm_methods = {
     .choose_step = choose_step,
     .advance = advance,
     .spectrum = dvm_spectrum,
+    .momentum_flux = dvm_momentum_flux,
     .check_resolution = dvm_check_resolution,
     .heat_flux = dvm_heat_flux,
     .velocity_axis = dvm_velocity_axis,

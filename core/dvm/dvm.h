@@ -1,10 +1,11 @@
 /* The discrete velocity solver's state, shared by the files of this folder. */
 #pragma once
 #include "dvm/shifter.h"
+#include "grid/line_transform.h"
 #include "plasma/solver.h"
 
 /* One species: f as [cell][vx][vy]. The stored f still lacks `pending` of acceleration, so that
- * the half kicks of neighbouring Strang steps merge into one. */
+ * the last kick of a step and the first of the next merge into one. */
 struct velocities {
     struct species *species;
     struct velocity_axis axis[2];
@@ -17,9 +18,9 @@ struct dvm {
     int points;
     size_t size, stride; /* values per cell, and the doubles between cells */
     struct velocities velocities[FHME_MAX_SPECIES];
-    struct shifter in_x, in_v;
-    double *lines; /* per thread: the spatial profiles of a few velocities */
-    size_t line_stride;
+    struct shifter in_v;
+    struct line_transform *along[2];
+    double *cosines, *sines; /* by node: the phase by which the longest wave streams */
     double *cell, *spectrum, *cell_spectra;
 };
 
@@ -35,9 +36,16 @@ static inline void dvm_velocity(const struct dvm *dvm, const struct velocities *
 void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, double *values,
               double dt, int thread);
 
+/* The moments of degree 0 to 2 of a row of velocities, in points from its middle. */
+void dvm_sum_row(const double *f, int points, double sums[3]);
+
+/* stream.c */
+void dvm_stream(struct dvm *dvm, struct velocities *own, double dt);
+
 /* observe.c */
 const double *dvm_spectrum(void *solver, int species, int *top);
 bool dvm_check_resolution(void *solver, int species, double t, double field);
+void dvm_momentum_flux(void *solver, int species, size_t cell, double flux[3][3]);
 void dvm_heat_flux(void *solver, int species, size_t cell, double flux[3]);
 struct velocity_axis dvm_velocity_axis(void *solver, int species);
 void dvm_marginal(void *solver, int species, int plane, struct velocity_axis axis, double *f);

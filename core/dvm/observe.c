@@ -96,6 +96,38 @@ static const double *current_cell(struct dvm *dvm, const struct velocities *own,
     return dvm->cell;
 }
 
+void dvm_momentum_flux(void *solver, int species, size_t cell, double flux[3][3])
+{
+    const struct dvm *dvm = solver;
+    const struct velocities *own = &dvm->velocities[species];
+    const struct fluid *fluid = &own->species->fluid[cell];
+    int dimension = dvm->plasma->grid->dimension;
+    for (int a = 0; a < dimension; a++)
+        for (int b = 0; b < dimension; b++)
+            flux[a][b] +=
+                fluid->density * (fluid->drift[a] * fluid->drift[b] + (a == b) * fluid->theta);
+    if (dimension == 1)
+        return;
+    /* What is not isotropic. It is central, so the pending kick does not change it. */
+    double sum = 0, x = 0, y = 0, difference = 0, product = 0, middle = 0.5 * dvm->points;
+    const double *f = own->f + cell * dvm->stride;
+    for (int row = 0; row < dvm->points; row++, f += dvm->points) {
+        double sums[3], offset = row - middle;
+        dvm_sum_row(f, dvm->points, sums);
+        sum += sums[0];
+        x += offset * sums[0];
+        y += sums[1];
+        difference += offset * offset * sums[0] - sums[2];
+        product += offset * sums[1];
+    }
+    double weight = pow(own->axis[0].spacing, 4),
+           excess = weight * (difference - (x * x - y * y) / sum) / 2;
+    flux[0][0] += excess;
+    flux[1][1] -= excess;
+    flux[0][1] += weight * (product - x * y / sum);
+    flux[1][0] += weight * (product - x * y / sum);
+}
+
 void dvm_heat_flux(void *solver, int species, size_t cell, double flux[3])
 {
     struct dvm *dvm = solver;

@@ -26,7 +26,7 @@ double complex *shifter_transform(const struct shifter *shifter, double *values,
 }
 
 /* Modes 0 to n/2, by doubling, which is accurate and vectorises. The Nyquist mode stays real. */
-static void fill_phases(double complex *phases, int n, double distance)
+FHME_SIMD static void fill_phases(double complex *phases, int n, double distance)
 {
     double angle = -2 * FHME_PI * distance / n;
     double complex factor = __builtin_complex(cos(angle), sin(angle));

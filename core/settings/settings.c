@@ -42,7 +42,7 @@ static const fhme_parameter keys[] = {
     {KEY("dvm.v_max", REAL, dvm_v_max), "auto", 1e-9, 1e9,
      .help = "the half-width of the velocity grid, about the mean drift"},
     {KEY("dvm.dt", REAL, dvm_dt), "auto", 1e-12, 1e12,
-     .help = "the step; auto is 0.025 over the plasma frequency"},
+     .help = "the step; auto follows run.plasma_step, or is 0.025 over the plasma frequency for\n      run.integrator = flux"},
     {KEY("output.dir", TEXT, dir), "", .help = "the run's folder; empty is the next free output/PROBLEM-NNN"},
     {KEY("output.history_every", REAL, history_every), "0.05", 0, 1e12,
      .help = "time between history rows; 0 is every step"},

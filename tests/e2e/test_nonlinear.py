@@ -61,7 +61,7 @@ def test_frame_widens_for_fast_particles(run):
         "--problem=expression problem.length_x=2*pi/0.32 species.e.density=1+0.26*cos(0.32*x) "
         "species.e.temperature=0.42 --cells=48 --t-end=35"
     )
-    expected = run(wave, "--solver=dvm dvm.points=512 dvm.dt=0.05").history
+    expected = run(wave, "--solver=dvm dvm.points=512").history
     assert distance(run(wave, "--order=200 --flux=upwind7").history, expected) < 0.1
 
 

@@ -12,7 +12,7 @@ BOX = "--problem=expression problem.length_x=4*pi"
 GAUSS = "exp(-vx^2/2)/sqrt(2*pi)"
 
 
-@pytest.mark.parametrize("solver", ["hme", "dvm dvm.points=512 dvm.dt=0.1 --t-end=400"])
+@pytest.mark.parametrize("solver", ["hme", "dvm dvm.points=512 --t-end=400"])
 def test_ion_acoustic_wave(run, solver):
     summary = run(f"--problem=ionacoustic --solver={solver}").summary
     omega, gamma = ROOTS["ionacoustic"]

@@ -47,7 +47,8 @@ def test_restart_is_exact(run, flux, frame):
 
 
 @pytest.mark.parametrize(
-    ("flux", "seed"), [("hll --cells=400", 0.008), ("fourier run.integrator=flux", 0.004), ("upwind7", 0.004)]
+    ("flux", "seed"),
+    [("hll --cells=400", 0.008), ("fourier run.integrator=flux", 0.004), ("upwind7", 0.004)],
 )
 @pytest.mark.parametrize(("factor", "earliest", "latest"), [(1, 10, 20), (25, 0, 10)])
 def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, latest):

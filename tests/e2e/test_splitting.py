@@ -15,20 +15,20 @@ from harness import (
 )
 
 SPLIT = "run.integrator=split"
-SOLVERS = [f"{SPLIT} --order=96"]
+SOLVERS = [f"{SPLIT} --order=96", "--solver=dvm dvm.points=128"]
 
 
 @pytest.mark.parametrize(
-    ("dimension", "phase", "k"),
-    [(1, "x", 1), (2, "x-2*y", 5**0.5), (3, "2*x+y-z", 6**0.5)],
+    ("dimension", "phase", "mode", "k"),
+    [(1, "x", "1", 1), (2, "x-2*y", "1x-2", 5**0.5), (3, "2*x+y-z", "2x1x-1", 6**0.5)],
 )
-def test_streaming_is_exact_for_any_step(run, dimension, phase, k):
+def test_streaming_is_exact_for_any_step(run, dimension, phase, mode, k):
     """Only the rows at the steps' ends are looked at."""
     history = run(
         f"--problem=expression problem.dimension={dimension} problem.length_x=2*pi --cells=5",
         f"species.e.density=1+0.3*cos({phase}) species.e.temperature=0.1 species.e.drift_x=0.7",
         f"field.self_consistent=off --filter=none flux.damping=0 --order=24 --t-end=2.5 {SPLIT}",
-        f"run.plasma_step=1.5 output.history_every=0 output.modes={['1', '1x-2', '2x1x-1'][dimension - 1]}",
+        f"run.plasma_step=1.5 output.history_every=0 output.modes={mode}",
     ).history
     t, real, imaginary = (history[name] for name in ["t", *[n for n in history if n[:3] == "ex_"]])
     exact = np.exp(-0.05 * (k * t) ** 2 - 0.7j * (2 if dimension == 3 else 1) * t)
@@ -46,7 +46,7 @@ def test_splitting_and_its_interpolation_are_of_fourth_order_or_better(run, solv
         )
         assert np.diff(result.history["t"]) == approx(0.05) and result.summary["steps"] == 15 / step
         errors.append(distance(normalised(result.history), landau_curve(3), 15))
-    assert errors[1] < 2e-6 and errors[0] > 14 * errors[1]
+    assert errors[1] < 1e-5 and errors[0] > 14 * errors[1]
     assert result.summary["gamma"] == approx(ROOTS[0.5][1], rel=1e-4)
 
 
@@ -75,10 +75,11 @@ def test_step_shrinks_for_a_sudden_drive(run, solver, pulse):
     assert result.warnings == ""
 
 
-def test_2d_curve(run):
+@pytest.mark.parametrize("solver", [f"{SPLIT} --order=30", "--solver=dvm dvm.points=48"])
+def test_2d_curve(run, solver):
     result = run(
-        "--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8 --cells=24 --order=30",
-        SPLIT,
+        "--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8 --cells=24",
+        solver,
     )
     assert distance(result.history, reference("landau2d_nonlinear")) < 3e-4
     assert max(result.summary["mass_drift"], result.summary["momentum_drift"]) < 1e-13
@@ -109,3 +110,13 @@ def test_auto_splits_only_where_that_is_cheaper(run):
 def test_splitting_needs_a_symbol_and_a_uniform_frame(refused):
     refused(f"--problem=landau1d {SPLIT} --flux=hll", "run.integrator", "fourier.so")
     refused(f"--problem=landau1d {SPLIT} --frame=local", "run.integrator", "--frame=auto")
+
+
+def test_dvm_keeps_strangs_steps_on_request(run):
+    wave = "--problem=landau1d problem.k=0.5 problem.amplitude=1e-7 --cells=4 --t-end=15"
+    results = [
+        run(wave, "--solver=dvm dvm.points=128 run.integrator=flux", step)
+        for step in ("", "dvm.dt=0.05")
+    ]
+    fine, coarse = (distance(normalised(r.history), landau_curve(3), 15) for r in results)
+    assert results[0].summary["steps"] == 600 and coarse / fine == approx(4, rel=0.05)

@@ -125,7 +125,7 @@ def resolution(folder):
         ("--order=32 --cells=8", {"order"}),
         ("--order=64 --filter=hyper --flux=upwind7 --cells=6 run.dt_max=0.05", {"cells"}),
         ("--order=32 --filter=hyper --cells=3 run.plasma_step=0.5", {"plasma_step"}),
-        ("--solver=dvm dvm.points=32 dvm.dt=0.005", {"points"}),
+        ("--solver=dvm dvm.points=32", {"points"}),
     ],
 )
 def test_tolerance_raises_only_what_limits_it(run, start, raised):

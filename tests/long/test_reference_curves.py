@@ -43,7 +43,7 @@ def test_dvm_follows_the_2d_curve(run):
 def test_strong_2d_wave(run):
     wave = "--problem=landau2d problem.amplitude=0.5 --cells=24"
     moments = run(wave, "--t-end=30")
-    grid = run(wave, "--t-end=12 --solver=dvm dvm.points=96 dvm.dt=0.05")
+    grid = run(wave, "--t-end=12 --solver=dvm dvm.points=96")
     assert moments.summary["t"] == 30 and moments.summary["energy_drift"] < 1e-4
     assert distance(moments.history, grid.history) < 1e-3
 
@@ -56,7 +56,7 @@ def test_default_3d_run(run):
 
 def test_echo(run):
     moments = run(RUNS / "echo.ini").history
-    grid = run(RUNS / "echo.ini", "--solver=dvm dvm.dt=0.01 output.history_every=0.02").history
+    grid = run(RUNS / "echo.ini", "--solver=dvm output.history_every=0.02").history
     t = np.arange(19, 29.5, 0.02)
     echo, expected = (interpolate(h["t"], h["ex_2_re"], t) for h in (moments, grid))
     assert abs(echo - expected).max() < 0.01 * abs(expected).max()
