@@ -47,7 +47,7 @@ double extrema_drift_range(const struct extrema *extrema, int dimension)
 double extrema_nonlinearity(const struct extrema *extrema, int dimension)
 {
     const struct fluid *low = &extrema->low, *high = &extrema->high;
-    double density = (high->density - low->density) / (high->density + low->density);
+    double density = (high->density - low->density) / (high->density + fmax(low->density, 0));
     double theta = (high->theta - low->theta) / (2 * high->theta);
     return fmax(fmax(density, theta),
                 extrema_drift_range(extrema, dimension) / (2 * sqrt(high->theta)));

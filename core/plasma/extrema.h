@@ -30,17 +30,20 @@ static inline void extrema_widen(double *low, double *high, double value)
 }
 
 /* `reach` is the fastest characteristic in thermal speeds, where the equations need the cell's own
- * theta; elsewhere it is 0. */
+ * density and theta to be positive. Elsewhere it is 0, and only a value that is not finite is
+ * invalid. */
 static inline void extrema_add(struct extrema *extrema, size_t cell, const struct fluid *fluid,
                                double reach, int dimension)
 {
-    if (!(fluid->density > 0 && (fluid->theta > 0 || reach == 0) &&
-          isfinite(fluid->density + fluid->theta))) {
+    bool positive = fluid->density > 0 && fluid->theta > 0;
+    if (!isfinite(fluid->density + fluid->theta) || (!positive && reach > 0)) {
         extrema->invalid_cell = cell < extrema->invalid_cell ? cell : extrema->invalid_cell;
         return;
     }
     extrema_widen(&extrema->low.density, &extrema->high.density, fluid->density);
     extrema_widen(&extrema->low.theta, &extrema->high.theta, fluid->theta);
+    if (!positive) /* its drift means little */
+        return;
     double thermal = reach > 0 ? reach * sqrt(fluid->theta) : 0;
     for (int d = 0; d < dimension; d++) {
         double speed = fabs(fluid->drift[d]) + thermal;

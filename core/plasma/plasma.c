@@ -96,12 +96,32 @@ struct fluid plasma_mean(const struct grid *grid, const struct species_profile *
     return fluid_total(&sum);
 }
 
+/* Near-vacuum lets truncation push a density or a temperature a little below zero. */
+static bool check_signs(const struct plasma *plasma, const struct species *species, double t,
+                        const char *remedy, struct error *error)
+{
+    const struct fluid *low = &species->extrema.low;
+    double peak = species->profile->peak_density;
+    if (low->density < -peak)
+        return FAIL(error, STATUS_BREAKDOWN,
+                    "breakdown at t = %.6g: the density of '%s' has fallen to %.3g. %s", t,
+                    species->is->name, low->density, remedy);
+    if (low->density < 0 || low->theta < 0)
+        warn(plasma->model->warnings,
+             "from t = %.3g the %s of '%s' is negative in places, at first by %.2g. The run goes "
+             "on, as "
+             "the equations do not need its sign; --verify shows whether it matters",
+             t, low->density < 0 ? "density" : "temperature", species->is->name,
+             low->density < 0 ? -low->density : -low->theta * species->is->mass);
+    return true;
+}
+
 bool plasma_check(const struct plasma *plasma, const struct species *species, double t,
                   const char *remedy, struct error *error)
 {
     size_t cell = species->extrema.invalid_cell;
     if (cell == SIZE_MAX)
-        return comm_agree(true, error);
+        return comm_agree(true, error) && check_signs(plasma, species, t, remedy, error);
     const struct fluid *fluid = &species->fluid[cell];
     char cause[64] = "a value is not finite", name[48] = "";
     if (fluid->density <= 0 || fluid->theta <= 0)
