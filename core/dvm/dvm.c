@@ -69,6 +69,7 @@ static void *create(struct plasma *plasma, struct error *error)
     dvm->cell = NEW(plasma->arena, double, dvm->stride);
     dvm->spectrum = NEW(plasma->arena, double, dvm->points / 2 + 1);
     dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
+    dvm_range_allocate(dvm);
     plasma_allocate(plasma, FHME_POISSON_SPECTRAL);
     for (int s = 0; s < plasma->species_count; s++) {
         dvm->velocities[s].species = &plasma->species[s];
@@ -160,6 +161,12 @@ static void kick_moments(struct dvm *dvm, double dt)
                 own->species->fluid[cell].drift[d] += dt * acceleration(dvm, own, cell, d);
 }
 
+static const char *remedy(void *solver)
+{
+    bool fixed = !isnan(((struct dvm *)solver)->plasma->scheme->dvm_v_max);
+    return fixed ? "Leave dvm.v_max on auto, and raise dvm.points." : "Raise dvm.points.";
+}
+
 static bool measure(struct dvm *dvm, double t, struct error *error)
 {
     struct plasma *plasma = dvm->plasma;
@@ -171,7 +178,7 @@ static bool measure(struct dvm *dvm, double t, struct error *error)
         for (size_t cell = 0; cell < plasma->grid->total_cells; cell++)
             extrema_add(&own->species->extrema, cell, &own->species->fluid[cell], 0,
                         plasma->grid->dimension);
-        if (!plasma_check(plasma, own->species, t, "Raise --cells and dvm.points.", error))
+        if (!plasma_check(plasma, own->species, t, remedy(dvm), error))
             return false;
     }
     return plasma_update_field(plasma, t, error);
@@ -182,6 +189,15 @@ static void kick_with_work(struct dvm *dvm, double dt)
     plasma_add_external_work(dvm->plasma, dt / 2);
     kick_moments(dvm, dt);
     plasma_add_external_work(dvm->plasma, dt / 2);
+}
+
+static bool resume(void *solver, double t, struct error *error)
+{
+    struct dvm *dvm = solver;
+    if (!measure(dvm, t, error))
+        return false;
+    kick_moments(dvm, dvm->velocities[0].pending);
+    return true;
 }
 
 /* Adds `sign` times each species' mean velocity, in which streaming changes nothing. */
@@ -212,6 +228,15 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     const struct splitting *splitting =
         is_split(plasma->scheme) ? &nystrom_splitting : &strang_splitting;
     double streamed = 0, missed[FHME_MAX_SPECIES][2] = {{0}};
+    bool grown = false;
+    for (int s = 0; s < plasma->species_count && isnan(plasma->scheme->dvm_v_max); s++)
+        grown |= dvm_range_review(dvm, &dvm->velocities[s], dt);
+    if (grown) {
+        add_mean_drifts(dvm, 1, missed);
+        if (!resume(dvm, t, error))
+            return false;
+        add_mean_drifts(dvm, -1, missed);
+    }
     for (int i = 0; i < splitting->streams; i++) {
         kick_with_work(dvm, splitting->kick[i] * dt);
         add_mean_drifts(dvm, 1, missed);
@@ -230,15 +255,6 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     if (is_split(plasma->scheme) && !restore_momentum(dvm, missed, t + dt, error))
         return false;
     kick_with_work(dvm, dvm->velocities->pending);
-    return true;
-}
-
-static bool resume(void *solver, double t, struct error *error)
-{
-    struct dvm *dvm = solver;
-    if (!measure(dvm, t, error))
-        return false;
-    kick_moments(dvm, dvm->velocities[0].pending);
     return true;
 }
 
@@ -284,6 +300,7 @@ static bool initialise(void *solver, struct error *error)
                 dvm->points, own->species->profile->mean.drift[d] - v_max, 2 * v_max / dvm->points};
         struct job job = {dvm, own, 0};
         team_run(plasma->threads, plasma->grid->total_cells, sample_share, &job);
+        dvm_range_note_tail(dvm, own);
     }
     return resume(dvm, 0, error);
 }
@@ -296,6 +313,8 @@ static void archive(void *solver, int species, struct archive *archive)
     archive->numbers(archive, "first_velocity", first, dvm->plasma->grid->dimension);
     archive->numbers(archive, "velocity_spacing", &spacing, 1);
     archive->numbers(archive, "pending_kick", &own->pending, 1);
+    if (archive->format > 1)
+        archive->numbers(archive, "initial_rim", &own->initial_rim, 1);
     archive->cells(archive, "f", own->f, dvm->size, dvm->stride);
     for (int d = 0; d < 2; d++)
         own->axis[d] = (struct velocity_axis){dvm->points, first[d], spacing};
@@ -317,6 +336,7 @@ const struct solver_methods dvm_methods = {
     .resume = resume,
     .choose_step = choose_step,
     .advance = advance,
+    .remedy = remedy,
     .spectrum = dvm_spectrum,
     .momentum_flux = dvm_momentum_flux,
     .check_resolution = dvm_check_resolution,

@@ -11,6 +11,7 @@ struct velocities {
     struct velocity_axis axis[2];
     double *f;
     double pending;
+    double initial_rim; /* the share of the particles that began near the grid's edges */
 };
 
 struct dvm {
@@ -19,6 +20,8 @@ struct dvm {
     size_t size, stride; /* values per cell, and the doubles between cells */
     struct velocities velocities[FHME_MAX_SPECIES];
     struct shifter in_v;
+    struct shifter line, padded_line; /* for a range that grows */
+    double *line_values, *taper;
     struct line_transform *along[2];
     double *cosines, *sines; /* by node: the phase by which the longest wave streams */
     double *cell, *spectrum, *cell_spectra;
@@ -38,6 +41,11 @@ void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, 
 
 /* The moments of degree 0 to 2 of a row of velocities, in points from its middle. */
 void dvm_sum_row(const double *f, int points, double sums[3]);
+
+/* range.c. The review precedes a step of `dt`, and returns whether the range grew. */
+void dvm_range_allocate(struct dvm *dvm);
+void dvm_range_note_tail(struct dvm *dvm, struct velocities *own);
+bool dvm_range_review(struct dvm *dvm, struct velocities *own, double dt);
 
 /* stream.c */
 void dvm_stream(struct dvm *dvm, struct velocities *own, double dt);

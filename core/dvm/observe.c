@@ -76,9 +76,10 @@ bool dvm_check_resolution(void *solver, int species, double t, double field)
              "from t = %.3g the run is spoilt by the velocity grid's recurrence, which peaks at t "
              "= %.3g; raise dvm.points",
              t, recurrence);
-    if (edge_share(dvm, own) > 1e-4)
-        warn(warnings, "'%s' reaches the edge of the velocity grid at t = %.3g; raise dvm.v_max",
-             own->species->is->name, t);
+    if (edge_share(dvm, own) > 1e-4 + own->initial_rim)
+        warn(warnings, "'%s' reaches the edge of the velocity grid at t = %.3g; raise %s",
+             own->species->is->name, t,
+             isnan(plasma->scheme->dvm_v_max) ? "dvm.points" : "dvm.v_max");
     int top;
     const double *spectrum = t == 0 ? dvm_spectrum(dvm, species, &top) : NULL;
     if (spectrum && spectrum_share_above(spectrum, top, 2.0 / 3) > 0.01)

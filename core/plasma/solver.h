@@ -53,6 +53,9 @@ struct solver_methods {
     double (*choose_step)(void *solver, double t, bool *split);
     bool (*advance)(void *solver, double t, double dt, struct error *error);
 
+    /* What to do after a breakdown, as a sentence. */
+    const char *(*remedy)(void *solver);
+
     /* The box's mean squared coefficients by degree, from 0 to *top. Valid until the next call. */
     const double *(*spectrum)(void *solver, int species, int *top);
     /* Warns of what only this solver knows to be unresolved. `field` is the recent field norm over
