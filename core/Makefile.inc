@@ -23,8 +23,8 @@ libcore_a_SOURCES = \
 	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \
 	core/config/config.c core/config/config.h core/config/setup.c core/config/setup.h \
 	core/config/unused.c core/config/unused.h \
-	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/shifter.c core/dvm/shifter.h \
-	core/dvm/stream.c \
+	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/range.c core/dvm/shifter.c \
+	core/dvm/shifter.h core/dvm/stream.c \
 	core/field/electrostatic.c core/field/field.c core/field/field.h core/field/poisson.c \
 	core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
@@ -33,9 +33,10 @@ libcore_a_SOURCES = \
 	core/hme/frame_choice.c core/hme/frame_choice.h core/hme/hme.c core/hme/hme.h \
 	core/hme/observe.c core/hme/observe.h core/hme/resolution.c core/hme/resolution.h \
 	core/hme/step_choice.c core/hme/step_choice.h \
-	core/initial/profile.c core/initial/profile.h core/initial/project.c \
-	core/initial/project.h core/initial/quadrature.c core/initial/quadrature.h \
-	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
+	core/initial/mixture.c core/initial/mixture.h core/initial/profile.c \
+	core/initial/profile.h core/initial/project.c core/initial/project.h \
+	core/initial/quadrature.c core/initial/quadrature.h core/initial/shape.c \
+	core/initial/shape.h core/initial/source.c core/initial/source.h \
 	core/integrators/euler.c core/integrators/integrator.h core/integrators/runge_kutta.c \
 	core/integrators/splitting.c core/integrators/system.c core/integrators/system.h \
 	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \

@@ -7,7 +7,7 @@ PLUGINS = \
 	problems/landau1d.so problems/landau2d.so problems/landau3d.so problems/twostream.so \
 	problems/bumpontail.so problems/ionacoustic.so problems/expression.so
 plugin_DATA = $(PLUGINS)
-EXTRA_DIST += $(PLUGINS:.so=.c) problems/landau.h
+EXTRA_DIST += $(PLUGINS:.so=.c) problems/landau.h problems/noise.h
 CLEANFILES += $(PLUGINS)
 
 SUFFIXES = .so
@@ -17,6 +17,7 @@ SUFFIXES = .so
 
 $(PLUGINS): core/include/fhme/plugin.h
 problems/landau1d.so problems/landau2d.so problems/landau3d.so: problems/landau.h
+problems/expression.so: problems/noise.h
 
 templatedir = $(pkgdatadir)/templates
 dist_template_DATA = plugins/templates/filter.c plugins/templates/flux.c plugins/templates/problem.c

@@ -1,17 +1,52 @@
 /* A problem written in the run file. docs/problems.md lists its keys. */
+#include "noise.h"
+
 #include <fhme/plugin.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_COMPONENTS = 8, WHERE_LENGTH = 320 };
 
 /* The keys up to TEMPERATURE belong to a component, and take its number as a suffix: density_2. */
-enum key { DENSITY, DRIFT_X, DRIFT_Y, DRIFT_Z, TEMPERATURE, F, CHARGE, MASS, ORDER, V_MAX, KEYS };
-static const char *const key_names[] = {"density",     "drift_x", "drift_y", "drift_z",
-                                        "temperature", "f",       "charge",  "mass",
-                                        "order",       "v_max",   NULL};
+enum key {
+    DENSITY,
+    DRIFT_X,
+    DRIFT_Y,
+    DRIFT_Z,
+    TEMPERATURE_X,
+    TEMPERATURE_Y,
+    TEMPERATURE_Z,
+    TEMPERATURE,
+    F,
+    CHARGE,
+    MASS,
+    ORDER,
+    V_MAX,
+    NOISE,
+    NOISE_MODES,
+    SEED,
+    KEYS
+};
+static const char *const key_names[] = {"density",
+                                        "drift_x",
+                                        "drift_y",
+                                        "drift_z",
+                                        "temperature_x",
+                                        "temperature_y",
+                                        "temperature_z",
+                                        "temperature",
+                                        "f",
+                                        "charge",
+                                        "mass",
+                                        "order",
+                                        "v_max",
+                                        "noise",
+                                        "noise_modes",
+                                        "seed",
+                                        NULL};
 
 struct term {
     const fhme_formula *formula;
@@ -22,12 +57,16 @@ struct population {
     const char *name, *origin;
     double mass;
     int components;
+    struct noise noise;
     struct term terms[MAX_COMPONENTS][KEYS];
 };
 
 struct expression {
     int dimension;
-    double length_x, length_y, length_z, background;
+    double length_x, length_y, length_z;
+    const char *background;
+    const fhme_formula *background_formula;
+    double lengths[3];
     const fhme_entry *species;
     const fhme_host *host;
     int count;
@@ -39,11 +78,14 @@ static const fhme_parameter parameters[] = {
     {FHME_REAL(struct expression, length_x), "auto", 1e-9, 1e9, .help = "of the box; required"},
     {FHME_REAL(struct expression, length_y), "auto", 1e-9, 1e9, .help = "auto is length_x"},
     {FHME_REAL(struct expression, length_z), "auto", 1e-9, 1e9, .help = "auto is length_x"},
-    {FHME_REAL(struct expression, background), "auto",
-     .help = "the fixed charge density; auto neutralises species of one sign, and is otherwise 0"},
+    {FHME_TEXT(struct expression, background), "auto",
+     .help = "the fixed charge density, a formula in x, y, z; auto neutralises species of one\n"
+             "      sign, and is otherwise 0"},
     {FHME_SECTIONS(struct expression, species),
-     .help = "charge, mass, order; then density, drift_x, drift_y, drift_z and temperature as\n"
-             "      formulas in x, y, z (density_2 and so on add Maxwellians), or f and v_max"},
+     .help = "charge, mass, order; then density, drift_x, drift_y, drift_z, temperature and\n"
+             "      temperature_x, _y, _z as\n"
+             "      formulas in x, y, z (density_2 and so on add Maxwellians), or f and v_max;\n"
+             "      and noise, noise_modes, seed"},
     {0},
 };
 
@@ -92,7 +134,7 @@ static int read_entry(struct expression *problem, const fhme_entry *entry)
                           "%s: unknown key; the nearest is '%s'. A suffix from _1 to _%d picks "
                           "a Maxwellian",
                           where, host->nearest(entry->key, key_names), MAX_COMPONENTS);
-    if (key >= DRIFT_X && key <= DRIFT_Z && (int)(key - DRIFT_X) >= problem->dimension)
+    if (key >= DRIFT_X && key <= TEMPERATURE_Z && (int)(key - DRIFT_X) % 3 >= problem->dimension)
         return host->fail(host, "%s: the problem is %dD; remove the key", where,
                           problem->dimension);
     struct term *term = &population->terms[component][key];
@@ -112,6 +154,57 @@ static double value_of(const struct expression *problem, const struct term *term
                        double absent)
 {
     return term->formula ? problem->host->evaluate(term->formula, x, NULL, 0) : absent;
+}
+
+static bool is_whole(double value, double least, double most)
+{
+    return value >= least && value <= most && value == floor(value);
+}
+
+static int declare_noise(struct expression *problem, struct population *population)
+{
+    static const int usual_modes[] = {8, 3, 2}, most_modes[] = {4096, 32, 8};
+    const fhme_host *host = problem->host;
+    const struct term *terms = population->terms[0];
+    double amplitude = value_of(problem, &terms[NOISE], NULL, 0),
+           modes =
+               value_of(problem, &terms[NOISE_MODES], NULL, usual_modes[problem->dimension - 1]),
+           seed = value_of(problem, &terms[SEED], NULL,
+                           (double)(population - problem->populations) + 1);
+    if (!(amplitude >= 0 && amplitude < 1))
+        return host->fail(host, "%s: the noise must be from 0 to below 1", terms[NOISE].origin);
+    if (!is_whole(modes, 1, most_modes[problem->dimension - 1]))
+        return host->fail(host, "%s: noise_modes must be a whole number from 1 to %d",
+                          terms[NOISE_MODES].origin, most_modes[problem->dimension - 1]);
+    if (!is_whole(seed, 0, 1e15))
+        return host->fail(host, "%s: the seed must be a whole number from 0 to 1e15",
+                          terms[SEED].origin);
+    if (!terms[NOISE].formula && (terms[SEED].formula || terms[NOISE_MODES].formula))
+        host->warn(host, "seed and noise_modes have no effect on '%s', which has no noise",
+                   population->name);
+    population->noise = (struct noise){amplitude, (int)modes, (uint64_t)seed};
+    return 0;
+}
+
+static int declare_background(struct expression *problem, fhme_setup *setup, bool both_signs)
+{
+    const fhme_host *host = problem->host;
+    setup->varying_background = 0;
+    if (!strcasecmp(problem->background, "auto")) {
+        setup->background = both_signs ? 0 : NAN;
+        return 0;
+    }
+    const fhme_formula *constant =
+        host->compile(host, problem->background, "problem.background", 0, 0);
+    if (constant) {
+        setup->background = host->evaluate(constant, NULL, NULL, 0);
+        return isfinite(setup->background) ? 0
+                                           : host->fail(host, "problem.background must be finite");
+    }
+    setup->varying_background = 1;
+    problem->background_formula = host->compile(host, problem->background, "problem.background",
+                                                problem->dimension, FHME_USES_X);
+    return !problem->background_formula;
 }
 
 static int declare(struct expression *problem, struct population *population, fhme_species *species)
@@ -140,11 +233,11 @@ static int declare(struct expression *problem, struct population *population, fh
     if (terms[V_MAX].formula &&
         !(species->v_max > 0 && isfinite(species->v_max) && terms[F].formula))
         return host->fail(host, "%s: v_max must be positive, and goes with f", terms[V_MAX].origin);
-    if (terms[ORDER].formula && !(order >= 3 && order <= 2048 && order == floor(order)))
+    if (terms[ORDER].formula && !is_whole(order, 3, 2048))
         return host->fail(host, "%s: the order must be a whole number from 3 to 2048",
                           terms[ORDER].origin);
     species->order = (int)order;
-    return 0;
+    return declare_noise(problem, population);
 }
 
 static int setup(void *self, const fhme_host *host, fhme_setup *setup)
@@ -167,7 +260,7 @@ static int setup(void *self, const fhme_host *host, fhme_setup *setup)
             return host->fail(host,
                               "length_%c is set, but the problem is %dD; set problem.dimension",
                               "xyz"[d], problem -> dimension);
-        setup->length[d] = isnan(lengths[d]) ? lengths[0] : lengths[d];
+        setup->length[d] = problem->lengths[d] = isnan(lengths[d]) ? lengths[0] : lengths[d];
     }
     setup->dimension = problem->dimension;
     setup->defaults = defaults[problem->dimension - 1];
@@ -179,9 +272,19 @@ static int setup(void *self, const fhme_host *host, fhme_setup *setup)
         positive |= setup->species[s]->charge > 0;
         negative |= setup->species[s]->charge < 0;
     }
-    setup->background =
-        isnan(problem->background) && positive && negative ? 0 : problem->background;
-    return 0;
+    return declare_background(problem, setup, positive && negative);
+}
+
+static double noise_factor(const struct expression *problem, int species, const double *x)
+{
+    const struct noise *noise = &problem->populations[species].noise;
+    return noise->amplitude > 0 ? 1 + noise_at(noise, problem->dimension, problem->lengths, x) : 1;
+}
+
+static double background(const void *self, const double *x)
+{
+    const struct expression *problem = self;
+    return problem->host->evaluate(problem->background_formula, x, NULL, 0);
 }
 
 static void maxwellian(const void *self, int species, int component, const double *x,
@@ -189,16 +292,23 @@ static void maxwellian(const void *self, int species, int component, const doubl
 {
     const struct expression *problem = self;
     const struct term *terms = problem->populations[species].terms[component];
-    out->density = value_of(problem, &terms[DENSITY], x, 1);
+    out->density = value_of(problem, &terms[DENSITY], x, 1) * noise_factor(problem, species, x);
     for (int d = 0; d < 3; d++)
         out->drift[d] = value_of(problem, &terms[DRIFT_X + d], x, 0);
-    out->theta = value_of(problem, &terms[TEMPERATURE], x, 1) / problem->populations[species].mass;
+    double mass = problem->populations[species].mass;
+    out->theta = value_of(problem, &terms[TEMPERATURE], x, 1) / mass;
+    for (int d = 0; d < 3; d++) {
+        out->theta_along[d] = value_of(problem, &terms[TEMPERATURE_X + d], x, 0) / mass;
+        if (terms[TEMPERATURE_X + d].formula && out->theta_along[d] == 0)
+            out->theta = 0; /* zero would mean "as theta", and is to be refused */
+    }
 }
 
 static double distribution(const void *self, int species, const double *x, const double *v)
 {
     const struct expression *problem = self;
-    return problem->host->evaluate(problem->populations[species].terms[0][F].formula, x, v, 0);
+    return problem->host->evaluate(problem->populations[species].terms[0][F].formula, x, v, 0) *
+           noise_factor(problem, species, x);
 }
 
 static const char *origin(const void *self, int species, int component, const char *quantity)
@@ -221,4 +331,5 @@ FHME_PLUGIN = {
     .maxwellian = maxwellian,
     .distribution = distribution,
     .origin = origin,
+    .background = background,
 };

@@ -83,6 +83,8 @@ void invariants_start(struct invariants *invariants, const struct plasma *plasma
                       const struct observation *seen)
 {
     memset(invariants->drift, 0, sizeof invariants->drift);
+    if (plasma->model->setup.varying_background) /* which pushes on the particles */
+        invariants->drift[INVARIANT_MOMENTUM] = NAN;
     conserved(plasma, seen, invariants->start);
 }
 
@@ -97,8 +99,11 @@ void invariants_update(struct invariants *invariants, const struct plasma *plasm
                                : i == 4 ? INVARIANT_ENERGY
                                         : INVARIANT_MOMENTUM;
         /* Momentum often starts at zero, so its scale is mass times the r.m.s. speed. */
-        double scale = which == INVARIANT_MOMENTUM ? sqrt(start[0] * start[4]) : start[i];
-        invariants->drift[which] = fmax(invariants->drift[which], fabs(now[i] - start[i]) / scale);
+        double energy = start[4] + fmax(seen->work, 0);
+        double scale = i == 0 ? start[0] : i == 4 ? energy : sqrt(start[0] * energy);
+        if (!isnan(invariants->drift[which]))
+            invariants->drift[which] =
+                fmax(invariants->drift[which], fabs(now[i] - start[i]) / scale);
     }
 }
 

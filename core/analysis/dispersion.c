@@ -4,17 +4,14 @@
 #include <math.h>
 
 void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
-                const struct fluid *maxwellian)
+                const struct maxwellian *maxwellian)
 {
-    const double *drift = maxwellian->drift;
     if (maxwellian->density == 0 || charge == 0)
         return;
     medium->components =
         arena_grow(arena, medium->components, medium->count, sizeof *medium->components);
     medium->components[medium->count++] =
-        (struct medium_component){charge * charge * maxwellian->density / mass,
-                                  {drift[0], drift[1], drift[2]},
-                                  maxwellian->theta};
+        (struct medium_component){charge * charge * maxwellian->density / mass, maxwellian->shape};
 }
 
 /* A component as one wavevector sees it. */
@@ -26,9 +23,11 @@ struct resonance {
 static struct resonance resonance_of(const struct medium *medium, int index, const double k[3])
 {
     const struct medium_component *c = &medium->components[index];
-    double square = (k[0] * k[0] + k[1] * k[1] + k[2] * k[2]) * c->theta;
+    double square = k[0] * k[0] * c->shape.theta[0] + k[1] * k[1] * c->shape.theta[1] +
+                    k[2] * k[2] * c->shape.theta[2];
     return (struct resonance){c->frequency_squared / square,
-                              k[0] * c->drift[0] + k[1] * c->drift[1] + k[2] * c->drift[2],
+                              k[0] * c->shape.drift[0] + k[1] * c->shape.drift[1] +
+                                  k[2] * c->shape.drift[2],
                               sqrt(square)};
 }
 

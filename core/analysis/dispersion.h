@@ -11,12 +11,12 @@ struct medium {
     int count;
     struct medium_component {
         double frequency_squared; /* of its plasma oscillation */
-        double drift[3], theta;
+        struct frame shape;
     } * components;
 };
 
 void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
-                const struct fluid *maxwellian);
+                const struct maxwellian *maxwellian);
 
 /* False only where no root can grow. It is much cheaper than the roots. */
 bool medium_may_be_unstable(const struct medium *medium, const double k[3]);

@@ -55,6 +55,8 @@ static bool check_setup(struct config *config, struct error *error)
     }
     config->model.species_count = setup->species_count;
     config->model.velocity_dimension = setup->dimension;
+    setup->varying_background =
+        setup->varying_background && config->model.problem->call->background;
     setup->driven = setup->driven && config->model.problem->call->external_field;
     return true;
 }
@@ -74,6 +76,7 @@ bool setup_problem(struct config *config, struct error *error)
     config->model.setup = (fhme_setup){.size = sizeof(fhme_setup),
                                        .background = NAN,
                                        .driven = 1,
+                                       .varying_background = 1,
                                        .species_count = 1,
                                        .species = species};
     return instance_start(problem, error) &&
@@ -215,6 +218,9 @@ static bool check_keys_agree(const struct config *config, struct error *error)
                       where_set(config, "analysis.fit_from"));
     if (settings->solver == SOLVER_DVM && config->model.setup.dimension == 3)
         return REFUSE(error, "dvm runs in 1D1V and 2D2V only; use --solver=hme in 3D");
+    if (settings->expansions == EXPANSIONS_SEPARATE && settings->frame == FRAME_LOCAL)
+        return REFUSE(error, "%s = separate needs uniform frames; drop --frame=local",
+                      where_set(config, "moments.expansions"));
     bool split = settings->solver == SOLVER_HME && settings->integrator == INTEGRATOR_SPLIT;
     if (split && (settings->frame == FRAME_LOCAL || !config->scheme.flux->call->symbol))
         return REFUSE(error,
@@ -232,9 +238,14 @@ static void set_up_scheme(struct scheme *scheme, const struct settings *settings
     scheme->simd = settings->simd;
     scheme->frame = settings->frame;
     scheme->cfl = isnan(settings->cfl) ? scheme->flux->call->cfl : settings->cfl;
+    scheme->expansions = settings->solver == SOLVER_DVM || settings->frame == FRAME_LOCAL
+                             ? EXPANSIONS_SINGLE
+                             : settings->expansions;
     scheme->integrator = settings->integrator;
     scheme->dt_max = settings->dt_max;
     scheme->plasma_step = settings->plasma_step;
+    /* Moments are filtered only once in a step, so theirs is the shorter. */
+    scheme->usual_split_step = settings->solver == SOLVER_DVM ? 0.5 : 0.4;
     scheme->snapshot_velocities = settings->velocity_points;
     scheme->dvm_points = settings->dvm_points;
     scheme->dvm_v_max = settings->dvm_v_max;

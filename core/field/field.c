@@ -18,6 +18,13 @@ struct field *field_new(struct arena *arena, const struct model *model, int sten
         if (model->driven || !model->self_consistent)
             field->total[d] = NEW(arena, double, cells);
     }
+    if (model->setup.varying_background)
+        field->background = NEW(arena, double, cells);
+    for (size_t cell = 0; field->background && cell < cells; cell++) {
+        double x[3];
+        grid_centre(&model->grid, cell, x);
+        field->background[cell] = model_background(model, x);
+    }
     field->methods->allocate(field, arena, stencil);
     return field;
 }
@@ -50,6 +57,8 @@ static void add_external(void *data, struct share share)
 bool field_update(struct field *field, double t, struct error *error)
 {
     const struct grid *grid = &field->model->grid;
+    for (size_t cell = 0; field->background && cell < grid->local_cells; cell++)
+        field->charge[cell] += field->background[cell];
     field->methods->solve(field);
     if (!field->model->driven)
         return true;

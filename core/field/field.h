@@ -10,6 +10,7 @@ struct field {
     struct poisson *poisson; /* every model obeys Gauss's law */
 
     double *charge;      /* to fill before each update */
+    double *background;  /* if it varies; the update adds it */
     double *electric[3]; /* self-consistent */
     double *external[3]; /* if driven */
     double *total[3];    /* what accelerates the particles */

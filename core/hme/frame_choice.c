@@ -2,12 +2,10 @@
 
 #include "comm/comm.h"
 #include "hme/step_choice.h"
+#include "initial/mixture.h"
 #include "moments/hermite.h"
 #include "operators/reframe.h"
 #include "operators/spectrum.h"
-
-/* The expansion of a Maxwellian diverges once it is twice as hot as its frame. */
-static const double hottest_over_frame = 1.6;
 
 static bool too_nonlinear(const struct moment_system *system, const struct expansion *expansion)
 {
@@ -26,14 +24,35 @@ static bool too_nonlinear(const struct moment_system *system, const struct expan
 static struct frame uniform_frame(const struct moment_system *system,
                                   const struct expansion *expansion)
 {
+    const struct species_profile *profile = expansion->profile;
     const struct extrema *extrema = &expansion->extrema;
-    struct fluid frame = plasma_mean(system->work.grid, expansion->profile, expansion->fluid);
-    double hottest = fmax(extrema->high.theta, expansion->profile->hottest), offset = 0;
+    int dimension = expansion->record.basis->dimension;
+    struct fluid mean = plasma_mean(system->work.grid, profile, expansion->fluid);
+    struct frame frame = frame_of(&mean);
+    double variance = 0;
+    for (int d = 0; d < dimension; d++)
+        variance += profile->variance[d] / dimension;
+    for (int d = 0; d < dimension; d++) {
+        double share = profile->variance[d] / variance;
+        double hottest = fmax(share * extrema->high.theta, profile->hottest[d]);
+        double offset =
+            fmax(extrema->high.drift[d] - mean.drift[d], mean.drift[d] - extrema->low.drift[d]);
+        frame.theta[d] =
+            fmax(share * mean.theta, fmax(hottest / HOTTEST_OVER_FRAME, offset * offset / 2));
+    }
+    return frame;
+}
+
+/* The local frame has one theta, and divides by the density. */
+static bool local_frame_is_unfit(const struct expansion *expansion)
+{
+    const struct species_profile *profile = expansion->profile;
+    bool unfit = profile != expansion->species->profile ||
+                 profile->peak_density > 20 * profile->least_density;
     for (int d = 0; d < expansion->record.basis->dimension; d++)
-        offset = fmax(offset, fmax(extrema->high.drift[d] - frame.drift[d],
-                                   frame.drift[d] - extrema->low.drift[d]));
-    frame.theta = fmax(frame.theta, fmax(hottest / hottest_over_frame, offset * offset / 2));
-    return frame_of(&frame);
+        unfit |= profile->hottest[d] > HOTTEST_OVER_FRAME * expansion->extrema.low.theta ||
+                 profile->variance[d] < 0.8 * profile->mean.theta;
+    return unfit;
 }
 
 void frame_choose_first(const struct moment_system *system, struct expansion *expansion)
@@ -45,11 +64,11 @@ void frame_choose_first(const struct moment_system *system, struct expansion *ex
     expansion->extrema = extrema_merge(&extrema, 1);
 
     int choice = system->plasma->scheme->frame;
-    bool too_hot = expansion->profile->hottest > hottest_over_frame * expansion->extrema.low.theta;
     record->uniform =
         choice == FRAME_UNIFORM ||
         starts_split(system->plasma->model, system->plasma->scheme, system->plasma->profile) ||
-        (choice == FRAME_AUTO && (too_hot || too_nonlinear(system, expansion)));
+        (choice == FRAME_AUTO &&
+         (local_frame_is_unfit(expansion) || too_nonlinear(system, expansion)));
     struct frame frame = record->uniform ? uniform_frame(system, expansion) : record->frame;
     record->unit = hermite_unit(record->basis->order, expansion->profile->mean.theta);
     if (record->uniform)
@@ -58,61 +77,71 @@ void frame_choose_first(const struct moment_system *system, struct expansion *ex
         expansion->species->switch_time = 0;
 }
 
-/* The squared norm of the coefficients weighs f^2 by exp(|v - u|^2 / 2 theta). Returns
- * -d ln(norm) / d ln(theta), which is large when the norm comes from far outside the frame. */
-static double norm_elasticity(const struct moment_system *system, const struct record *record,
-                              const double *state)
+/* The squared norm of the coefficients weighs f^2 by exp(sum_d (v_d - u_d)^2 / 2 theta_d). Gives
+ * -d ln(norm) / d ln(theta_d), which is large when the norm comes from far outside the frame. */
+static void norm_elasticities(const struct moment_system *system, const struct expansion *expansion,
+                              double elasticity[3])
 {
-    const struct basis *basis = record->basis;
-    double *c = system->work.coefficients, sums[2] = {0};
-    for (size_t cell = 0; cell < system->plasma->grid->local_cells; cell++) {
-        record_orthonormal(record, state + cell * record->width, c);
+    const struct basis *basis = expansion->record.basis;
+    double *c = system->work.coefficients, sums[4] = {0};
+    for (size_t cell = 0; cell < system->work.grid->local_cells; cell++) {
+        record_orthonormal(&expansion->record, expansion_cell(expansion, cell), c);
         for (size_t i = 0; i < basis->count; i++) {
-            double change = 0;
             for (int d = 0; d < basis->dimension; d++) {
                 double n = basis->alpha[i][d];
-                change += n * c[i];
-                if (n > 1)
-                    change += sqrt(n * (n - 1)) * c[basis->lower2[i * basis->dimension + d]];
+                sums[d] +=
+                    c[i] *
+                    (n * c[i] +
+                     (n > 1 ? sqrt(n * (n - 1)) * c[basis->lower2[i * basis->dimension + d]] : 0));
             }
-            sums[0] += c[i] * change;
-            sums[1] += c[i] * c[i];
+            sums[3] += c[i] * c[i];
         }
     }
-    comm_sum(sums, 2);
-    return sums[0] / sums[1];
+    comm_sum(sums, 4);
+    for (int d = 0; d < 3; d++)
+        elasticity[d] = sums[d] / sums[3];
 }
 
 /* A few fast particles can outweigh the bulk, and then the filter's error swamps it. */
-static bool outgrown(const struct moment_system *system, struct expansion *expansion)
+static bool widen(const struct moment_system *system, struct expansion *expansion)
 {
-    int order = expansion->record.basis->order;
+    int order = expansion->record.basis->order, dimension = expansion->record.basis->dimension;
     const double *spectrum = spectrum_of(&system->work, expansion);
-    double norm = 0;
+    double norm = 0, elasticity[3];
     for (int degree = 0; degree <= order; degree++)
         norm += spectrum[degree];
     /* Widening costs resolution, and a high order keeps the filter further from the bulk. */
     double limit = 1.5 * pow(fmax(1, order / 256.0), 3);
-    return norm > limit * spectrum[0] &&
-           norm_elasticity(system, &expansion->record, expansion->state) > 1;
+    if (!(norm > limit * spectrum[0]))
+        return false;
+    norm_elasticities(system, expansion, elasticity);
+    struct frame frame = expansion->record.frame;
+    double total = elasticity[0] + elasticity[1] + elasticity[2];
+    bool any = false;
+    for (int d = 0; d < dimension; d++)
+        if (elasticity[d] > 1 || (total > 1 && elasticity[d] >= total / dimension)) {
+            frame.theta[d] *= 1.1;
+            any = true;
+        }
+    if (any)
+        reframe_to_uniform(&system->work, expansion, &frame);
+    return any;
 }
 
 bool frame_review(const struct moment_system *system, struct expansion *expansion, double t,
                   double dt)
 {
-    const double widening = 1.1, period = 0.1 / system->plasma->profile->plasma_frequency;
-    struct frame frame = expansion->record.frame;
     if (expansion->record.uniform) {
-        if (floor(t / period) <= floor((t - dt) / period) || !outgrown(system, expansion))
-            return false;
-        for (int d = 0; d < 3; d++)
-            frame.theta[d] *= widening;
-    } else {
-        if (system->plasma->scheme->frame != FRAME_AUTO || !too_nonlinear(system, expansion))
-            return false;
-        expansion->species->switch_time = t;
-        frame = uniform_frame(system, expansion);
+        double period = 0.1 / system->plasma->profile->plasma_frequency;
+        int due = (int)fmin(20, floor(t / period) - floor((t - dt) / period)), done = 0;
+        while (done < due && widen(system, expansion))
+            done++;
+        return done;
     }
+    if (system->plasma->scheme->frame != FRAME_AUTO || !too_nonlinear(system, expansion))
+        return false;
+    struct frame frame = uniform_frame(system, expansion);
+    expansion->species->switch_time = t;
     reframe_to_uniform(&system->work, expansion, &frame);
     return true;
 }

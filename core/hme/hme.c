@@ -152,20 +152,26 @@ static void *create(struct plasma *plasma, struct error *error)
     return hme;
 }
 
+static const char *remedy(void *solver)
+{
+    const struct plasma *plasma = ((struct hme *)solver)->system.plasma;
+    double cfl_limit = plasma->flux->call->cfl_limit;
+    if (cfl_limit > 0 && plasma->scheme->cfl > cfl_limit)
+        return "The CFL number is above the flux's stability limit; lower --cfl.";
+    if (plasma->scheme->frame == FRAME_LOCAL)
+        return "The local frame fails in strongly nonlinear flow; use --frame=auto.";
+    if (plasma->model->velocity_dimension == plasma->grid->dimension && plasma->grid->dimension < 3)
+        return "The moments cannot follow this flow; use --solver=dvm, which assumes no shape.";
+    return "The moments cannot follow this flow; use --filter=hyper.so, which damps more of them.";
+}
+
 /* Stops the run if any species has a cell whose moments are invalid. */
 static bool check_moments(struct hme *hme, double t, struct error *error)
 {
     const struct plasma *plasma = hme->system.plasma;
-    double cfl_limit = plasma->flux->call->cfl_limit;
-    const char *remedy = "Raise --order and --cells, lower --cfl, or use a stronger filter; "
-                         "--solver=dvm suits cold beams and near-vacuum.";
-    if (plasma->scheme->frame == FRAME_LOCAL)
-        remedy = "The local frame fails in strongly nonlinear flow; use --frame=auto.";
-    if (cfl_limit > 0 && plasma->scheme->cfl > cfl_limit)
-        remedy = "The CFL number is above the flux's stability limit; lower --cfl.";
     system_gather(&hme->system);
     for (int s = 0; s < plasma->species_count; s++)
-        if (!plasma_check(plasma, &plasma->species[s], t, remedy, error))
+        if (!plasma_check(plasma, &plasma->species[s], t, remedy(hme), error))
             return false;
     return true;
 }
@@ -251,7 +257,8 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     struct hme *hme = solver;
     struct moment_system *system = &hme->system;
     for (struct expansion *e = system->expansions; e < system->end; e++)
-        if (!filter_prepare(&system->work, e, t, dt, error))
+        if ((t == 0 && !resolution_can_converge(system, e, error)) ||
+            !filter_prepare(&system->work, e, t, dt, error))
             return false;
     if (!hme->integrator->advance(system, t, dt, error) || !check_moments(hme, t + dt, error))
         return false;
@@ -271,6 +278,7 @@ const struct solver_methods hme_methods = {
     .resume = resume,
     .choose_step = choose_step,
     .advance = advance,
+    .remedy = remedy,
     .spectrum = hme_spectrum,
     .check_resolution = hme_check_resolution,
     .momentum_flux = hme_momentum_flux,

@@ -3,6 +3,22 @@
 #include "hme/hme.h"
 #include "operators/spectrum.h"
 
+#define HEAVY_TAIL                                                                                 \
+    "the tail of '%s' falls more slowly than a Gaussian, so its moments do not converge; use "     \
+    "--solver=dvm"
+
+/* The share of the initial norm in the top third of the degrees that is too much. */
+static const double poor_tail = 0.01;
+
+bool resolution_can_converge(const struct moment_system *system, struct expansion *expansion,
+                             struct error *error)
+{
+    return !expansion->profile->heavy_tail ||
+           spectrum_share_above(spectrum_of(&system->work, expansion),
+                                expansion->record.basis->order, 2.0 / 3) < poor_tail ||
+           FAIL(error, STATUS_BREAKDOWN, HEAVY_TAIL, expansion->species->is->name);
+}
+
 /* The share of the norm that the filter removes in one unit of plasma time. */
 static double absorbed_share(const struct expansion *expansion, const double *spectrum, int order,
                              double plasma_frequency)
@@ -26,7 +42,9 @@ static bool check_expansion(const struct moment_system *system, struct expansion
     const double *spectrum = spectrum_of(&system->work, expansion);
     double tail = spectrum_share_above(spectrum, order, 2.0 / 3);
     if (t == 0) {
-        if (!(tail < 0.01))
+        if (expansion->profile->heavy_tail && tail < poor_tail)
+            warn(warnings, HEAVY_TAIL, name);
+        else if (!expansion->profile->heavy_tail && !(tail < poor_tail))
             warn(warnings,
                  "the initial state of '%s' is poorly represented at M = %d: %.3g%% of its norm "
                  "is in the top third of the moments. Raise --order, or use --solver=dvm",

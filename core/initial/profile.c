@@ -1,6 +1,7 @@
 #include "initial/profile.h"
 
 #include "base/dimension.h"
+#include "initial/mixture.h"
 #include "initial/quadrature.h"
 #include "initial/shape.h"
 
@@ -30,52 +31,137 @@ static void accumulate(struct fluid *mean, const struct fluid *part, double weig
         mean->drift[d] += (part->drift[d] - mean->drift[d]) * added / mean->density;
 }
 
-static void cover(double bounds[3][2], const struct fluid *part)
+static void accumulate_maxwellian(struct maxwellian *mean, const struct maxwellian *part,
+                                  double weight)
 {
+    double added = weight * part->density;
+    if (added == 0)
+        return;
+    mean->density += added;
     for (int d = 0; d < 3; d++) {
-        bounds[d][0] = fmin(bounds[d][0], part->drift[d] - maxwellian_reach * sqrt(part->theta));
-        bounds[d][1] = fmax(bounds[d][1], part->drift[d] + maxwellian_reach * sqrt(part->theta));
+        mean->shape.drift[d] +=
+            (part->shape.drift[d] - mean->shape.drift[d]) * added / mean->density;
+        mean->shape.theta[d] +=
+            (part->shape.theta[d] - mean->shape.theta[d]) * added / mean->density;
     }
 }
 
-static bool sample(struct species_profile *profile, const struct grid *probe, struct error *error)
+static void cover(double bounds[3][2], const struct frame *shape)
+{
+    for (int d = 0; d < 3; d++) {
+        bounds[d][0] =
+            fmin(bounds[d][0], shape->drift[d] - maxwellian_reach * sqrt(shape->theta[d]));
+        bounds[d][1] =
+            fmax(bounds[d][1], shape->drift[d] + maxwellian_reach * sqrt(shape->theta[d]));
+    }
+}
+
+static void sample_shape(struct species_profile *profile, const double x[3],
+                         const struct fluid *fluid, double weight, double bounds[3][2])
 {
     const struct source *source = &profile->source;
-    double bounds[3][2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
-    double x[3] = {0}, weight = 1 / (double)probe->total_cells;
-    for (size_t cell = 0; cell < probe->total_cells; cell++) {
-        struct fluid fluid;
-        grid_centre(probe, cell, x);
-        if (!source_fluid(source, x, &fluid, error))
-            return false;
-        accumulate(&profile->mean, &fluid, weight);
-        profile->peak_density = fmax(profile->peak_density, fluid.density);
-        for (int component = 0; component < source->species->maxwellians; component++) {
-            struct fluid part = source_maxwellian(source, component, x);
-            accumulate(&profile->components[component], &part, weight);
-            if (part.density > 0) {
-                profile->hottest = fmax(profile->hottest, part.theta);
-                cover(bounds, &part);
-            }
-        }
-        if (!source->species->maxwellians) {
-            profile->hottest =
-                fmax(profile->hottest, quadrature_tail_theta(source, x, fluid.drift));
-            fluid.theta = fmax(fluid.theta, profile->hottest);
-            cover(bounds, &fluid);
-        }
+    for (int component = source->first; component < source->end; component++) {
+        struct maxwellian part = source_maxwellian(source, component, x);
+        accumulate_maxwellian(&profile->components[component], &part, weight);
+        for (int d = 0; d < 3 && part.density > 0; d++)
+            profile->hottest[d] = fmax(profile->hottest[d], part.shape.theta[d]);
+        if (part.density > 0)
+            cover(bounds, &part.shape);
     }
-    for (int d = 0; d < bounded(source->dimension); d++)
-        profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
-                                                     profile->mean.drift[d] - bounds[d][0]));
-    struct fluid peak = profile->mean;
-    for (int component = source->species->maxwellians; component--;)
+    if (source->species->maxwellians)
+        return;
+    struct frame shape = frame_of(fluid);
+    profile->heavy_tail |= !quadrature_tails(source, x, fluid, profile->hottest);
+    for (int d = 0; d < 3; d++)
+        shape.theta[d] = fmax(shape.theta[d], profile->hottest[d]);
+    cover(bounds, &shape);
+}
+
+static void find_telling_velocity(struct species_profile *profile, const double x[3])
+{
+    const struct source *source = &profile->source;
+    struct frame peak = frame_of(&profile->mean);
+    for (int component = source->end; component-- > source->first;)
         if (profile->components[component].density > 0)
-            peak = profile->components[component];
+            peak = profile->components[component].shape;
     if (!source->species->maxwellians)
         quadrature_peak(source, x, peak.drift);
     for (int d = 0; d < source->dimension; d++)
-        profile->telling_velocity[d] = peak.drift[d] + (0.37 - 0.07 * d) * sqrt(peak.theta);
+        profile->telling_velocity[d] = peak.drift[d] + (0.37 - 0.07 * d) * sqrt(peak.theta[d]);
+}
+
+static bool sample(struct species_profile *profile, const struct model *model, struct error *error)
+{
+    const struct source *source = &profile->source;
+    struct grid probe = probe_grid(model, source->species);
+    double bounds[3][2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    double x[3] = {0}, weight = 1 / (double)probe.total_cells;
+    profile->components = NEW(model->arena, struct maxwellian, source->species->maxwellians);
+    profile->least_density = INFINITY;
+    for (size_t cell = 0; cell < probe.total_cells; cell++) {
+        struct fluid fluid, before = profile->mean;
+        double theta[3];
+        grid_centre(&probe, cell, x);
+        if (!source_fluid(source, x, &fluid, error))
+            return false;
+        accumulate(&profile->mean, &fluid, weight);
+        source_variances(source, x, &fluid, theta);
+        for (int d = 0; d < 3; d++)
+            profile->variance[d] += weight * fluid.density *
+                                    (theta[d] + (fluid.drift[d] - before.drift[d]) *
+                                                    (fluid.drift[d] - profile->mean.drift[d]));
+        profile->least_density = fmin(profile->least_density, fluid.density);
+        profile->peak_density = fmax(profile->peak_density, fluid.density);
+        sample_shape(profile, x, &fluid, weight, bounds);
+    }
+    profile->extent = profile->heavy_tail ? source->species->v_max : 0;
+    for (int d = 0; d < bounded(source->dimension); d++) {
+        profile->variance[d] /= profile->mean.density;
+        profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
+                                                     profile->mean.drift[d] - bounds[d][0]));
+    }
+    find_telling_velocity(profile, x);
+    profile->part_count = 1;
+    profile->parts = profile;
+    return true;
+}
+
+/* Gives each Maxwellian that is not empty an expansion of its own. */
+static bool separate(struct species_profile *whole, const struct model *model, struct error *error)
+{
+    struct species_profile *parts = NEW(model->arena, struct species_profile, whole->source.end);
+    int count = 0;
+    for (int component = 0; component < whole->source.end; component++) {
+        if (whole->components[component].density == 0)
+            continue;
+        struct species_profile *part = &parts[count++];
+        part->source = whole->source;
+        part->source.first = component;
+        part->source.end = component + 1;
+        if (!sample(part, model, error))
+            return false;
+    }
+    if (count > 1) {
+        whole->part_count = count;
+        whole->parts = parts;
+    }
+    return true;
+}
+
+static bool mean_background(const struct profile *profile, const struct model *model, double *mean,
+                            struct error *error)
+{
+    struct grid whole = grid_coarsened(&model->grid, INT_MAX);
+    *mean = model->setup.varying_background ? 0 : model->setup.background;
+    for (size_t cell = 0; model->setup.varying_background && cell < whole.total_cells; cell++) {
+        double x[3];
+        grid_centre(&whole, cell, x);
+        *mean += model_background(model, x) / (double)whole.total_cells;
+        if (!isfinite(*mean))
+            return REFUSE(error, "%s: the background is not finite at %s; correct its formula",
+                          source_origin(&profile->species[0].source, 0, "background"),
+                          grid_place(whole.dimension, x).text);
+    }
     return true;
 }
 
@@ -90,7 +176,9 @@ static bool check_neutral(const struct profile *profile, const struct model *mod
         if (probe_grid(model, &model->species[s]).total_cells < model->grid.total_cells)
             tolerance = 1e-3;
     }
-    double background = model->setup.background;
+    double background;
+    if (!mean_background(profile, model, &background, error))
+        return false;
     return !(fabs(net + background) > tolerance * gross) ||
            REFUSE(error,
                   "%s: the box has a net charge: the species' mean charge density is %g and "
@@ -144,22 +232,27 @@ static void summarise(struct profile *profile, const struct model *model)
     profile->drive_size = model->driven ? shape_drive_size(profile, model) : 0;
 }
 
-static bool fill(struct profile *profile, const struct model *model, struct error *error)
+static bool fill(struct profile *profile, const struct model *model,
+                 enum expansion_choice expansions, struct error *error)
 {
     for (int s = 0; s < model->species_count; s++) {
         const fhme_species *species = &model->species[s];
         struct species_profile *own = &profile->species[s];
         struct grid probe = probe_grid(model, species);
-        own->source = (struct source){
-            model->problem, species, s, model->grid.dimension, model->velocity_dimension, 0};
-        own->components = NEW(model->arena, struct fluid, species->maxwellians);
-        if (!species->maxwellians &&
-            !quadrature_choose(&own->source, &probe, model->warnings, error))
+        own->source = (struct source){model->problem,
+                                      species,
+                                      s,
+                                      model->grid.dimension,
+                                      model->velocity_dimension,
+                                      .end = species->maxwellians};
+        if ((!species->maxwellians &&
+             !quadrature_choose(&own->source, &probe, model->warnings, error)) ||
+            !sample(own, model, error))
             return false;
-        if (!sample(own, &probe, error))
+        bool apart = expansions == EXPANSIONS_SEPARATE ||
+                     (expansions == EXPANSIONS_AUTO && mixture_needs_parts(own));
+        if (apart && !separate(own, model, error))
             return false;
-        own->part_count = 1;
-        own->parts = own;
     }
     summarise(profile, model);
     if (!check_neutral(profile, model, error) || !shape_check(profile, model, error))
@@ -173,8 +266,9 @@ static bool fill(struct profile *profile, const struct model *model, struct erro
     return true;
 }
 
-const struct profile *profile_new(const struct model *model, struct error *error)
+const struct profile *profile_new(const struct model *model, enum expansion_choice expansions,
+                                  struct error *error)
 {
     struct profile *profile = NEW(model->arena, struct profile, 1);
-    return fill(profile, model, error) ? profile : NULL;
+    return fill(profile, model, expansions, error) ? profile : NULL;
 }

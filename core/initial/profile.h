@@ -2,14 +2,17 @@
  * the same coarse grid, so all agree, and a restart finds the same figures. */
 #pragma once
 #include "initial/source.h"
+#include "model/scheme.h"
 
 struct species_profile {
     struct source source;
-    struct fluid mean;        /* theta is the mean local one, without the spread of the drift */
-    struct fluid *components; /* the mean of each Maxwellian */
-    double peak_density;
-    double hottest;             /* theta of the hottest component or far tail */
+    struct fluid mean; /* theta is the mean local one, without the spread of the drift */
+    struct maxwellian *components; /* the mean of each */
+    double variance[3];            /* along each axis, with the spread of the drift */
+    double hottest[3];             /* theta of the hottest component or far tail */
+    double least_density, peak_density;
     double extent;              /* f is negligible further than this from the mean drift */
+    bool heavy_tail;            /* it falls more slowly than any Gaussian */
     double telling_velocity[3]; /* one where f responds to density, drift and theta alike */
 
     /* What each of its expansions holds. With one expansion, that is this profile itself. */
@@ -27,4 +30,5 @@ struct profile {
 };
 
 /* Refuses an initial state that is invalid, charged, or too fine for the grid. */
-const struct profile *profile_new(const struct model *model, struct error *error);
+const struct profile *profile_new(const struct model *model, enum expansion_choice expansions,
+                                  struct error *error);

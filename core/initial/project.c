@@ -33,10 +33,11 @@ static void project_maxwellians(const struct job *job, const double x[3], double
     const struct basis *basis = job->record->basis;
     size_t length = basis->order + 1;
     h[length] = h[2 * length] = 1;
-    for (int component = 0; component < job->source->species->maxwellians; component++) {
-        struct fluid part = source_maxwellian(job->source, component, x);
+    for (int component = job->source->first; component < job->source->end; component++) {
+        struct maxwellian part = source_maxwellian(job->source, component, x);
         for (int d = 0; d < basis->dimension; d++)
-            axis_series(job->record, cell, d, part.drift[d], part.theta, h + d * length);
+            axis_series(job->record, cell, d, part.shape.drift[d], part.shape.theta[d],
+                        h + d * length);
         for (size_t i = 0; i < basis->count; i++) {
             const int *alpha = basis->alpha[i];
             cell[i] += part.density * h[alpha[0]] * h[length + alpha[1]] * h[2 * length + alpha[2]];
@@ -91,8 +92,10 @@ static void project_function(const struct job *job, const double x[3], double *c
     const struct basis *basis = job->record->basis;
     size_t length = basis->order + 1;
     /* He_M adds sqrt(M/theta) to the wavenumbers that the rule must resolve. */
-    double wanted = source->points + source->species->v_max / FHME_PI *
-                                         sqrt(basis->order / cell[job->record->theta]);
+    double wanted = source->points +
+                    source->species->v_max / FHME_PI *
+                        sqrt(basis->order / (job->record->uniform ? record_least_theta(job->record)
+                                                                  : cell[job->record->theta]));
     struct contraction c = {job, x, .points = (int)fmin(ceil(wanted), job->most_points),
                             .length = length};
     double *h = scratch;

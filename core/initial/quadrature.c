@@ -43,6 +43,20 @@ bool quadrature_fluid(const struct source *source, int points, const double x[3]
                   grid_place(source->space_dimension, x).text);
 }
 
+void quadrature_variances(const struct source *source, const double x[3], const struct fluid *fluid,
+                          double theta[3])
+{
+    double weight =
+        pow(2 * source->species->v_max / source->points, source->dimension) / fluid->density;
+    for (size_t node = 0, nodes = node_count(source, source->points); node < nodes; node++) {
+        double v[3] = {0};
+        node_velocity(source, source->points, node, v);
+        double share = weight * source_value(source, x, v);
+        for (int d = 0; d < source->dimension; d++)
+            theta[d] += share * (v[d] - fluid->drift[d]) * (v[d] - fluid->drift[d]);
+    }
+}
+
 static double distance(const struct fluid *a, const struct fluid *b)
 {
     double sum = fabs(a->density / b->density - 1) + fabs(a->theta / b->theta - 1);
@@ -91,17 +105,21 @@ bool quadrature_choose(struct source *source, const struct grid *grid, struct wa
                  "%s: the moments of f are uncertain by %.1g, as f is too narrow or not "
                  "smooth in v; smooth it, or lower its v_max of %g",
                  source_origin(source, 0, "f"), change, source->species->v_max);
-        if (edge_value(source, x, &finest) > 1e-9)
+        if (edge_value(source, x, &finest) > 1e-9 &&
+            quadrature_tails(source, x, &finest, (double[3]){0}))
             warn(warnings, "%s: f is cut off at v_max = %g, where it has not vanished; raise v_max",
                  source_origin(source, 0, "f"), source->species->v_max);
     }
     return true;
 }
 
-double quadrature_tail_theta(const struct source *source, const double x[3], const double centre[3])
+bool quadrature_tails(const struct source *source, const double x[3], const struct fluid *fluid,
+                      double hottest[3])
 {
     enum { STEPS = 256 };
-    double hottest = 0, v_max = source->species->v_max;
+    const double *centre = fluid->drift;
+    double v_max = source->species->v_max;
+    bool gaussian = true;
     for (int end = 0; end < 2 * source->dimension; end++) {
         double v[3] = {centre[0], centre[1], centre[2]}, logs[3];
         double step = (end % 2 ? v_max : -v_max) / STEPS;
@@ -116,9 +134,12 @@ double quadrature_tail_theta(const struct source *source, const double x[3], con
         }
         double curvature = found == 3 ? (2 * logs[1] - logs[0] - logs[2]) / (step * step) : 0;
         if (curvature > 16 / (v_max * v_max))
-            hottest = fmax(hottest, 1 / curvature);
+            hottest[end / 2] = fmax(hottest[end / 2], 1 / curvature);
+        else if (found == 3 &&
+                 exp(logs[0]) * pow(fluid->theta, source->dimension / 2.0) > 1e-12 * fluid->density)
+            gaussian = false;
     }
-    return hottest;
+    return gaussian;
 }
 
 void quadrature_peak(const struct source *source, const double x[3], double peak[3])

@@ -10,9 +10,14 @@ bool quadrature_choose(struct source *source, const struct grid *grid, struct wa
 bool quadrature_fluid(const struct source *source, int points, const double x[3],
                       struct fluid *fluid, struct error *error);
 
-/* Along the axes through `centre`: the theta of the Gaussian that f's far tail follows, or 0. */
-double quadrature_tail_theta(const struct source *source, const double x[3],
-                             const double centre[3]);
+/* Adds the variance along each axis to `theta`. */
+void quadrature_variances(const struct source *source, const double x[3], const struct fluid *fluid,
+                          double theta[3]);
+
+/* Raises `hottest` to the theta of the Gaussian that f's far tail follows along each axis through
+ * the drift. False if a tail falls more slowly than any Gaussian, and is not negligible. */
+bool quadrature_tails(const struct source *source, const double x[3], const struct fluid *fluid,
+                      double hottest[3]);
 
 /* The velocity at which f is largest. */
 void quadrature_peak(const struct source *source, const double x[3], double peak[3]);

@@ -9,17 +9,21 @@
 /* Variations below this share of the size are rounding error. */
 static const double noise = 1e-13;
 
-/* A function of x: one species' f at its telling velocity, or the external field at one time. */
+/* A function of x: one species' f at its telling velocity, the background, or the external field
+ * at one time. */
 struct signal {
     const struct model *model;
     const struct species_profile *species;
     double t;
+    bool background;
 };
 
 static double signal_at(const struct signal *signal, const double x[3])
 {
     if (signal->species)
         return source_value(&signal->species->source, x, signal->species->telling_velocity);
+    if (signal->background)
+        return model_background(signal->model, x);
     double field[3];
     model_external_field(signal->model, x, signal->t, field);
     return field[0] + 0.83 * field[1] + 0.61 * field[2];
@@ -155,9 +159,10 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
     }
     if (!(sqrt(all) > noise * size))
         return true;
-    const char *what = signal->species ? text_format(arena, "the initial state of '%s'",
-                                                     signal->species->source.species->name)
-                                       : "the external field";
+    const char *what = signal->species      ? text_format(arena, "the initial state of '%s'",
+                                                          signal->species->source.species->name)
+                       : signal->background ? "the background"
+                                            : "the external field";
     if (lost > all / 2)
         return REFUSE(error,
                       "%s varies along %c faster than %d cells can hold; use at least 4 cells "
@@ -176,17 +181,24 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
     return true;
 }
 
+static int static_signals(const struct model *model)
+{
+    return model->species_count + model->setup.varying_background;
+}
+
 static struct signal signal_number(const struct profile *profile, const struct model *model, int s)
 {
-    return s < model->species_count ? (struct signal){model, &profile->species[s], 0}
-                                    : driver_signal(profile, model);
+    if (s < model->species_count)
+        return (struct signal){model, &profile->species[s], 0};
+    return s < static_signals(model) ? (struct signal){model, .background = true}
+                                     : driver_signal(profile, model);
 }
 
 bool shape_check(const struct profile *profile, const struct model *model, struct error *error)
 {
     struct arena *arena = arena_new();
     bool ok = true;
-    for (int s = 0; ok && s < model->species_count + model->driven; s++) {
+    for (int s = 0; ok && s < static_signals(model) + model->driven; s++) {
         struct signal signal = signal_number(profile, model, s);
         for (int axis = 0; ok && axis < model->grid.dimension; axis++)
             ok = check_axis(arena, &signal, axis, error);
@@ -203,7 +215,7 @@ void shape_main_wave(const struct profile *profile, const struct model *model, d
     double strongest = noise * noise;
     int index[3] = {0};
     bool found = false;
-    for (int s = 0; s < model->species_count + (model->driven && !found); s++) {
+    for (int s = 0; s < static_signals(model) + (model->driven && !found); s++) {
         struct signal signal = signal_number(profile, model, s);
         double *power,
             size = power_spectrum(arena, &signal, 0, probe.dimension, probe.cells, &power);

@@ -4,14 +4,18 @@
 
 #include <math.h>
 
-struct fluid source_maxwellian(const struct source *source, int component, const double x[3])
+struct maxwellian source_maxwellian(const struct source *source, int component, const double x[3])
 {
     fhme_maxwellian given = {.size = sizeof given, .density = 1, .theta = 1};
     source->problem->call->maxwellian(source->problem->self, source->index, component, x, &given);
-    struct fluid fluid = {.density = given.density, .theta = given.theta};
-    for (int d = 0; d < source->dimension; d++)
-        fluid.drift[d] = given.drift[d];
-    return fluid;
+    struct maxwellian maxwellian = {given.density,
+                                    {.theta = {given.theta, given.theta, given.theta}}};
+    for (int d = 0; d < source->dimension; d++) {
+        maxwellian.shape.drift[d] = given.drift[d];
+        if (given.theta_along[d] != 0)
+            maxwellian.shape.theta[d] = given.theta_along[d];
+    }
+    return maxwellian;
 }
 
 double source_value(const struct source *source, const double x[3], const double v[3])
@@ -19,16 +23,50 @@ double source_value(const struct source *source, const double x[3], const double
     if (!source->species->maxwellians)
         return source->problem->call->distribution(source->problem->self, source->index, x, v);
     double sum = 0;
-    for (int component = 0; component < source->species->maxwellians; component++) {
-        struct fluid part = source_maxwellian(source, component, x);
-        double square = 0, width = sqrt(2 * FHME_PI * part.theta);
+    for (int component = source->first; component < source->end; component++) {
+        struct maxwellian part = source_maxwellian(source, component, x);
+        double square = 0;
         for (int d = 0; d < source->dimension; d++) {
-            square += (v[d] - part.drift[d]) * (v[d] - part.drift[d]);
-            part.density /= width;
+            square +=
+                (v[d] - part.shape.drift[d]) * (v[d] - part.shape.drift[d]) / part.shape.theta[d];
+            part.density /= sqrt(2 * FHME_PI * part.shape.theta[d]);
         }
-        sum += part.density * exp(-square / (2 * part.theta));
+        sum += part.density * exp(-square / 2);
     }
     return sum;
+}
+
+void source_variances(const struct source *source, const double x[3], const struct fluid *fluid,
+                      double theta[3])
+{
+    for (int d = 0; d < 3; d++)
+        theta[d] = source->dimension > 1 && fluid->density > 0 ? 0 : fluid->theta;
+    if (theta[0] != 0)
+        return;
+    if (!source->species->maxwellians)
+        quadrature_variances(source, x, fluid, theta);
+    for (int component = source->first; component < source->end; component++) {
+        struct maxwellian part = source_maxwellian(source, component, x);
+        for (int d = 0; d < source->dimension; d++)
+            theta[d] += part.density / fluid->density *
+                        (part.shape.theta[d] + pow(part.shape.drift[d] - fluid->drift[d], 2));
+    }
+}
+
+/* With the mean theta; or with one that is invalid, if any is. */
+static struct fluid fluid_of(const struct maxwellian *maxwellian, int dimension)
+{
+    const struct frame *shape = &maxwellian->shape;
+    struct fluid fluid = {
+        maxwellian->density, {shape->drift[0], shape->drift[1], shape->drift[2]}, shape->theta[0]};
+    for (int d = 0; d < dimension; d++) {
+        if (!(shape->theta[d] > 0)) {
+            fluid.theta = shape->theta[d];
+            break;
+        }
+        fluid.theta += (shape->theta[d] - shape->theta[0]) / dimension;
+    }
+    return fluid;
 }
 
 const char *source_origin(const struct source *source, int component, const char *quantity)
@@ -70,13 +108,15 @@ bool source_fluid(const struct source *source, const double x[3], struct fluid *
         return quadrature_fluid(source, source->points, x, fluid, error) &&
                check(source, -1, fluid, x, error);
     struct fluid_sum sum = {.dimension = source->dimension};
-    for (int component = 0; component < source->species->maxwellians; component++) {
-        *fluid = source_maxwellian(source, component, x);
+    for (int component = source->first; component < source->end; component++) {
+        struct maxwellian part = source_maxwellian(source, component, x);
+        *fluid = fluid_of(&part, source->dimension);
         if (!check(source, component, fluid, x, error))
             return false;
         fluid_add(&sum, fluid);
     }
-    if (source->species->maxwellians > 1)
+    if (source->end - source->first > 1 && sum.density > 0)
         *fluid = fluid_total(&sum);
-    return check(source, -1, fluid, x, error);
+    return source->end - source->first < source->species->maxwellians ||
+           check(source, -1, fluid, x, error);
 }

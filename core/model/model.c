@@ -9,3 +9,8 @@ void model_external_field(const struct model *model, const double x[3], double t
         if (model->external[d])
             field[d] += formula_evaluate(model->external[d], x, NULL, t);
 }
+
+double model_background(const struct model *model, const double x[3])
+{
+    return model->problem->call->background(model->problem->self, x);
+}

@@ -21,3 +21,6 @@ struct model {
 
 /* The problem's external field plus the run file's. Safe on any thread. */
 void model_external_field(const struct model *model, const double x[3], double t, double field[3]);
+
+/* The fixed charge density at x, if the setup has a varying one. */
+double model_background(const struct model *model, const double x[3]);

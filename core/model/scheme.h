@@ -7,6 +7,7 @@
 /* In the order of the keys' choices. */
 enum frame_choice { FRAME_AUTO, FRAME_LOCAL, FRAME_UNIFORM };
 enum integrator_choice { INTEGRATOR_AUTO, INTEGRATOR_FLUX, INTEGRATOR_SPLIT };
+enum expansion_choice { EXPANSIONS_AUTO, EXPANSIONS_SINGLE, EXPANSIONS_SEPARATE };
 enum solver_choice { SOLVER_HME, SOLVER_DVM };
 
 /* A real that the solver is to choose is NAN, and such a count FHME_AUTO. */
@@ -15,8 +16,9 @@ struct scheme {
     int simd;
     struct instance *filter, *flux; /* not started: a solver starts copies */
     enum frame_choice frame;
+    enum expansion_choice expansions;
     enum integrator_choice integrator;
-    double cfl, dt_max, plasma_step;
+    double cfl, dt_max, plasma_step, usual_split_step;
     int snapshot_velocities;
 
     int dvm_points;
@@ -26,5 +28,7 @@ struct scheme {
 /* The longest step, times the plasma frequency. */
 static inline double scheme_plasma_step(const struct scheme *scheme, bool split)
 {
-    return !isnan(scheme->plasma_step) ? scheme->plasma_step : split ? 0.5 : 0.2;
+    return !isnan(scheme->plasma_step) ? scheme->plasma_step
+           : split                     ? scheme->usual_split_step
+                                       : 0.2;
 }

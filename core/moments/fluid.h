@@ -11,6 +11,12 @@ struct frame {
     double drift[3], theta[3];
 };
 
+/* It may have another theta along each axis. */
+struct maxwellian {
+    double density;
+    struct frame shape;
+};
+
 static inline struct frame frame_of(const struct fluid *fluid)
 {
     return (struct frame){{fluid->drift[0], fluid->drift[1], fluid->drift[2]},

@@ -175,8 +175,10 @@ struct checkpoint *checkpoint_open(const struct folder *folder, struct error *er
     bool ok = store_check(store, error) &&
               run_file_parse(&checkpoint->settings, checkpoint->settings_text, path,
                              LAYER_CHECKPOINT, error);
-    if (checkpoint->format == 1) /* it resumes with the scheme that wrote it */
+    if (checkpoint->format == 1) { /* it resumes with the scheme that wrote it */
         imply(&checkpoint->settings, "run.integrator", "flux", path);
+        imply(&checkpoint->settings, "moments.expansions", "single", path);
+    }
     return comm_agree(ok, error) ? checkpoint : NULL;
 }
 

@@ -119,45 +119,58 @@ static void write_spectrum(const struct writer *w)
     openpmd_describe_component(&w->file, path, &degree, 1);
 }
 
-struct expansion {
+enum hermite_table { COEFFICIENTS, FRAME, THETAS };
+
+struct hermite_source {
     const struct writer *writer;
+    int part;
+    enum hermite_table table;
     double *unwanted; /* room for the coefficients, when only the frame is wanted */
 };
 
-static void copy_expansion(const void *source, size_t cell, double *values)
+static void copy_expansion(const void *data, size_t cell, double *values)
 {
-    const struct expansion *expansion = source;
-    const struct writer *w = expansion->writer;
+    const struct hermite_source *source = data;
+    const struct simulation *simulation = source->writer->simulation;
+    int dimension = simulation->plasma.model->velocity_dimension;
     struct frame frame;
-    w->simulation->methods->coefficients(w->simulation->solver, w->species, 0, cell,
-                                         expansion->unwanted ? expansion->unwanted : values,
-                                         &frame);
-    if (!expansion->unwanted)
-        return;
-    memcpy(values, frame.drift, w->grid->dimension * sizeof *values);
-    values[w->grid->dimension] = frame.theta[0];
+    simulation->methods->coefficients(
+        simulation->solver, source->writer->species, source->part, cell,
+        source->table == COEFFICIENTS ? values : source->unwanted, &frame);
+    if (source->table != COEFFICIENTS)
+        memcpy(values, source->table == FRAME ? frame.drift : frame.theta,
+               dimension * sizeof *values);
+    if (source->table == FRAME)
+        values[dimension] = frame.theta[0];
 }
 
 /* Not meshes: openPMD's readers take at most three axes. */
 static void write_coefficients(const struct writer *w)
 {
+    static const char *const names[] = {"coefficients", "frame", "thetas"};
     struct arena *arena = w->file.arena;
-    const fhme_species *species = w->simulation->plasma.species[w->species].is;
-    const struct basis *basis = basis_new(arena, w->grid->dimension, species->order);
-    size_t dimension = basis->dimension, cells = w->grid->total_cells;
-    double *alpha = NEW(arena, double, basis->count *dimension);
+    const struct species *species = &w->simulation->plasma.species[w->species];
+    const struct basis *basis =
+        basis_new(arena, w->simulation->plasma.model->velocity_dimension, species->is->order);
+    size_t dimension = basis->dimension, widths[] = {basis->count, dimension + 1, dimension};
+    double *alpha = NEW(arena, double, dimension * basis->count);
     for (size_t i = 0; i < basis->count; i++)
         for (size_t d = 0; d < dimension; d++)
             alpha[i * dimension + d] = basis->alpha[i][d];
-    store_write(w->file.store, text_format(arena, "/hermite/%s/alpha", species->name),
+    const char *group = text_format(arena, "/hermite/%s", species->is->name);
+    store_write(w->file.store, text_format(arena, "%s/alpha", group),
                 (struct shape){2, {basis->count, dimension}}, alpha);
-    struct expansion coefficients = {w, NULL}, frame = {w, NEW(arena, double, basis->count)};
-    store_transfer_slabs(
-        w->file.store, text_format(arena, "/hermite/%s/coefficients", species->name),
-        (struct slabs){w->grid, {2, {cells, basis->count}}, copy_expansion, &coefficients});
-    store_transfer_slabs(
-        w->file.store, text_format(arena, "/hermite/%s/frame", species->name),
-        (struct slabs){w->grid, {2, {cells, dimension + 1}}, copy_expansion, &frame});
+    struct hermite_source source = {.writer = w, .unwanted = NEW(arena, double, basis->count)};
+    for (; source.part < species->profile->part_count; source.part++)
+        for (source.table = COEFFICIENTS; source.table <= THETAS; source.table++) {
+            const char *part = source.part ? text_format(arena, "/%d", source.part + 1) : "";
+            store_transfer_slabs(w->file.store,
+                                 text_format(arena, "%s%s/%s", group, part, names[source.table]),
+                                 (struct slabs){w->grid,
+                                                {2, {w->grid->total_cells, widths[source.table]}},
+                                                copy_expansion,
+                                                &source});
+        }
 }
 
 static void write_fields(struct writer *w)

@@ -14,9 +14,12 @@ const char *summary_velocity_text(const struct simulation *simulation)
         return text_format(config->arena, "dvm with %.0f velocities",
                            simulation->cost.unknowns / config->model.species_count);
     const char *text = "M = ";
-    for (int s = 0; s < config->model.species_count; s++)
-        text = text_format(config->arena, "%s%s%d", text, s ? " and " : "",
-                           config->model.species[s].order);
+    for (int s = 0; s < config->model.species_count; s++) {
+        int parts = simulation->plasma.species[s].profile->part_count;
+        text = text_format(
+            config->arena, "%s%s%d%s", text, s ? " and " : "", config->model.species[s].order,
+            parts > 1 ? text_format(config->arena, " in each of %d expansions", parts) : "");
+    }
     return text;
 }
 
@@ -87,8 +90,10 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
     summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
                         simulation->config->model.grid.dimension, simulation->t);
     print_verdict(stream, summary);
-    fprintf(stream, "  drift: mass %.2g, momentum %.2g, energy %.2g\n", drift[INVARIANT_MASS],
-            drift[INVARIANT_MOMENTUM], drift[INVARIANT_ENERGY]);
+    fprintf(stream, "  drift: mass %.2g", drift[INVARIANT_MASS]);
+    if (!isnan(drift[INVARIANT_MOMENTUM]))
+        fprintf(stream, ", momentum %.2g", drift[INVARIANT_MOMENTUM]);
+    fprintf(stream, ", energy %.2g\n", drift[INVARIANT_ENERGY]);
     if (simulation->config->warnings->count)
         fprintf(stream, "  warnings: %d, above and in " SUMMARY_FILE "\n",
                 simulation->config->warnings->count);

@@ -17,6 +17,8 @@ double splitting_first_frequency(const struct profile *profile)
 {
     double frequency =
         fmax(profile->peak_plasma_frequency, profile->wavenumber * profile->fastest_speed / 2);
+    for (int s = 0; s < FHME_MAX_SPECIES; s++) /* a thin halo hardly shows in the mean */
+        frequency = fmax(frequency, profile->wavenumber * sqrt(profile->species[s].hottest[0]));
     double digit = pow(10, floor(log10(frequency)) - 1); /* two suffice, and keep steps round */
     return digit * round(frequency / digit);
 }
@@ -24,11 +26,16 @@ double splitting_first_frequency(const struct profile *profile)
 double splitting_frequency(const struct plasma *plasma, double rate)
 {
     const double factor = 1.5;
-    double first = splitting_first_frequency(plasma->profile), square = 0;
+    double first = splitting_first_frequency(plasma->profile), square = 0, speed = 0;
     for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
-         s++)
+         s++) {
+        struct fluid mean = plasma_mean(plasma->grid, s->profile, s->fluid);
         square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
-    double needed = fmax(sqrt(square) / factor, rate);
+        speed = fmax(speed, hypot(mean.drift[0], hypot(mean.drift[1], mean.drift[2])) +
+                                3 * sqrt(mean.theta));
+    }
+    double needed =
+        fmax(rate, fmax(sqrt(square), plasma->profile->wavenumber * speed / 2) / factor);
     return first * pow(factor, fmax(0, ceil(log(needed / first) / log(factor))));
 }
 

@@ -17,7 +17,7 @@ extern const struct splitting nystrom_splitting;
 /* The frequency that a step must resolve at the start: the plasma's, or that of the main wave. */
 double splitting_first_frequency(const struct profile *profile);
 
-/* The same, raised as far as the present densities and a solver's own `rate` demand. It rises by
+/* The same, raised as far as the present state and a solver's own `rate` demand. It rises by
  * whole factors, as a step that followed every oscillation would pump energy into it. */
 double splitting_frequency(const struct plasma *plasma, double rate);
 

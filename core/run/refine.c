@@ -14,9 +14,11 @@ const char *resolution_name(const struct config *config, enum resolution which)
 
 bool refine_sets(const char *key)
 {
-    static const char *const keys[] = {
-        "moments.order", "moments.species_scale", "dvm.points", "grid.cells", "run.cfl",
-        "run.dt_max",    "run.plasma_step",       "dvm.dt",     NULL};
+    static const char *const keys[] = {"moments.order", "moments.species_scale",
+                                       "dvm.points",    "grid.cells",
+                                       "run.cfl",       "moments.expansions",
+                                       "run.dt_max",    "run.plasma_step",
+                                       "dvm.dt",        NULL};
     return text_equal(key, text_nearest(key, keys));
 }
 
@@ -47,6 +49,10 @@ static void refine_order(struct entries *entries, const struct simulation *simul
         set_number(entries, "dvm.points", finer_count(simulation->cost.velocity_points));
         return;
     }
+    /* A higher order might make do with one expansion, and be the worse for it. */
+    for (int s = 0; s < config->model.species_count; s++)
+        if (simulation->plasma.species[s].profile->part_count > 1)
+            entries_set(entries, "moments.expansions", "separate", origin, LAYER_CHECKPOINT);
     if (config->own_orders < config->model.species_count)
         set_number(entries, "moments.order", ceil(factor * config->settings.order));
     if (config->own_orders)

@@ -5,7 +5,7 @@
 struct settings {
     const char *problem, *filter, *flux;
     const char *cells;
-    int order, frame;
+    int order, frame, expansions;
     double species_scale;
     int solver, integrator, threads, simd, verify;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;

@@ -62,7 +62,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     double needed = memory_needed(config, methods->cost(&config->model, &config->scheme, NULL));
     if (!comm_agree(check_machine(config, needed, error), error))
         return NULL;
-    const struct profile *profile = profile_new(&config->model, error);
+    const struct profile *profile = profile_new(&config->model, config->scheme.expansions, error);
     if (!comm_agree(profile != NULL, error) || !profile)
         return NULL;
 
@@ -80,7 +80,10 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
         plasma->species[s] = (struct species){
             .is = &config->model.species[s], .profile = &profile->species[s], .switch_time = NAN};
     simulation->cost = methods->cost(&config->model, &config->scheme, profile);
-    simulation->cost.bytes = needed;
+    simulation->cost.bytes = memory_needed(config, simulation->cost);
+    if (simulation->cost.bytes > needed &&
+        !comm_agree(check_machine(config, simulation->cost.bytes, error), error))
+        return NULL;
     plan_series(simulation);
     shape_check_drive_speed(&config->model,
                             simulation->cost.first_step /
@@ -183,6 +186,12 @@ static double field_strength(const struct simulation *simulation)
 static void check_resolution(struct simulation *simulation)
 {
     double field = field_strength(simulation);
+    if (simulation->invariants.drift[INVARIANT_ENERGY] > 0.02)
+        warn(simulation->config->warnings,
+             "by t = %.3g the energy has drifted by %.2g%%, so the run is not resolved; "
+             "--tolerance finds "
+             "what to refine",
+             simulation->t, 100 * simulation->invariants.drift[INVARIANT_ENERGY]);
     diagnostics_check_grid(&simulation->plasma, simulation->t);
     for (int s = 0; s < simulation->plasma.species_count; s++)
         if (simulation->methods->check_resolution(simulation->solver, s, simulation->t, field))
@@ -250,8 +259,8 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     if (!step.last && !(step.dt > 1e-4 * simulation->cost.first_step))
         return FAIL(error, STATUS_BREAKDOWN,
                     "breakdown at t = %.6g: the speeds have grown until the step "
-                    "is %.2g. Use --frame=auto, raise --order and --cells, or lower --cfl",
-                    simulation->t, step.dt);
+                    "is %.2g. %s",
+                    simulation->t, step.dt, simulation->methods->remedy(simulation->solver));
     if (step.split)
         interpolant_extend(simulation->interpolant, simulation->t);
     if (!simulation->methods->advance(simulation->solver, simulation->t, step.dt, error))
@@ -267,7 +276,10 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
                                                  add_sample, simulation});
     if (step.last || simulation_passed(simulation, time_scale))
         check_resolution(simulation);
-    return true;
+    return !(simulation->invariants.drift[INVARIANT_ENERGY] > 1) ||
+           FAIL(error, STATUS_BREAKDOWN,
+                "breakdown at t = %.6g: the energy's error is as large as the energy. %s",
+                simulation->t, simulation->methods->remedy(simulation->solver));
 }
 
 bool simulation_run(struct simulation *simulation, struct error *error)

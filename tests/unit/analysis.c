@@ -6,7 +6,7 @@ static void check_root(const char *problem, double omega, double gamma, double t
 {
     struct error error;
     const struct config *config = configured("problem.name=%s", problem);
-    const struct profile *profile = profile_new(&config->model, &error);
+    const struct profile *profile = profile_new(&config->model, EXPANSIONS_SINGLE, &error);
     CU_ASSERT_FATAL(profile != NULL);
     const struct medium *medium = theory_setting(config, profile).medium;
     struct roots roots = dispersion_roots(medium, profile->wavevector, config->settings.omega_max);

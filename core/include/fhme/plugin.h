@@ -6,7 +6,8 @@
  *     cc -shared -fPIC $(pkg-config --cflags fhme) mine.c -o mine.so
  *
  * Instances. fhme allocates `instance_size` zeroed bytes, stores the validated parameters in them,
- * and passes them to every callback as `self`. A filter has one instance per species.
+ * and passes them to every callback as `self`. A filter has one instance per expansion, of which
+ * a species has one or several.
  *
  * Threads. A callback that takes `const void *self` may run on several threads at once and must
  * not change shared data. One that takes `void *self` runs alone. Under MPI every rank has its own
@@ -178,15 +179,18 @@ typedef struct fhme_setup {
     int driven;           /* call `external_field`? [1 if there is one] */
     int species_count;    /* up to FHME_MAX_SPECIES [1] */
     fhme_species *const *species;
-    const char *defaults; /* keys, between spaces: "grid.cells=16 run.t_end=100" */
+    const char *defaults;   /* keys, between spaces: "grid.cells=16 run.t_end=100" */
+    int varying_background; /* call `background`, in place of the number above? [1 if there is one]
+                             */
 } fhme_setup;
 
 /* density (2 pi theta)^(-D/2) exp(-|v - drift|^2 / (2 theta)) */
 typedef struct fhme_maxwellian {
     size_t size;
-    double density;  /* [1] */
-    double drift[3]; /* [0] */
-    double theta;    /* temperature over mass: the squared thermal speed [1] */
+    double density;        /* [1] */
+    double drift[3];       /* [0] */
+    double theta;          /* temperature over mass: the squared thermal speed [1] */
+    double theta_along[3]; /* replaces theta along each axis where it is not zero [0] */
 } fhme_maxwellian;
 
 /* ---- The vtable ---- */
@@ -245,6 +249,8 @@ typedef struct fhme_plugin {
     /* Optional: where the user wrote a quantity ("density", "drift", "temperature", "f" or
      * "background"), for messages. May return NULL. */
     const char *(*origin)(const void *self, int species, int component, const char *quantity);
+    /* Optional: a fixed charge density that varies in space. */
+    double (*background)(const void *self, const double *x);
 } fhme_plugin;
 
 #ifdef __cplusplus

@@ -1,0 +1,8 @@
+/* Whether one frame can hold all of a species' Maxwellians. */
+#pragma once
+#include "initial/profile.h"
+
+/* The expansion of a Maxwellian diverges once it is twice as hot as its frame. */
+#define HOTTEST_OVER_FRAME 1.6
+
+bool mixture_needs_parts(const struct species_profile *profile);
