@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import RUNS, distance, interpolate, reference
+from harness import CASES as FILES
+from harness import RUNS, distance, interpolate, reference, relative_error
 
 CASES = {
     "two_stream": ("--problem=twostream", {45: 1e-3, 80: 0.15}),
@@ -71,3 +72,27 @@ def test_driven_wave(run):
     assert moments.summary["energy_drift"] < 1e-6 and moments.warnings == ""
     # Linear damping would leave 7% of it.
     assert moments.history["e_norm"][-1] > 0.3 * moments.history["e_norm"].max()
+
+
+@pytest.mark.parametrize(
+    ("case", "limit"), [("cold_beams", 1e-2), ("buneman", 1e-2), ("expansion", 2e-2)]
+)
+def test_hard_cases(run, case, limit):
+    grid, moments = (run(FILES / f"{case}.ini", f"--solver={solver}") for solver in ("dvm", "hme"))
+    assert distance(grid.history, reference(case)) < limit
+    assert distance(moments.history, reference(case)) < 1e-2 or moments.warnings
+
+
+def test_keen_harmonics(run):
+    """The values are those of SeLaLib's reference run."""
+    history = run(FILES / "keen.ini", "--solver=dvm").history
+    sizes = [np.hypot(history[f"ex_{m}_re"][-1], history[f"ex_{m}_im"][-1]) for m in range(1, 6)]
+    harmonics = 0.26 * np.arange(1, 6) * sizes
+    assert harmonics == approx([5.165e-3, 4.846e-3, 1.878e-3, 2.529e-3, 1.959e-3], rel=0.05)
+    assert run(FILES / "keen.ini", "--verify").summary["trusted_until"] < 170
+
+
+@pytest.mark.parametrize(("case", "end"), [("two_stream", 50), ("strong_landau", 30)])
+def test_tolerance_is_truly_met(run, case, end):
+    result = run(CASES[case][0], f"--t-end={end} --tolerance=1e-3")
+    assert relative_error(result.history, reference(case))[1].max() < 1e-3
