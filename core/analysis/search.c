@@ -253,6 +253,25 @@ static struct scale *next_scale(const struct search *search, struct scale *scale
     return next;
 }
 
+/* A stable mode that starts from nothing, and stays below what the nonlinear term makes of the
+ * whole field, is a harmonic. To search it would take longer than many a run. */
+static bool is_mere_harmonic(const struct search *search)
+{
+    const struct mode_waves *found = search->found;
+    const struct wave_setting *setting = search->setting;
+    const struct trace *trace = &found->trace;
+    double peak = 0;
+    for (size_t row = trace->first; row < trace->end; row++)
+        peak = fmax(peak, cabs(trace_value(trace, row)));
+    double field =
+        column_peak(trace->series, SERIES_NORM, 0, search->end) / sqrt(2 * setting->volume);
+    double compression = 2 * found->wavenumber * field / setting->charge_density;
+    return !search->forced && found->roots.count && cimag(found->roots.values[0]) < 0 &&
+           (trace->first || cabs(trace_value(trace, 0)) < 0.01 * peak) &&
+           peak < fmin(0.5, compression) * field &&
+           !series_is_driven(trace->series, 0, search->end);
+}
+
 struct mode_waves search_trace(const struct trace *trace, const struct wave_setting *setting)
 {
     struct mode_waves found = {.trace = *trace};
@@ -269,7 +288,7 @@ struct mode_waves search_trace(const struct trace *trace, const struct wave_sett
                             .forced = !isnan(setting->from) || !isnan(setting->to)};
     double longest = (search.end - search.start) / (1 + 2 * stride);
     /* Over much less than a period, any smooth curve is a few exponentials. */
-    if (longest < search.shortest / 4)
+    if (longest < search.shortest / 4 || is_mere_harmonic(&search))
         return found;
 
     struct arena *arena = arena_new();

@@ -10,11 +10,12 @@ struct wave_setting {
     const struct medium *medium; /* with no components if there is no theory */
     double length[3], volume;
     double plasma_frequency;
-    double fastest_speed; /* that a wave's phase is likely to have */
-    double noise;         /* the rounding error of an amplitude */
-    double damping_step;  /* RK4's time step; 0 for an integrator that damps no oscillation */
-    double from, to;      /* a window that the user forces; else both NAN */
-    double omega_max;     /* NAN for none */
+    double fastest_speed;  /* that a wave's phase is likely to have */
+    double noise;          /* the rounding error of an amplitude */
+    double charge_density; /* the largest of any species */
+    double damping_step;   /* RK4's time step; 0 for an integrator that damps no oscillation */
+    double from, to;       /* a window that the user forces; else both NAN */
+    double omega_max;      /* NAN for none */
 };
 
 struct wave {

@@ -50,7 +50,8 @@ ANISOTROPIC = "--problem=expression problem.dimension=2 problem.length_x=4*pi --
         "species.e.density=1+1e-6*cos(x/2) species.e.temperature_y=25 --cells=4x1",
         "species.e.density=1+1e-6*cos(y/2) species.e.temperature_x=25 --cells=1x4",
         "species.e.density=1+1e-6*cos(y/2) species.e.temperature_x=25 --cells=1x16 --flux=upwind7",
-        "species.e.density=1+1e-6*cos(y/2) species.e.temperature_x=25 --cells=1x4 run.integrator=split",
+        "species.e.density=1+1e-6*cos(y/2) species.e.temperature_x=25 --cells=1x4 "
+        "run.integrator=split",
         "species.e.f=(1+1e-6*cos(x/2))*exp(-vx^2/2-vy^2/50)/(10*pi) species.e.v_max=45 --cells=4x1",
     ],
 )
