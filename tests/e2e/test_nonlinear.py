@@ -68,7 +68,7 @@ def test_frame_widens_for_fast_particles(run):
 @pytest.mark.parametrize(
     ("command", "phrase"),
     [
-        ("--problem=twostream --order=20 --t-end=3", "poorly represented"),
+        ("--problem=twostream --order=20 --t-end=3 --frame=local", "poorly represented"),
         ("--problem=twostream --solver=dvm dvm.points=16 --t-end=3", "poorly represented"),
         ("--problem=bumpontail --cells=6 --t-end=25", "spatial wavenumbers"),
         ("--problem=bumpontail --cells=16 --t-end=25 --flux=upwind7", "spatial wavenumbers"),

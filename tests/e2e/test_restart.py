@@ -28,7 +28,9 @@ from harness import (
     started,
 )
 
-GROWING = "--problem=twostream problem.amplitude=0.008 --cells=16 --order=48"
+GROWING = (
+    "--problem=twostream problem.amplitude=0.008 --cells=16 --order=48 moments.expansions=single"
+)
 CADENCE = "output.snapshot_every=3"
 
 

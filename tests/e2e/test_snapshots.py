@@ -71,7 +71,11 @@ def test_a_handful_by_default_and_times_do_not_drift(run):
 
 
 def test_coefficients_rebuild_f(run):
-    result = run("--problem=bumpontail --order=60 --t-end=3 output.coefficients=on", files=True)
+    result = run(
+        "--problem=bumpontail --order=60 --t-end=3 output.coefficients=on",
+        "moments.expansions=single",
+        files=True,
+    )
     meshes = result.meshes()
     drift, theta = meshes["hermite/electrons/frame"][5]
     scaled = [
