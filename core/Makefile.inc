@@ -12,19 +12,21 @@ libcore_a_SOURCES = \
 	core/analysis/interpolant.c core/analysis/interpolant.h core/analysis/lapack_runtime.c \
 	core/analysis/pencil.c core/analysis/pencil.h core/analysis/search.c \
 	core/analysis/search.h core/analysis/series.c core/analysis/series.h \
-	core/analysis/tracker.c core/analysis/tracker.h core/analysis/waves.c \
-	core/analysis/waves.h \
+	core/analysis/susceptibility.c core/analysis/susceptibility.h core/analysis/tracker.c \
+	core/analysis/tracker.h core/analysis/waves.c core/analysis/waves.h \
 	core/base/arena.c core/base/arena.h core/base/crew.c core/base/crew.h \
 	core/base/dimension.h core/base/error.c core/base/error.h core/base/machine.c \
 	core/base/machine.h core/base/table.c core/base/table.h core/base/team.c core/base/team.h \
 	core/base/text.c core/base/text.h core/base/warnings.c core/base/warnings.h \
+	core/collisions/cell.c core/collisions/cell.h core/collisions/terms.c \
+	core/collisions/terms.h \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
 	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \
 	core/config/config.c core/config/config.h core/config/setup.c core/config/setup.h \
 	core/config/unused.c core/config/unused.h \
-	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/range.c core/dvm/shifter.c \
-	core/dvm/shifter.h core/dvm/stream.c \
+	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/range.c core/dvm/relax.c \
+	core/dvm/shifter.c core/dvm/shifter.h core/dvm/stream.c \
 	core/field/electrostatic.c core/field/field.c core/field/field.h core/field/poisson.c \
 	core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
@@ -41,17 +43,20 @@ libcore_a_SOURCES = \
 	core/integrators/splitting.c core/integrators/system.c core/integrators/system.h \
 	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \
 	core/kernels/multiplier.c core/kernels/multiplier.h core/kernels/reframe.h \
-	core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h core/kernels/stream.h \
+	core/kernels/relax.h core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
+	core/kernels/stream.h \
 	core/model/model.c core/model/model.h core/model/scheme.h \
 	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
+	core/moments/relaxation.h \
 	core/operators/expansion.h core/operators/faces.c core/operators/faces.h \
 	core/operators/filter.c core/operators/filter.h core/operators/primitives.c \
 	core/operators/primitives.h core/operators/reframe.c core/operators/reframe.h \
-	core/operators/spectral.c core/operators/spectral.h core/operators/spectrum.c \
-	core/operators/spectrum.h core/operators/stage.c core/operators/stage.h \
-	core/operators/stencil.c core/operators/stencil.h core/operators/streaming.c \
-	core/operators/streaming.h core/operators/workspace.h \
+	core/operators/relax.c core/operators/relax.h core/operators/spectral.c \
+	core/operators/spectral.h core/operators/spectrum.c core/operators/spectrum.h \
+	core/operators/stage.c core/operators/stage.h core/operators/stencil.c \
+	core/operators/stencil.h core/operators/streaming.c core/operators/streaming.h \
+	core/operators/workspace.h \
 	core/output/checkpoint.c core/output/checkpoint.h core/output/estimate.c \
 	core/output/estimate.h core/output/files.c core/output/files.h core/output/folder.c \
 	core/output/folder.h core/output/history.c core/output/history.h core/output/journal.c \
@@ -61,8 +66,9 @@ libcore_a_SOURCES = \
 	core/output/snapshot.h core/output/store.c core/output/store.h core/output/store_data.c \
 	core/output/store_private.h core/output/summary.h core/output/summary_json.c \
 	core/output/summary_text.c core/output/summary_waves.c core/output/summary_waves.h \
-	core/plasma/extrema.c core/plasma/extrema.h core/plasma/plasma.c core/plasma/plasma.h \
-	core/plasma/solver.h core/plasma/splitting.c core/plasma/splitting.h \
+	core/plasma/collisions.c core/plasma/collisions.h core/plasma/extrema.c \
+	core/plasma/extrema.h core/plasma/plasma.c core/plasma/plasma.h core/plasma/solver.h \
+	core/plasma/splitting.c core/plasma/splitting.h \
 	core/plugins/instance.c core/plugins/instance.h core/plugins/load.c core/plugins/load.h \
 	core/plugins/search.c core/plugins/search.h \
 	core/run/drive.c core/run/drive.h core/run/refine.c core/run/refine.h core/run/restart.c \
@@ -73,8 +79,8 @@ libcore_a_SOURCES = \
 	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \
 	core/settings/parameters.h core/settings/run_file.c core/settings/run_file.h \
 	core/settings/settings.c core/settings/settings.h \
-	core/simulation/simulation.c core/simulation/simulation.h core/simulation/theory.c \
-	core/simulation/theory.h
+	core/simulation/probe.c core/simulation/probe.h core/simulation/simulation.c \
+	core/simulation/simulation.h core/simulation/theory.c core/simulation/theory.h
 if MPI
 libcore_a_SOURCES += core/comm/mpi.c
 else

@@ -4,7 +4,7 @@
 _fhme_candidates() {
     local program=$1 option=$2 word=$3 words
     case $option in
-    --problem | --filter | --flux | --check-filter | --describe)
+    --problem | --filter | --flux | --collisions | --check-filter | --describe)
         if [[ $word == */* ]]; then
             compgen -f -- "$word"
             return

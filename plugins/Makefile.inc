@@ -1,13 +1,16 @@
 # Stock plugins are built as anyone's are: one file, one command, and only the public header.
 plugindir = $(libdir)/fhme
+COLLISIONS = plugins/collisions/bgk.so plugins/collisions/dougherty.so \
+	plugins/collisions/lenardbernstein.so
 PLUGINS = \
 	plugins/filters/none.so plugins/filters/exp.so plugins/filters/hl.so plugins/filters/thl.so \
 	plugins/filters/tc.so plugins/filters/hyper.so \
 	plugins/fluxes/hll.so plugins/fluxes/fourier.so plugins/fluxes/upwind7.so \
+	$(COLLISIONS) \
 	problems/landau1d.so problems/landau2d.so problems/landau3d.so problems/twostream.so \
 	problems/bumpontail.so problems/ionacoustic.so problems/expression.so
 plugin_DATA = $(PLUGINS)
-EXTRA_DIST += $(PLUGINS:.so=.c) problems/landau.h problems/noise.h
+EXTRA_DIST += $(PLUGINS:.so=.c) plugins/collisions/frequency.h problems/landau.h problems/noise.h
 CLEANFILES += $(PLUGINS)
 
 SUFFIXES = .so
@@ -18,8 +21,10 @@ SUFFIXES = .so
 $(PLUGINS): core/include/fhme/plugin.h
 problems/landau1d.so problems/landau2d.so problems/landau3d.so: problems/landau.h
 problems/expression.so: problems/noise.h
+$(COLLISIONS): plugins/collisions/frequency.h
 
 templatedir = $(pkgdatadir)/templates
-dist_template_DATA = plugins/templates/filter.c plugins/templates/flux.c plugins/templates/problem.c
+dist_template_DATA = plugins/templates/filter.c plugins/templates/flux.c plugins/templates/problem.c \
+	plugins/templates/collisions.c
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = fhme.pc

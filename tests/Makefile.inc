@@ -15,7 +15,7 @@ PYTEST = FHME_BUILD="$(abs_builddir)" CC="$(CC)" PYTHONDONTWRITEBYTECODE=1 $(PYT
 	$$($(PYTHON) -c 'import xdist; print("--numprocesses=logical")' 2>/dev/null) $(PYTEST_FLAGS)
 
 check-unit: tests/unit/unit $(PLUGINS)
-	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:problems OMP_WAIT_POLICY=passive tests/unit/unit
+	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:plugins/collisions:problems OMP_WAIT_POLICY=passive tests/unit/unit
 check-local: check-unit all
 	$(PYTEST) $(srcdir)/tests/e2e
 check-long: all

@@ -4,14 +4,14 @@
 #include <math.h>
 
 void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
-                const struct maxwellian *maxwellian)
+                const struct maxwellian *maxwellian, struct linear_collisions collisions)
 {
     if (maxwellian->density == 0 || charge == 0)
         return;
     medium->components =
         arena_grow(arena, medium->components, medium->count, sizeof *medium->components);
-    medium->components[medium->count++] =
-        (struct medium_component){charge * charge * maxwellian->density / mass, maxwellian->shape};
+    medium->components[medium->count++] = (struct medium_component){
+        charge * charge * maxwellian->density / mass, maxwellian->shape, collisions};
 }
 
 /* A component as one wavevector sees it. */
@@ -52,6 +52,17 @@ static double complex dielectric(const struct medium *medium, const double k[3],
     *slope = 0;
     for (int i = 0; i < medium->count; i++) {
         const struct resonance c = resonance_of(medium, i, k);
+        const struct medium_component *own = &medium->components[i];
+        if (own->collisions.rate > 0) {
+            double complex at = omega - c.doppler;
+            double step = 1e-6 * (cabs(at) + c.width);
+            double complex here = collisional_susceptibility(&own->collisions, at, c.width),
+                           beside =
+                               collisional_susceptibility(&own->collisions, at + step, c.width);
+            value += own->frequency_squared * here;
+            *slope += own->frequency_squared * (beside - here) / step;
+            continue;
+        }
         double complex zeta = (omega - c.doppler) / (M_SQRT2 * c.width);
         double complex z = I * sqrt(M_PI) * w_of_z(zeta), response = 1 + zeta * z;
         double complex response_slope = z - 2 * zeta * response;

@@ -1,6 +1,7 @@
 /* Linear theory: the dielectric function of a sum of drifting Maxwellians. A root is a complex
  * frequency omega + i gamma, of a wave exp(i k.x - i omega t + gamma t). */
 #pragma once
+#include "analysis/susceptibility.h"
 #include "base/arena.h"
 #include "moments/fluid.h"
 
@@ -12,11 +13,12 @@ struct medium {
     struct medium_component {
         double frequency_squared; /* of its plasma oscillation */
         struct frame shape;
+        struct linear_collisions collisions;
     } * components;
 };
 
 void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
-                const struct maxwellian *maxwellian);
+                const struct maxwellian *maxwellian, struct linear_collisions collisions);
 
 /* False only where no root can grow. It is much cheaper than the roots. */
 bool medium_may_be_unstable(const struct medium *medium, const double k[3]);

@@ -1,6 +1,7 @@
 #include "analysis/interpolant.h"
 
 #include "comm/comm.h"
+#include "plasma/collisions.h"
 
 #include <string.h>
 
@@ -37,6 +38,31 @@ struct interpolant *interpolant_new(const struct plasma *plasma,
     return self;
 }
 
+/* The acceleration and then the heating that collisions give. */
+static const double *collision_rates(const struct plasma *plasma, int species, size_t cell)
+{
+    static const double none[4];
+    return plasma->collisions ? plasma->collisions->rates[cell * plasma->species_count + species]
+                              : none;
+}
+
+static void add_collision_rates(const struct plasma *plasma, struct observation *rate)
+{
+    bool reservoir = plasma->model->collisions->call->reservoir;
+    for (int s = 0; s < plasma->species_count; s++)
+        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
+            const double *rates = collision_rates(plasma, s, cell);
+            double mass = plasma->species[s].is->mass * plasma->species[s].fluid[cell].density *
+                          plasma->grid->cell_volume;
+            rate->totals.species[s].energy += mass * rates[3];
+            rate->work += reservoir ? mass * rates[3] : 0;
+            for (int d = 0; reservoir && d < 3; d++) {
+                rate->totals.momentum[d] += mass * rates[d];
+                rate->impulse[d] += mass * rates[d];
+            }
+        }
+}
+
 static struct observation rates_of(const struct plasma *plasma)
 {
     const struct field *field = plasma->field;
@@ -54,6 +80,8 @@ static struct observation rates_of(const struct plasma *plasma)
                 rate.impulse[d] += external;
                 rate.work += 2 * external * fluid->drift[d];
             }
+    if (plasma->collisions)
+        add_collision_rates(plasma, &rate);
     comm_sum((double *)&rate, sizeof rate / sizeof(double));
     rate.totals.energy = rate.work;
     return rate;
@@ -96,7 +124,8 @@ static void fill_current(const struct plasma *plasma, int axis, bool from_force)
         for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
             values[cell] +=
                 s->is->charge * s->fluid[cell].density *
-                (from_force ? s->is->charge / s->is->mass * plasma->field->total[axis][cell]
+                (from_force ? s->is->charge / s->is->mass * plasma->field->total[axis][cell] +
+                                  collision_rates(plasma, (int)(s - plasma->species), cell)[axis]
                             : s->fluid[cell].drift[axis]);
 }
 
@@ -131,6 +160,8 @@ void interpolant_extend(struct interpolant *self, double t)
     *end = spare;
     end->t = t;
     end->value = observation_of(self->plasma, self->methods, self->solver);
+    if (self->plasma->collisions)
+        collisions_find_rates(self->plasma->collisions, t);
     end->rate = rates_of(self->plasma);
     /* A field that does not act is no part of what changes slowly. */
     if (!self->plasma->model->self_consistent)

@@ -5,10 +5,11 @@
 
 bool command_list(struct arena *arena)
 {
-    static const char *const headings[] = {"Not usable", "Filters", "Fluxes", "Problems"};
+    static const char *const headings[] = {"Not usable", "Filters", "Fluxes", "Problems",
+                                           "Collisions"};
     const char **names = plugin_names(arena);
-    for (int turn = 1; turn <= 4; turn++) {
-        int kind = turn % 4;
+    for (int turn = 1; turn <= 5; turn++) {
+        int kind = turn % 5;
         bool any = false;
         for (const char **name = names; *name; name++) {
             struct error error;

@@ -34,7 +34,7 @@ static void drop_replaced(struct entries *entries, const struct entries *newer, 
 
 void config_overlay(struct entries *entries, const struct entries *newer, struct warnings *warnings)
 {
-    for (int kind = FHME_FILTER; kind <= FHME_PROBLEM; kind++)
+    for (int kind = FHME_FILTER; kind <= FHME_COLLISIONS; kind++)
         drop_replaced(entries, newer, kind, warnings);
     for (const struct entry *entry = newer->items; entry < newer->items + newer->count; entry++)
         entries_set(entries, entry->key, entry->value, entry->origin, entry->layer);
@@ -67,6 +67,22 @@ static bool bind_plugin(struct config *config, int kind, const char **name,
     return true;
 }
 
+static bool bind_collisions(struct config *config, struct error *error)
+{
+    const char **name = &config->settings.collisions;
+    if (**name && !text_equal(*name, "none"))
+        return bind_plugin(config, FHME_COLLISIONS, name, &config->model.collisions, error);
+    *name = "none";
+    for (size_t i = 0; i < config->entries.count; i++) {
+        const struct entry *entry = &config->entries.items[i];
+        if (text_starts(entry->key, "collisions.") && !entry->claimed)
+            return REFUSE(error,
+                          "%s: %s needs a collision operator; add --collisions=dougherty.so, say",
+                          entry->origin, entry->key);
+    }
+    return true;
+}
+
 /* Puts the problem's defaults beneath everything that the user wrote. */
 static bool apply_defaults(struct config *config, struct error *error)
 {
@@ -93,6 +109,7 @@ static bool check_claims(struct config *config, bool all_plugins_bound, struct e
     for (size_t i = 0; i < config->entries.count; i++) {
         const char *key = config->entries.items[i].key;
         bool too_early = text_starts(key, "filter.") || text_starts(key, "flux.") ||
+                         text_starts(key, "collisions.") ||
                          (!config->model.problem &&
                           (text_starts(key, "problem.") || strchr(key, '.') != strrchr(key, '.')));
         if (all_plugins_bound || !too_early)
@@ -118,7 +135,7 @@ static bool configure(struct config *config, struct error *error)
         !apply_defaults(config, error) ||
         !bind_plugin(config, FHME_FILTER, &settings->filter, &config->scheme.filter, error) ||
         !bind_plugin(config, FHME_FLUX, &settings->flux, &config->scheme.flux, error) ||
-        !check_claims(config, true, error))
+        !bind_collisions(config, error) || !check_claims(config, true, error))
         return false;
     settings->problem = config->model.problem->plugin->name;
     return setup_complete(config, error);

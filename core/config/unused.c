@@ -109,11 +109,14 @@ static void warn_of_idle(const struct config *config, enum layer lowest)
     }
 }
 
-/* "species.ions." for "species.ions.mass"; NULL for a key outside the free-form sections. */
+/* "species.ions." for "species.ions.mass"; NULL for a key outside the free-form sections, and for
+ * those of collisions, which can only name a species that exists. */
 static const char *free_section(struct arena *arena, const char *key)
 {
     const char *last = strrchr(key, '.');
-    return last == strchr(key, '.') ? NULL : text_format(arena, "%.*s", (int)(last - key) + 1, key);
+    if (last == strchr(key, '.') || text_starts(key, "collisions."))
+        return NULL;
+    return text_format(arena, "%.*s", (int)(last - key) + 1, key);
 }
 
 /* A misspelt species on the command line would otherwise join the file's. */

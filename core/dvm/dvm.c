@@ -2,6 +2,7 @@
 #include "dvm/dvm.h"
 
 #include "base/team.h"
+#include "plasma/collisions.h"
 #include "plasma/splitting.h"
 
 enum { CACHE_LINE = 8 }; /* in doubles */
@@ -71,6 +72,8 @@ static void *create(struct plasma *plasma, struct error *error)
     dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
     dvm_range_allocate(dvm);
     plasma_allocate(plasma, FHME_POISSON_SPECTRAL);
+    collisions_attach(plasma, (struct flux_source){dvm_momentum_flux, dvm}, true);
+    dvm->gaussians = NEW(plasma->arena, double, 2 * (size_t)dvm->points * plasma->threads);
     for (int s = 0; s < plasma->species_count; s++) {
         dvm->velocities[s].species = &plasma->species[s];
         dvm->velocities[s].f = NEW(plasma->arena, double, grid->total_cells * dvm->stride);
@@ -84,17 +87,12 @@ struct job {
     double dt;
 };
 
-static double acceleration(const struct dvm *dvm, const struct velocities *own, size_t cell, int d)
-{
-    return dvm->plasma->field->total[d][cell] * own->species->is->charge / own->species->is->mass;
-}
-
 void dvm_kick(const struct dvm *dvm, const struct velocities *own, size_t cell, double *values,
               double dt, int thread)
 {
     double distance[2] = {0};
     for (int d = 0; d < dvm->plasma->grid->dimension; d++)
-        distance[d] = dt * acceleration(dvm, own, cell, d) / own->axis[d].spacing;
+        distance[d] = dt * dvm_acceleration(dvm, own, cell, d) / own->axis[d].spacing;
     if (distance[0] != 0 || distance[1] != 0)
         shifter_shift(&dvm->in_v, values, distance, thread);
 }
@@ -158,7 +156,7 @@ static void kick_moments(struct dvm *dvm, double dt)
          own < dvm->velocities + dvm->plasma->species_count; own++)
         for (int d = 0; d < dvm->plasma->grid->dimension; d++)
             for (size_t cell = 0; cell < dvm->plasma->grid->total_cells; cell++)
-                own->species->fluid[cell].drift[d] += dt * acceleration(dvm, own, cell, d);
+                own->species->fluid[cell].drift[d] += dt * dvm_acceleration(dvm, own, cell, d);
 }
 
 static const char *remedy(void *solver)
@@ -221,6 +219,29 @@ static bool restore_momentum(struct dvm *dvm, double missed[][2], double t, stru
     return measure(dvm, t, error);
 }
 
+/* Adds to the pending kick. */
+static void accelerate(struct dvm *dvm, double dt)
+{
+    kick_with_work(dvm, dt);
+    for (int s = 0; s < dvm->plasma->species_count; s++)
+        dvm->velocities[s].pending += dt;
+}
+
+/* Kick number `index`, at time t, with collisions before, within or after it. */
+static bool kick_and_collide(struct dvm *dvm, const struct splitting *splitting, int index,
+                             double t, double dt, struct error *error)
+{
+    double share = dvm->plasma->collisions ? collisions_share(index, splitting->streams) : 0;
+    double before = share > 0 ? (double)index / splitting->streams : 0;
+    if (before > 0)
+        accelerate(dvm, before * splitting->kick[index] * dt);
+    if (share > 0 && !(dvm_relax(dvm, t, share * dt, error) && resume(dvm, t, error)))
+        return false;
+    if (before < 1)
+        accelerate(dvm, (1 - before) * splitting->kick[index] * dt);
+    return true;
+}
+
 static bool advance(void *solver, double t, double dt, struct error *error)
 {
     struct dvm *dvm = solver;
@@ -238,14 +259,15 @@ static bool advance(void *solver, double t, double dt, struct error *error)
         add_mean_drifts(dvm, -1, missed);
     }
     for (int i = 0; i < splitting->streams; i++) {
-        kick_with_work(dvm, splitting->kick[i] * dt);
+        if (!kick_and_collide(dvm, splitting, i, t + streamed * dt, dt, error))
+            return false;
         add_mean_drifts(dvm, 1, missed);
         for (struct velocities *own = dvm->velocities;
              own < dvm->velocities + plasma->species_count; own++) {
-            struct job job = {dvm, own, (i ? 0 : own->pending) + splitting->kick[i] * dt};
+            struct job job = {dvm, own, own->pending};
             team_run(plasma->threads, plasma->grid->total_cells, kick_share, &job);
             dvm_stream(dvm, own, splitting->stream[i] * dt);
-            own->pending = splitting->kick[splitting->streams] * dt;
+            own->pending = 0;
         }
         streamed = i + 1 < splitting->streams ? streamed + splitting->stream[i] : 1;
         if (!measure(dvm, t + streamed * dt, error))
@@ -254,8 +276,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     }
     if (is_split(plasma->scheme) && !restore_momentum(dvm, missed, t + dt, error))
         return false;
-    kick_with_work(dvm, dvm->velocities->pending);
-    return true;
+    return kick_and_collide(dvm, splitting, splitting->streams, t + dt, dt, error);
 }
 
 static void sample_share(void *data, struct share share)
@@ -278,7 +299,7 @@ static double natural_width(const struct dvm *dvm, const struct velocities *own)
     double largest = 0;
     for (int d = 0; d < dvm->plasma->grid->dimension; d++)
         for (size_t cell = 0; cell < dvm->plasma->grid->total_cells; cell++)
-            largest = fmax(largest, fabs(acceleration(dvm, own, cell, d)));
+            largest = fmax(largest, fabs(dvm_acceleration(dvm, own, cell, d)));
     return own->species->profile->extent + 2 * largest / dvm->plasma->profile->plasma_frequency;
 }
 
@@ -325,7 +346,7 @@ static double choose_step(void *solver, double t, bool *split)
     const struct plasma *plasma = ((struct dvm *)solver)->plasma;
     *split = is_split(plasma->scheme);
     double dt = step_of(plasma->scheme, plasma->profile, splitting_frequency(plasma, 0));
-    return *split ? splitting_step(plasma, t, dt) : dt;
+    return collisions_limit_step(plasma, *split ? splitting_step(plasma, t, dt) : dt, *split);
 }
 
 const struct solver_methods dvm_methods = {

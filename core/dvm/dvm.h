@@ -24,6 +24,7 @@ struct dvm {
     double *line_values, *taper;
     struct line_transform *along[2];
     double *cosines, *sines; /* by node: the phase by which the longest wave streams */
+    double *gaussians;       /* two rows of velocities per thread */
     double *cell, *spectrum, *cell_spectra;
 };
 
@@ -33,6 +34,12 @@ static inline void dvm_velocity(const struct dvm *dvm, const struct velocities *
     v[0] = v[1] = v[2] = 0;
     for (int d = dvm->plasma->grid->dimension; d--; node /= dvm->points)
         v[d] = own->axis[d].first + own->axis[d].spacing * (double)(node % dvm->points);
+}
+
+static inline double dvm_acceleration(const struct dvm *dvm, const struct velocities *own,
+                                      size_t cell, int d)
+{
+    return dvm->plasma->field->total[d][cell] * own->species->is->charge / own->species->is->mass;
 }
 
 /* Accelerates one cell's `values` for `dt`. */
@@ -46,6 +53,9 @@ void dvm_sum_row(const double *f, int points, double sums[3]);
 void dvm_range_allocate(struct dvm *dvm);
 void dvm_range_note_tail(struct dvm *dvm, struct velocities *own);
 bool dvm_range_review(struct dvm *dvm, struct velocities *own, double dt);
+
+/* relax.c: `dt` of collisions at time t. It changes f, and not the species' moments. */
+bool dvm_relax(struct dvm *dvm, double t, double dt, struct error *error);
 
 /* stream.c */
 void dvm_stream(struct dvm *dvm, struct velocities *own, double dt);

@@ -12,6 +12,7 @@
 #include "operators/primitives.h"
 #include "operators/spectral.h"
 #include "operators/streaming.h"
+#include "plasma/collisions.h"
 
 static int highest_order(const struct model *model)
 {
@@ -70,11 +71,7 @@ static struct instance *start_copy(const struct instance *original, const struct
                                    const struct species_profile *profile, struct error *error)
 {
     struct instance *instance = instance_copy(original, original->scope);
-    instance->host.dimension = plasma->grid->dimension;
-    instance->host.order = profile->source.species->order;
-    instance->host.wavenumber = plasma->profile->wavenumber;
-    instance->host.thermal_speed = sqrt(profile->mean.theta);
-    return comm_agree(instance_start(instance, error), error) ? instance : NULL;
+    return plasma_start_plugin(plasma, instance, profile, error) ? instance : NULL;
 }
 
 static void allocate_workspace(struct workspace *work, const struct plasma *plasma)
@@ -85,6 +82,7 @@ static void allocate_workspace(struct workspace *work, const struct plasma *plas
         .threads = plasma->threads,
         .kernels = kernels_select(plasma->scheme->simd),
         .flux = plasma->flux,
+        .field = plasma->field,
         .spectral = plasma->flux->call->symbol ? NEW(arena, struct spectral, 1) : NULL};
     size_t width, degrees = highest_order(plasma->model) + 1;
     plan_workspace(work, plasma->model, &width);
@@ -134,6 +132,7 @@ static void *create(struct plasma *plasma, struct error *error)
     hme->spectrum = NEW(plasma->arena, double, highest_order(plasma->model) + 1);
     system->plasma = plasma;
     allocate_workspace(&system->work, plasma);
+    collisions_attach(plasma, (struct flux_source){hme_momentum_flux, hme}, false);
     int count = 0;
     for (int s = 0; s < plasma->species_count; s++)
         count += plasma->species[s].profile->part_count;
@@ -260,7 +259,8 @@ static bool advance(void *solver, double t, double dt, struct error *error)
         if ((t == 0 && !resolution_can_converge(system, e, error)) ||
             !filter_prepare(&system->work, e, t, dt, error))
             return false;
-    if (!hme->integrator->advance(system, t, dt, error) || !check_moments(hme, t + dt, error))
+    if (!integrator_step(hme->integrator, system, t, dt, error) ||
+        !check_moments(hme, t + dt, error))
         return false;
     bool moved = false;
     for (struct expansion *e = system->expansions; e < system->end; e++)

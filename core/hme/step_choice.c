@@ -1,6 +1,7 @@
 #include "hme/step_choice.h"
 
 #include "moments/hermite.h"
+#include "plasma/collisions.h"
 #include "plasma/splitting.h"
 
 const struct integrator *flux_integrator(const fhme_plugin *flux)
@@ -132,17 +133,20 @@ double choose_integrator(const struct moment_system *system, double t,
     const struct plasma *plasma = system->plasma;
     *integrator = flux_integrator(plasma->flux->call);
     double flux_dt = flux_step(plasma->scheme, plasma->profile, stable_rate(system, *integrator));
+    if (*integrator == &runge_kutta_integrator) /* Euler's own error is the larger */
+        flux_dt = collisions_limit_step(plasma, flux_dt, false);
     bool may_split = scheme_may_split(plasma->scheme);
     for (const struct expansion *e = system->expansions; e < system->end; e++)
         may_split &= e->record.uniform;
     if (!may_split)
         return flux_dt;
     struct work_rates work = {0};
-    double split_dt = split_step(system, t);
+    double split_dt = collisions_limit_step(plasma, split_step(system, t), true);
     for (const struct expansion *e = system->expansions; e < system->end; e++)
         add_work(&work, plasma->grid, (double)e->record.basis->count,
                  e->largest_zero * sqrt(e->record.frame.theta[0]), flux_dt, split_dt);
-    if (!split_wins(plasma->scheme, work))
+    if (!split_wins(plasma->scheme, work) ||
+        (plasma->scheme->integrator == INTEGRATOR_AUTO && collisions_outrun(plasma, split_dt)))
         return flux_dt;
     *integrator = &splitting_integrator;
     return split_dt;

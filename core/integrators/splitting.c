@@ -6,6 +6,7 @@
 #include "operators/primitives.h"
 #include "operators/spectral.h"
 #include "operators/streaming.h"
+#include "plasma/collisions.h"
 
 /* A kick's series cancels badly once it shifts by many thermal speeds over sqrt(M). */
 static double force_rate(const struct moment_system *system, const struct expansion *expansion)
@@ -22,13 +23,31 @@ static void kick(struct moment_system *system, double dt)
     system_add_external_work(system, dt / 2);
 }
 
+/* Kick number `index`, at time t. Collisions come at the ends of the step and in its middle, as
+ * they cannot run backwards like some of the kicks. */
+static bool kick_and_collide(struct moment_system *system, int index, double t, double dt,
+                             struct error *error)
+{
+    const struct splitting *splitting = &nystrom_splitting;
+    double share = system->plasma->collisions ? collisions_share(index, splitting->streams) : 0;
+    double before = share > 0 ? (double)index / splitting->streams : 0;
+    if (before > 0)
+        kick(system, before * splitting->kick[index] * dt);
+    if (!system_collide(system, t, share * dt, error))
+        return false;
+    if (before < 1)
+        kick(system, (1 - before) * splitting->kick[index] * dt);
+    return true;
+}
+
 static bool advance(struct moment_system *system, double t, double dt, struct error *error)
 {
     const struct splitting *splitting = &nystrom_splitting;
     const struct workspace *work = &system->work;
     double streamed = 0;
     for (int i = 0; i < splitting->streams; i++) {
-        kick(system, splitting->kick[i] * dt);
+        if (!kick_and_collide(system, i, t + streamed * dt, dt, error))
+            return false;
         for (struct expansion *e = system->expansions; e < system->end; e++) {
             streaming_apply(work, e, splitting->stream[i] * dt);
             if (system->plasma->model->driven)
@@ -38,7 +57,8 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
         if (!system_update_field(system, t + streamed * dt, error))
             return false;
     }
-    kick(system, splitting->kick[splitting->streams] * dt);
+    if (!kick_and_collide(system, splitting->streams, t + dt, dt, error))
+        return false;
     for (struct expansion *e = system->expansions; e < system->end; e++) {
         filter_apply(work, e);
         spectral_damp(work, e, dt);
@@ -48,4 +68,5 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
     return system_update_field(system, t + dt, error);
 }
 
-const struct integrator splitting_integrator = {.force_rate = force_rate, .advance = advance};
+const struct integrator splitting_integrator = {
+    .collides = true, .force_rate = force_rate, .advance = advance};

@@ -1,5 +1,7 @@
 #include "integrators/system.h"
 
+#include "operators/relax.h"
+
 static void sum_fluids(const struct moment_system *system, const struct expansion *first,
                        const struct expansion *end)
 {
@@ -51,4 +53,30 @@ void system_add_external_work(struct moment_system *system, double dt)
         return;
     system_gather(system);
     plasma_add_external_work(system->plasma, dt);
+}
+
+/* A BGK term's Maxwellian fits best into the frame that began as the widest. */
+static bool is_widest(const struct moment_system *system, const struct expansion *expansion)
+{
+    double theta = expansion->profile->mean.theta;
+    for (const struct expansion *e = system->expansions; e < system->end; e++)
+        if (e->species == expansion->species &&
+            (e->profile->mean.theta > theta || (e->profile->mean.theta == theta && e < expansion)))
+            return false;
+    return true;
+}
+
+bool system_collide(struct moment_system *system, double t, double dt, struct error *error)
+{
+    struct collisions *collisions = system->plasma->collisions;
+    if (!collisions || dt == 0)
+        return true;
+    system_gather(system);
+    if (!collisions_solve(collisions, t, dt, error))
+        return false;
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        relax_apply(&system->work, e, collisions, is_widest(system, e));
+    /* Density moves between a species' expansions, and their sum is rounded anew. */
+    return system->end - system->expansions == system->plasma->species_count ||
+           system_update_field(system, t, error);
 }

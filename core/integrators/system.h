@@ -17,3 +17,7 @@ bool system_update_field(struct moment_system *system, double t, struct error *e
 
 /* Books the external field's work over `dt`, at the expansions' current drifts. */
 void system_add_external_work(struct moment_system *system, double dt);
+
+/* Applies `dt` of collisions at time t, if there are any. It needs the primitive variables current,
+ * and leaves them so. */
+bool system_collide(struct moment_system *system, double t, double dt, struct error *error);

@@ -1,6 +1,7 @@
 /* Compiled once per instruction set, with KERNEL_SYMBOL, KERNEL_NAME and LANES defined. */
 #include "kernels/dense.h"
 #include "kernels/faces.h"
+#include "kernels/relax.h"
 #include "kernels/spectrum.h"
 #include "kernels/stage.h"
 #include "kernels/stream.h"
@@ -10,6 +11,7 @@ const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
                                       .stage = run_stage,
                                       .faces = run_faces,
                                       .reframe = run_reframe,
+                                      .relax = run_relax,
                                       .spectrum = run_spectrum,
                                       .stream = run_stream,
                                       .dense = run_dense};

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "grid/halo.h"
 #include "moments/record.h"
+#include "moments/relaxation.h"
 
 #include <fhme/plugin.h>
 
@@ -68,6 +69,13 @@ struct stream {
     const double *raised; /* the basis' own, times unit^2 / theta */
 };
 
+struct relax {
+    const struct record *record;
+    double *state;
+    bool takes_gains, holds_species; /* the latter if the species has no other expansion */
+    const struct relaxation *relaxations[MAX_LANES];
+};
+
 /* A circulant matrix that is odd or even under reflection, and maps a constant to 0 or to itself.
  * It is held as one square matrix of `size` for each symmetry class; see dense.h. An even one is
  * held less the identity, or its rounding error would drain mass at every step. */
@@ -98,6 +106,8 @@ struct kernels {
      * The coefficients are in the new units already. */
     void (*reframe)(const struct record *record, double *state, const struct tile *tile,
                     const double before[3], double *scratch);
+    /* A local frame moves with its cell; the conserved densities are left to the caller. */
+    void (*relax)(const struct relax *relax, const struct tile *tile, double *scratch);
     /* Returns [degree][lane], within `scratch`: the sums of squared orthonormal coefficients. */
     const double *(*spectrum)(const struct record *record, const double *state,
                               const struct tile *tile, double *scratch);

@@ -15,9 +15,17 @@ struct model {
     int species_count;
     fhme_species species[FHME_MAX_SPECIES];
 
+    struct instance *collisions; /* or NULL. simulation_plan starts it */
+
     bool self_consistent, driven;
     const fhme_formula *external[3];
 };
+
+/* Whether anything outside the plasma gives it momentum or energy. */
+static inline bool model_is_open(const struct model *model)
+{
+    return model->driven || (model->collisions && model->collisions->call->reservoir);
+}
 
 /* The problem's external field plus the run file's. Safe on any thread. */
 void model_external_field(const struct model *model, const double x[3], double t, double field[3]);

@@ -2,22 +2,34 @@
 
 #include "base/team.h"
 #include "base/text.h"
+#include "comm/comm.h"
 #include "operators/primitives.h"
 #include "operators/spectrum.h"
 
 #include <string.h>
 
-static fhme_view view_of(const struct fluid *fluid, int order, double t, double dt,
-                         const double *spectrum)
+static fhme_view view_of(const struct expansion *expansion, const struct fluid *fluid, double t,
+                         double dt, const double *spectrum)
 {
     return (fhme_view){.size = sizeof(fhme_view),
                        .t = t,
                        .dt = dt,
-                       .order = order,
+                       .order = expansion->record.basis->order,
+                       .species = expansion->species->is->name,
                        .density = fluid->density,
                        .theta = fluid->theta,
                        .spectrum = spectrum,
                        .drift = {fluid->drift[0], fluid->drift[1], fluid->drift[2]}};
+}
+
+static void root_mean_square(const struct workspace *work, double field[3])
+{
+    for (int d = 0; d < work->field->model->velocity_dimension; d++)
+        for (size_t cell = 0; cell < work->grid->local_cells; cell++)
+            field[d] += work->field->total[d][cell] * work->field->total[d][cell];
+    comm_sum(field, 3);
+    for (int d = 0; d < 3; d++)
+        field[d] = sqrt(field[d] / (double)work->grid->total_cells);
 }
 
 static void spread_by_degree(const struct basis *basis, const double *by_degree, double *by_index)
@@ -34,7 +46,8 @@ bool filter_prepare(const struct workspace *work, struct expansion *expansion, d
     const struct basis *basis = expansion->record.basis;
     if (filter->call->observe) {
         struct fluid mean = plasma_mean(work->grid, expansion->profile, expansion->fluid);
-        fhme_view box = view_of(&mean, basis->order, t, dt, spectrum_of(work, expansion));
+        fhme_view box = view_of(expansion, &mean, t, dt, spectrum_of(work, expansion));
+        root_mean_square(work, box.field);
         filter->call->observe(filter->self, &box);
     } else if (dt == expansion->sigma_step) {
         return true;
@@ -104,8 +117,11 @@ static void adjust_share(void *data, struct share share)
             for (int degree = 0; degree <= order; degree++)
                 spectrum[degree] = spectra[degree * lanes + lane];
             memcpy(sigma, job->expansion->sigma_by_degree, (order + 1) * sizeof *sigma);
-            fhme_view view =
-                view_of(&job->expansion->fluid[tile.cell[lane]], order, job->t, job->dt, spectrum);
+            fhme_view view = view_of(job->expansion, &job->expansion->fluid[tile.cell[lane]],
+                                     job->t, job->dt, spectrum);
+            grid_centre(job->work->grid, tile.cell[lane], view.x);
+            for (int d = 0; d < record->basis->dimension; d++)
+                view.field[d] = job->work->field->total[d][tile.cell[lane]];
             filter->call->adjust(filter->self, &view, sigma);
             spread_by_degree(record->basis, sigma, factors);
             double *cell = job->expansion->state + tile.cell[lane] * record->width, poison = 0;

@@ -1,6 +1,7 @@
 /* What the operators on all expansions share: the grid, the threads, the flux and scratch memory.
  */
 #pragma once
+#include "field/field.h"
 #include "kernels/kernels.h"
 #include "plasma/extrema.h"
 #include "plugins/instance.h"
@@ -12,6 +13,7 @@ struct workspace {
     int threads;
     const struct kernels *kernels;
     const struct instance *flux;
+    const struct field *field;
     struct spectral *spectral;   /* if the flux has a symbol */
     struct streaming *streaming; /* if that flux may be split exactly */
 

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "comm/comm.h"
+#include "plasma/collisions.h"
 #include "settings/run_file.h"
 
 #include <stdlib.h>
@@ -106,6 +107,9 @@ static void walk(struct store *store, struct arena *arena, bool restoring, unsig
     walk_numbers(archive, "invariant_drift", simulation->invariants.drift, INVARIANTS);
     archive_plugin(archive, "problem_state", simulation->config->model.problem);
     archive_plugin(archive, "flux_state", plasma->flux);
+    archive_plugin(archive, "collisions_state", plasma->model->collisions);
+    if (plasma->collisions)
+        walk_numbers(archive, "fastest_collision_rate", &plasma->collisions->fastest_rate, 1);
     for (int s = 0; s < plasma->species_count; s++) {
         walker.group = text_format(arena, "/species/%s", plasma->species[s].is->name);
         simulation->methods->archive(simulation->solver, s, archive);

@@ -70,9 +70,9 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         column(columns, totals.momentum[d], "momentum_%c", "xyz"[d]);
     column(columns, totals.energy, "energy");
     column(columns, tail, "tail");
-    if (config->model.driven)
+    if (model_is_open(&config->model))
         column(columns, seen->work, "work");
-    for (int d = 0; config->model.driven && d < plasma->grid->dimension; d++)
+    for (int d = 0; model_is_open(&config->model) && d < plasma->grid->dimension; d++)
         column(columns, seen->impulse[d], "impulse_%c", "xyz"[d]);
     for (int s = 0; plasma->species_count > 1 && s < plasma->species_count; s++) {
         column(columns, totals.species[s].mass, "mass_%s", config->model.species[s].name);

@@ -133,6 +133,8 @@ const char *summary_json(const struct summary *summary)
     text_member(stream, "solver", moments ? "hme" : "dvm");
     text_member(stream, "filter", moments ? config->settings.filter : NULL);
     text_member(stream, "flux", moments ? config->settings.flux : NULL);
+    text_member(stream, "collisions",
+                config->model.collisions ? config->settings.collisions : NULL);
     text_member(stream, "simd", moments ? kernels_select(config->settings.simd)->name : NULL);
     text_member(stream, "fit_method", summary->findings.method);
     write_numbers(stream, summary);

@@ -33,6 +33,8 @@ void summary_print_opening(FILE *stream, const struct simulation *simulation)
     if (settings->solver == SOLVER_HME)
         fprintf(stream, ", %s, %s, %s", settings->filter, settings->flux,
                 kernels_select(settings->simd)->name);
+    if (config->model.collisions)
+        fprintf(stream, ", %s", settings->collisions);
     if (comm_size() > 1)
         fprintf(stream, ", %d ranks", comm_size());
     fprintf(stream, ", %d thread%s\n", threads, threads > 1 ? "s" : "");

@@ -13,6 +13,33 @@ void plasma_allocate(struct plasma *plasma, int poisson_stencil)
     plasma->field = field_new(plasma->arena, plasma->model, poisson_stencil, plasma->threads);
 }
 
+bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,
+                         const struct species_profile *species, struct error *error)
+{
+    struct arena *arena = instance->scope->arena;
+    const fhme_moments **initial = NEW(arena, const fhme_moments *, plasma->species_count);
+    for (int s = 0; s < plasma->species_count; s++) {
+        const struct species_profile *own = plasma->species[s].profile;
+        fhme_moments *mean = NEW(arena, fhme_moments, 1);
+        *mean = (fhme_moments){sizeof *mean, own->mean.density, .theta = own->mean.theta};
+        for (int d = 0; d < plasma->model->velocity_dimension; d++) {
+            mean->drift[d] = own->mean.drift[d];
+            mean->theta_along[d] = own->variance[d];
+        }
+        initial[s] = mean;
+    }
+    fhme_host *host = &instance->host;
+    host->dimension = plasma->grid->dimension;
+    host->order = species->source.species->order;
+    host->wavenumber = plasma->profile->wavenumber;
+    host->thermal_speed = sqrt(species->mean.theta);
+    host->velocity_dimension = plasma->model->velocity_dimension;
+    host->species_count = plasma->species_count;
+    host->species = (const fhme_species *const *)plasma->model->setup.species;
+    host->initial = initial;
+    return comm_agree(instance_start(instance, error), error);
+}
+
 struct cell_job {
     const struct grid *grid;
     const struct source *source;

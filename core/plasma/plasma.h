@@ -25,10 +25,15 @@ struct plasma {
     struct species species[FHME_MAX_SPECIES];
 
     struct field *field;
-    double work, impulse[3]; /* of the external field, in the units of energy and momentum */
+    struct collisions *collisions; /* or NULL */
+    double work, impulse[3];       /* from outside, in the units of energy and momentum */
 };
 
 void plasma_allocate(struct plasma *plasma, int poisson_stencil);
+
+/* Tells a plugin of the run, as its `species` sees it, and starts it. */
+bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,
+                         const struct species_profile *species, struct error *error);
 
 /* Fills the local cells' `fluid` from the problem. */
 bool plasma_sample(const struct plasma *plasma, const struct source *source, struct fluid *fluid,

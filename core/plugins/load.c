@@ -9,7 +9,13 @@
 
 const char *plugin_kind_name(int kind)
 {
-    return kind == FHME_FILTER ? "filter" : kind == FHME_FLUX ? "flux" : "problem";
+    static const char *const names[] = {"filter", "flux", "problem", "collisions"};
+    return names[kind - FHME_FILTER];
+}
+
+static const char *noun_of(int kind)
+{
+    return kind == FHME_COLLISIONS ? "collision operator" : plugin_kind_name(kind);
 }
 
 /* Copies a struct of another version. Fails if it uses members that this version lacks. */
@@ -82,7 +88,8 @@ static const char *vtable_fault(const fhme_plugin *vtable)
         return vtable->setup && (vtable->maxwellian || vtable->distribution)
                    ? NULL
                    : "a problem needs setup, and maxwellian or distribution";
-    default: return "its kind is none of FHME_FILTER, FHME_FLUX and FHME_PROBLEM";
+    case FHME_COLLISIONS: return vtable->collide ? NULL : "a collision plugin needs collide";
+    default: return "its kind is none of FHME_FILTER, FHME_FLUX, FHME_PROBLEM and FHME_COLLISIONS";
     }
 }
 
@@ -113,8 +120,8 @@ static bool load(struct plugin *plugin, struct arena *arena, int kind, struct er
         return REFUSE(error, "%s is not a valid plugin: %s", plugin->path, fault);
     const char *actual = plugin_kind_name(plugin->vtable.kind);
     if (kind != ANY_KIND && plugin->vtable.kind != kind)
-        return REFUSE(error, "%s is a %s, not a %s; pass it to --%s", plugin->name, actual,
-                      plugin_kind_name(kind), actual);
+        return REFUSE(error, "%s is a %s, not a %s; pass it to --%s", plugin->name,
+                      noun_of(plugin->vtable.kind), noun_of(kind), actual);
     return true;
 }
 

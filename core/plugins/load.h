@@ -16,5 +16,5 @@ enum { ANY_KIND = 0, HALO_LIMIT = 16 };
 const struct plugin *plugin_load(struct arena *arena, const char *name, int kind,
                                  struct error *error);
 
-/* "filter", "flux" or "problem": also the section of its keys. */
+/* "filter", "flux", "problem" or "collisions": also the section of its keys. */
 const char *plugin_kind_name(int kind);

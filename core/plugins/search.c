@@ -26,8 +26,8 @@ static const char **search_folders(struct arena *arena)
     const char *variable = getenv("FHME_PLUGIN_PATH"), *home = executable_folder(arena);
     const char **chosen = text_split(arena, variable ? variable : "", ":");
     /* A build tree; an installation that was moved; the installation as configured. */
-    static const char *const beside[] = {"plugins/filters", "plugins/fluxes", "problems",
-                                         "../lib/fhme"};
+    static const char *const beside[] = {"plugins/filters", "plugins/fluxes", "plugins/collisions",
+                                         "problems", "../lib/fhme"};
     enum { BESIDE = sizeof beside / sizeof *beside };
     size_t count = 0;
     while (chosen[count])

@@ -17,6 +17,7 @@ static const struct option_row {
     {"problem", "PLUGIN", "the initial state, such as landau2d.so", .key = "problem.name"},
     {"filter", "PLUGIN", "the filter (thl.so)", .key = "filter.name"},
     {"flux", "PLUGIN", "the spatial scheme (fourier.so)", .key = "flux.name"},
+    {"collisions", "PLUGIN", "the collision operator (none)", .key = "collisions.name"},
     {"order", "M", "the highest moment", .key = "moments.order"},
     {"frame", "FRAME", "auto, local (the paper's) or uniform", .key = "moments.frame"},
     {"cells", "N", "cells on every axis, or per axis: 64x32", .key = "grid.cells"},

@@ -8,6 +8,7 @@ static const fhme_parameter keys[] = {
     {KEY("problem.name", TEXT, problem), "", .help = "the problem plugin"},
     {KEY("filter.name", TEXT, filter), "thl.so", .help = "the filter plugin"},
     {KEY("flux.name", TEXT, flux), "fourier.so", .help = "the flux plugin"},
+    {KEY("collisions.name", TEXT, collisions), "none", .help = "the collision plugin, or none"},
     {KEY("grid.cells", TEXT, cells), "32", .help = "cells on every axis, or per axis: 64x32"},
     {KEY("moments.order", INTEGER, order), "64", 3, 2048,
      .help = "M; at most 2048 in 1D, 512 in 2D and 128 in 3D"},

@@ -3,7 +3,7 @@
 #include "settings/parameters.h"
 
 struct settings {
-    const char *problem, *filter, *flux;
+    const char *problem, *filter, *flux, *collisions;
     const char *cells;
     int order, frame, expansions;
     double species_scale;

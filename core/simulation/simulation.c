@@ -9,6 +9,7 @@
 #include "hme/hme.h"
 #include "initial/shape.h"
 #include "kernels/kernels.h"
+#include "plasma/collisions.h"
 #include "plasma/splitting.h"
 #include "simulation/theory.h"
 
@@ -20,7 +21,9 @@ static const double time_tolerance = 1e-6;
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
     const double program = 25e6, fields_per_cell = 8 * (8 + 3.0 * config->model.grid.dimension);
-    double per_cell = fields_per_cell + (double)sizeof(struct fluid) * config->model.species_count;
+    size_t per_species =
+        sizeof(struct fluid) + (config->model.collisions ? sizeof(struct relaxation) : 0);
+    double per_cell = fields_per_cell + (double)per_species * config->model.species_count;
     return program + cost.bytes + per_cell * (double)config->model.grid.local_cells;
 }
 
@@ -79,6 +82,9 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     for (int s = 0; s < plasma->species_count; s++)
         plasma->species[s] = (struct species){
             .is = &config->model.species[s], .profile = &profile->species[s], .switch_time = NAN};
+    if (config->model.collisions &&
+        !plasma_start_plugin(plasma, config->model.collisions, profile->species, error))
+        return NULL;
     simulation->cost = methods->cost(&config->model, &config->scheme, profile);
     simulation->cost.bytes = memory_needed(config, simulation->cost);
     if (simulation->cost.bytes > needed &&
@@ -228,6 +234,10 @@ bool simulation_start(struct simulation *simulation, struct error *error)
     if (!simulation_allocate(simulation, error) ||
         !simulation->methods->initialise(simulation->solver, error))
         return false;
+    /* Finds the fastest rate, and refuses bad terms before any file is written. */
+    if (simulation->plasma.collisions &&
+        !collisions_solve(simulation->plasma.collisions, 0, 0, error))
+        return false;
     simulation_visit(simulation,
                      (struct visits){.end = true, .visit = add_sample, .data = simulation});
     check_resolution(simulation);
@@ -261,6 +271,11 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
                     "breakdown at t = %.6g: the speeds have grown until the step "
                     "is %.2g. %s",
                     simulation->t, step.dt, simulation->methods->remedy(simulation->solver));
+    if (collisions_outrun(&simulation->plasma, step.dt))
+        warn(simulation->config->warnings,
+             "collisions are faster than the step, so the run follows Euler's equations, and the "
+             "step sets its viscosity and heat flux. To resolve those, set run.dt_max below %.2g",
+             1 / simulation->plasma.collisions->fastest_rate);
     if (step.split)
         interpolant_extend(simulation->interpolant, simulation->t);
     if (!simulation->methods->advance(simulation->solver, simulation->t, step.dt, error))

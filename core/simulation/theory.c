@@ -1,5 +1,7 @@
 #include "simulation/theory.h"
 
+#include "simulation/probe.h"
+
 #include <math.h>
 
 static const struct medium *medium_of(const struct config *config, const struct profile *profile)
@@ -8,10 +10,14 @@ static const struct medium *medium_of(const struct config *config, const struct 
     bool known = config->settings.self_consistent;
     for (int s = 0; s < config->model.species_count; s++)
         known &= config->model.species[s].maxwellians > 0;
+    struct linear_collisions collisions[FHME_MAX_SPECIES] = {{0}};
+    if (known && config->model.collisions)
+        known = probe_collisions(&config->model, profile, config->settings.t_end, collisions);
     for (int s = 0; known && s < config->model.species_count; s++)
         for (int i = 0; i < config->model.species[s].maxwellians; i++)
             medium_add(medium, config->arena, config->model.species[s].charge,
-                       config->model.species[s].mass, &profile->species[s].components[i]);
+                       config->model.species[s].mass, &profile->species[s].components[i],
+                       collisions[s]);
     return medium;
 }
 

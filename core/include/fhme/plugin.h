@@ -57,7 +57,7 @@ enum {
 #define FHME_AUTO INT_MIN
 
 /* One row of a parameter table, which ends with a row whose name is NULL. Users set it as
- * filter.NAME, flux.NAME or problem.NAME. */
+ * filter.NAME, flux.NAME, problem.NAME or collisions.NAME. */
 typedef struct fhme_parameter {
     const char *name; /* lower case */
     int type;
@@ -93,6 +93,14 @@ typedef struct fhme_entry {
 typedef struct fhme_formula fhme_formula;
 enum { FHME_USES_X = 1, FHME_USES_V = 2, FHME_USES_T = 4 };
 
+/* Of one species. A theta is a temperature over the mass: a squared thermal speed. */
+typedef struct fhme_moments {
+    size_t size;
+    double density, drift[3];
+    double theta; /* the mean over the axes */
+    double theta_along[3];
+} fhme_moments;
+
 typedef struct fhme_host {
     size_t size;
 
@@ -116,7 +124,19 @@ typedef struct fhme_host {
                                    const char *origin, int dimension, int uses);
     /* Safe on any of fhme's threads. x and v may be NULL if the formula does not use them. */
     double (*evaluate)(const fhme_formula *formula, const double *x, const double *v, double t);
+
+    /* More of the run, and zero for a problem likewise. */
+    int velocity_dimension;
+    int species_count;
+    const struct fhme_species *const *species;
+    const fhme_moments *const *initial; /* each species at t = 0, averaged over the box */
 } fhme_host;
+
+/* The time of a row of the history, and what fhme records in it. */
+typedef struct fhme_row {
+    size_t size;
+    double t, e_norm, mass, momentum[3], energy;
+} fhme_row;
 
 /* ---- Filters ---- */
 
@@ -127,6 +147,9 @@ typedef struct fhme_view {
     int order;
     double density, drift[3], theta;
     const double *spectrum; /* [0..order]: sum of squared orthonormal coefficients, by degree */
+    const char *species;    /* its name */
+    double x[3];            /* the cell's centre; 0 for the box */
+    double field[3];        /* the electric field that acts; for the box, its root mean square */
 } fhme_view;
 
 /* ---- Fluxes ---- */
@@ -145,7 +168,9 @@ typedef struct fhme_faces {
 } fhme_faces;
 
 /* One cell and its neighbours along one axis. A cell is `count` independent unknowns of widely
- * different scales. The scheme sets derivative[i], and adds its dissipation to rate[i]. */
+ * different scales. With w those unknowns, and A the matrix of the moment equations along the axis,
+ *     dw/dt = rate - sum over the axes of A(w) derivative + (force and collisions).
+ * The scheme sets derivative[i] to dw_i/dx, and adds its dissipation to rate[i]. */
 typedef struct fhme_stencil {
     size_t size;
     size_t count;
@@ -193,9 +218,35 @@ typedef struct fhme_maxwellian {
     double theta_along[3]; /* replaces theta along each axis where it is not zero [0] */
 } fhme_maxwellian;
 
+/* ---- Collisions ---- */
+
+/* With M the Maxwellian of a term's drift u and theta, and of the species' own density:
+ *     FHME_BGK            df/dt = rate (M - f)
+ *     FHME_FOKKER_PLANCK  df/dt = rate sum_d d/dv_d ((v_d - u_d) f + theta_d df/dv_d) */
+enum { FHME_BGK = 1, FHME_FOKKER_PLANCK };
+enum { FHME_MAX_TERMS = 20, FHME_MAX_BGK = 4 }; /* for one species in one cell */
+
+/* Entries past the velocity dimension are ignored. */
+typedef struct fhme_term {
+    size_t size;
+    int form;
+    double rate;
+    double drift[3], theta[3];
+} fhme_term;
+
+typedef struct fhme_cell {
+    size_t size;
+    double t, x[3];
+    /* Of every species. One that is all but absent from the cell has a density of 0. */
+    const fhme_moments *const *species;
+    /* Adds a term, and returns it for its target to be changed. That starts as the species' own
+     * drift and mean theta, with which the term conserves momentum and energy. */
+    fhme_term *(*add)(const struct fhme_cell *cell, int form, double rate);
+} fhme_cell;
+
 /* ---- The vtable ---- */
 
-enum { FHME_FILTER = 1, FHME_FLUX, FHME_PROBLEM };
+enum { FHME_FILTER = 1, FHME_FLUX, FHME_PROBLEM, FHME_COLLISIONS };
 
 typedef struct fhme_plugin {
     /* FHME_PLUGIN_HEADER fills these three. */
@@ -251,6 +302,18 @@ typedef struct fhme_plugin {
     const char *(*origin)(const void *self, int species, int component, const char *quantity);
     /* Optional: a fixed charge density that varies in space. */
     double (*background)(const void *self, const double *x);
+
+    /* Collisions. Adds the terms of one species in one cell, which may depend on any moments. fhme
+     * may ask several times in a step, and for moments that the run never has. */
+    void (*collide)(const void *self, int species, const fhme_cell *cell);
+    /* Set it if the terms exchange momentum or energy with something outside the plasma. fhme then
+     * books their change as impulse and work; otherwise that counts as error. */
+    int reservoir;
+
+    /* Optional, for every kind: lower-case names of columns for the history, ending with NULL, and
+     * a callback that sets one value for each. It may run several times between two steps. */
+    const char *const *columns;
+    void (*record)(void *self, const fhme_row *row, double *values);
 } fhme_plugin;
 
 #ifdef __cplusplus

@@ -1,0 +1,29 @@
+/* Asks a collision plugin how the species of one cell relax. */
+#pragma once
+#include "model/model.h"
+#include "moments/fluid.h"
+
+struct terms {
+    int count, bgk_count;
+    fhme_term items[FHME_MAX_TERMS];
+};
+
+/* Where and when the plugin is asked. */
+struct site {
+    const struct model *model;
+    const struct instance *plugin; /* started */
+    double t, x[3];
+};
+
+/* Fills `terms` for every species, from every species' `moments`. One with a density of 0 is
+ * absent, and gets none. Terms with a rate of 0 are left out. Safe on any thread. */
+bool terms_ask(const struct site *site, const struct maxwellian *moments, struct terms *terms,
+               struct error *error);
+
+static inline double mean_theta(const struct frame *shape, int dimension)
+{
+    double sum = shape->theta[0];
+    for (int d = 1; d < dimension; d++)
+        sum += shape->theta[d];
+    return sum / dimension;
+}

@@ -1,0 +1,110 @@
+/* Collisions in any frame: G(s) becomes kept G(contraction s) times a Gaussian, plus Maxwellians.
+ */
+#pragma once
+#include "kernels/reframe.h"
+
+/* From the frames `to` to the shapes `of`, lane by lane. */
+static struct frame_change change_between(const struct record *record, const struct frame *of,
+                                          const struct frame *to)
+{
+    struct frame_change change = {0};
+    vec theta = splat(1);
+    for (int lane = 0; lane < LANES; lane++) {
+        LANE(theta, lane) = to[lane].theta[0];
+        for (int d = 0; d < record->basis->dimension; d++) {
+            double per_unit = 1 / (record->unit * record->stretch[d]);
+            LANE(change.shift[d], lane) = (of[lane].drift[d] - to[lane].drift[d]) * per_unit;
+            LANE(change.spread[d], lane) =
+                (of[lane].theta[d] - to[lane].theta[d]) * per_unit * per_unit;
+        }
+    }
+    change.reach = reach_of(record, theta);
+    return change;
+}
+
+/* A Maxwellian is a product of one series for each axis. `series` has room for all three. */
+static void add_maxwellian(const struct basis *basis, vec density,
+                           const struct frame_change *change, vec *series, vec *f)
+{
+    int length = basis->order + 1;
+    for (int d = 0; d < basis->dimension; d++) {
+        vec *h = series + d * length;
+        h[0] = d ? splat(1) : density;
+        h[1] = change->shift[d] * h[0];
+        for (int n = 2; n < length; n++)
+            h[n] = madd(change->shift[d] * (1.0 / n), h[n - 1],
+                        change->spread[d] * (1.0 / n) * h[n - 2]);
+    }
+    for (size_t i = 0; i < basis->count; i++) {
+        vec term = series[basis->alpha[i][0]];
+        for (int d = 1; d < basis->dimension; d++)
+            term *= series[d * length + basis->alpha[i][d]];
+        f[i] += term;
+    }
+}
+
+static void add_gains(const struct relax *relax, const struct frame *frames, vec *f,
+                      double *scratch)
+{
+    for (int g = 0; relax->takes_gains && g < FHME_MAX_BGK; g++) {
+        struct frame shapes[LANES];
+        vec density = splat(0);
+        bool any = false;
+        for (int lane = 0; lane < LANES; lane++) {
+            const struct relaxation *r = relax->relaxations[lane];
+            any |= g < r->gain_count;
+            shapes[lane] = g < r->gain_count ? r->gains[g].shape : frames[lane];
+            LANE(density, lane) = g < r->gain_count ? r->gains[g].density : 0;
+        }
+        if (!any)
+            return;
+        struct frame_change change = change_between(relax->record, shapes, frames);
+        add_maxwellian(relax->record->basis, density, &change,
+                       scratch_tile(scratch, relax->record->width, 1), f);
+    }
+}
+
+static void run_relax(const struct relax *relax, const struct tile *tile, double *scratch)
+{
+    const struct record *record = relax->record;
+    const struct basis *basis = record->basis;
+    vec *f = scratch_tile(scratch, record->width, 0), factor = splat(1), contraction = splat(1);
+    load_cells(f, relax->state, tile, record->width);
+    struct frame images[LANES], frames[LANES];
+    bool contracts = false;
+    for (int lane = 0; lane < LANES; lane++) {
+        const struct relaxation *r = relax->relaxations[lane];
+        frames[lane] = record->frame;
+        for (int d = 0; !record->uniform && d < basis->dimension; d++) {
+            frames[lane].drift[d] = LANE(f[record->drift + d], lane);
+            frames[lane].theta[d] = LANE(f[record->theta], lane);
+        }
+        images[lane] = relaxation_image(r, &frames[lane]);
+        if (!record->uniform && r->kept * r->contraction < 1) {
+            double theta = 0;
+            for (int d = 0; d < basis->dimension; d++)
+                theta += r->after.theta[d] / basis->dimension;
+            for (int d = 0; d < basis->dimension; d++) {
+                LANE(f[record->drift + d], lane) = frames[lane].drift[d] = r->after.drift[d];
+                LANE(f[record->theta], lane) = frames[lane].theta[d] = theta;
+            }
+        }
+        LANE(factor, lane) = r->kept;
+        LANE(contraction, lane) = r->contraction;
+        contracts |= r->contraction < 1;
+    }
+    vec density = f[0];
+    for (int degree = 0; degree <= basis->order; degree++, factor *= contraction)
+        for (size_t i = basis->degree_start[degree]; i < basis->degree_start[degree + 1]; i++)
+            f[i] *= factor;
+    if (contracts || !record->uniform) {
+        struct frame_change change = change_between(record, images, frames);
+        struct sweep sweep = sweep_in(record, scratch);
+        sweep.in = sweep.out = f;
+        change_frame(sweep, &change, f, basis->dimension);
+    }
+    add_gains(relax, frames, f, scratch);
+    if (relax->holds_species) /* or rounding would add up */
+        f[0] = density;
+    store_cells(f, relax->state, tile, record->width, NULL);
+}

@@ -1,0 +1,10 @@
+/* Applies solved collisions to an expansion. */
+#pragma once
+#include "operators/expansion.h"
+#include "operators/workspace.h"
+#include "plasma/collisions.h"
+
+/* Widens a uniform frame that could not hold the outcome. One expansion of each species
+ * `takes_gains`. It leaves the primitive variables current. */
+void relax_apply(const struct workspace *work, struct expansion *expansion,
+                 const struct collisions *collisions, bool takes_gains);

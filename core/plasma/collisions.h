@@ -1,0 +1,48 @@
+/* The collisions of every local cell, for either solver to apply. */
+#pragma once
+#include "moments/relaxation.h"
+#include "plasma/plasma.h"
+
+/* How a solver adds the integral of v_a v_b f; see solver.h. Safe on any thread. */
+struct flux_source {
+    void (*add)(void *solver, int species, size_t cell, double flux[3][3]);
+    void *solver;
+};
+
+struct collisions {
+    struct plasma *plasma;
+    struct flux_source flux;
+    bool bgk_only;
+    struct relaxation *relaxations; /* [cell][species], from the latest collisions_solve */
+    bool thermalising;              /* whether all of them are, on every rank */
+    double fastest_rate;            /* likewise over all ranks */
+    double (*rates)[4];             /* [cell][species]: the acceleration, then the heating */
+};
+
+/* Sets plasma->collisions, if the model has any. */
+void collisions_attach(struct plasma *plasma, struct flux_source flux, bool bgk_only);
+
+/* Finds what `dt` of collisions, at time t, does to the present moments. It books what a reservoir
+ * gives as work and impulse. */
+bool collisions_solve(struct collisions *collisions, double t, double dt, struct error *error);
+
+static inline const struct relaxation *collisions_at(const struct collisions *collisions,
+                                                     size_t cell, int species)
+{
+    return &collisions->relaxations[cell * collisions->plasma->species_count + species];
+}
+
+/* Fills `rates` from the present moments. Where the plugin fails, the next step reports it. */
+void collisions_find_rates(struct collisions *collisions, double t);
+
+/* Whether the collisions are so fast that the plasma is a fluid within `dt`. */
+static inline bool collisions_outrun(const struct plasma *plasma, double dt)
+{
+    return plasma->collisions && plasma->collisions->fastest_rate * dt > 1;
+}
+
+/* `dt`, shortened so that a step of high order follows the collisions, unless they outrun it. */
+double collisions_limit_step(const struct plasma *plasma, double dt, bool split);
+
+/* Simpson's rule: the share of a step of splitting that collides at kick number `kick`. */
+double collisions_share(int kick, int streams);
