@@ -25,6 +25,6 @@ $(COLLISIONS): plugins/collisions/frequency.h
 
 templatedir = $(pkgdatadir)/templates
 dist_template_DATA = plugins/templates/filter.c plugins/templates/flux.c plugins/templates/problem.c \
-	plugins/templates/collisions.c
+	plugins/templates/collisions.c plugins/templates/adaptive-filter.c plugins/templates/faces-flux.c
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = fhme.pc

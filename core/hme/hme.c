@@ -134,15 +134,17 @@ static void *create(struct plasma *plasma, struct error *error)
     allocate_workspace(&system->work, plasma);
     collisions_attach(plasma, (struct flux_source){hme_momentum_flux, hme}, false);
     int count = 0;
-    for (int s = 0; s < plasma->species_count; s++)
-        count += plasma->species[s].profile->part_count;
+    for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++) {
+        count += s->profile->part_count;
+        s->filters = NEW(plasma->arena, struct instance *, s->profile->part_count);
+    }
     system->end = system->expansions = NEW(plasma->arena, struct expansion, count);
     for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++)
         for (int part = 0; part < s->profile->part_count; part++) {
             struct expansion *expansion = system->end++;
             expansion->species = s;
             expansion->profile = &s->profile->parts[part];
-            expansion->filter =
+            expansion->filter = s->filters[part] =
                 start_copy(plasma->scheme->filter, plasma, expansion->profile, error);
             if (!expansion->filter)
                 return NULL;

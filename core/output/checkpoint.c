@@ -144,6 +144,7 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
     store_set_unsigned(store, "/", "format_version", FORMAT_VERSION);
     store_set_text(store, "/", "software_version", PACKAGE_VERSION);
     store_write_text(store, "/run_ini", folder->settings);
+    store_write_text(store, "/history_columns", history->header);
     walk(store, arena, false, FORMAT_VERSION, simulation, true);
     walk_marks(store, arena, false, &marks, simulation);
     bool ok = store_commit(store, error);
@@ -203,6 +204,12 @@ bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simula
 {
     walk(checkpoint->store, checkpoint->arena, true, checkpoint->format, simulation, same_filter);
     if (checkpoint->format > 1) {
+        const char *columns = store_read_text(checkpoint->store, "/history_columns");
+        if (store_check(checkpoint->store, error) && !text_equal(columns, history->header))
+            return REFUSE(error,
+                          "a restart cannot change the history's columns, from %.800s to %.800s; "
+                          "keep a plugin with the same columns, or start a new run",
+                          columns, history->header);
         walk_marks(checkpoint->store, checkpoint->arena, true, checkpoint, simulation);
     } else {
         checkpoint->old_history =

@@ -51,6 +51,42 @@ static void mode_columns(struct columns *columns, const struct plasma *plasma, d
     }
 }
 
+/* `running` is the started copy of `plugin`, which does not exist yet when the header is made. */
+static void plugin_columns(struct columns *columns, const struct instance *plugin,
+                           const struct instance *running, const struct instant *instant,
+                           const char *suffix)
+{
+    if (!plugin || !plugin->call->columns)
+        return;
+    const struct totals *totals = &instant->observation.totals;
+    fhme_row row = {sizeof row, instant->t, totals->e_norm, totals->mass, .energy = totals->energy};
+    double values[COLUMNS_LIMIT] = {0};
+    memcpy(row.momentum, totals->momentum, sizeof row.momentum);
+    if (!columns->naming)
+        running->call->record(running->self, &row, values);
+    for (int i = 0; plugin->call->columns[i]; i++)
+        column(columns, values[i], "%s_%s%s", plugin_kind_name(plugin->call->kind),
+               plugin->call->columns[i], suffix);
+}
+
+static void moment_plugin_columns(struct columns *columns, const struct plasma *plasma,
+                                  const struct instant *instant)
+{
+    plugin_columns(columns, plasma->scheme->flux, plasma->flux, instant, "");
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++)
+        for (int part = 0; plasma->scheme->filter->call->columns && part < s->profile->part_count;
+             part++) {
+            char suffix[64] = "";
+            int used =
+                plasma->species_count > 1 ? snprintf(suffix, sizeof suffix, "_%s", s->is->name) : 0;
+            if (part)
+                snprintf(suffix + used, sizeof suffix - used, "_%d", part + 1);
+            plugin_columns(columns, plasma->scheme->filter, s->filters ? s->filters[part] : NULL,
+                           instant, suffix);
+        }
+}
+
 static void walk_columns(struct columns *columns, const struct simulation *simulation,
                          const struct instant *instant)
 {
@@ -81,6 +117,10 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
     }
     for (int i = 0; i < config->mode_count; i++)
         mode_columns(columns, plasma, instant->field, config->modes[i]);
+    plugin_columns(columns, config->model.problem, config->model.problem, instant, "");
+    plugin_columns(columns, config->model.collisions, config->model.collisions, instant, "");
+    if (config->settings.solver == SOLVER_HME)
+        moment_plugin_columns(columns, plasma, instant);
 }
 
 void history_new(struct history *history, const struct simulation *simulation)

@@ -10,7 +10,8 @@ struct species {
     const struct species_profile *profile;
     struct fluid *fluid; /* per local cell, kept current by the solver */
     struct extrema extrema;
-    double switch_time; /* to the uniform frame, or NAN */
+    struct instance **filters; /* the moment solver's, by expansion */
+    double switch_time;        /* to the uniform frame, or NAN */
 };
 
 struct plasma {

@@ -77,6 +77,22 @@ static const char *flux_fault(const fhme_plugin *flux)
     return flux->cfl > 0 ? NULL : "cfl must be positive";
 }
 
+static const char *columns_fault(const fhme_plugin *vtable)
+{
+    if (!vtable->columns != !vtable->record)
+        return "columns and record need each other";
+    for (int i = 0; vtable->columns && vtable->columns[i]; i++) {
+        bool sound = i < COLUMNS_LIMIT && text_is_name(vtable->columns[i]) &&
+                     strlen(vtable->columns[i]) <= 32;
+        for (int j = 0; j < i; j++)
+            sound &= !text_equal(vtable->columns[i], vtable->columns[j]);
+        if (!sound)
+            return "it may have 64 columns, each with a name of its own of up to 32 lower-case "
+                   "letters, digits and _";
+    }
+    return NULL;
+}
+
 static const char *vtable_fault(const fhme_plugin *vtable)
 {
     if (!vtable->description)
@@ -116,7 +132,8 @@ static bool load(struct plugin *plugin, struct arena *arena, int kind, struct er
     if (!adopt(&plugin->vtable, sizeof plugin->vtable, theirs, theirs->size))
         return REFUSE(error, "%s uses features of a newer fhme; upgrade fhme", plugin->path);
     const char *fault = vtable_fault(&plugin->vtable);
-    if (fault || (fault = adopt_parameters(arena, &plugin->vtable)))
+    if (fault || (fault = columns_fault(&plugin->vtable)) ||
+        (fault = adopt_parameters(arena, &plugin->vtable)))
         return REFUSE(error, "%s is not a valid plugin: %s", plugin->path, fault);
     const char *actual = plugin_kind_name(plugin->vtable.kind);
     if (kind != ANY_KIND && plugin->vtable.kind != kind)

@@ -11,7 +11,7 @@ struct plugin {
     fhme_plugin vtable;
 };
 
-enum { ANY_KIND = 0, HALO_LIMIT = 16 };
+enum { ANY_KIND = 0, HALO_LIMIT = 16, COLUMNS_LIMIT = 64 };
 
 const struct plugin *plugin_load(struct arena *arena, const char *name, int kind,
                                  struct error *error);

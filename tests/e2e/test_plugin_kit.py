@@ -5,10 +5,11 @@ import re
 import shlex
 import subprocess
 
+import numpy as np
 import pytest
 from pytest import approx
 
-from harness import BUILD, ROOTS, SOURCE, call
+from harness import BUILD, ROOTS, SOURCE, assert_same_bits, call, restart
 
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
 
@@ -64,6 +65,39 @@ def test_released_layouts_are_kept(tmp_path):
 def test_plugin_in_cpp(run, build):
     plugin = build("faulty.c", "-xc++", "-std=c++20", "-Wall", "-Werror", "-Wpedantic")
     assert run("--problem=landau1d --t-end=1", [f"--filter={plugin}"]).summary["t"] == 1
+
+
+def test_filter_sees_its_place_its_species_and_the_field(run, build):
+    command = "--problem=landau1d --t-end=1e-6 --cells=4 problem.k=0.5 problem.amplitude=0.01"
+    history = run(command, [f"--filter={build('witness.c')}"]).history
+    last = {name: values[-1] for name, values in history.items()}
+    assert last["filter_name_length"] == len("electrons")
+    assert last["filter_x"] == approx(3.5 * np.pi)
+    assert last["filter_field"] == approx(0.02 * np.sin(1.75 * np.pi))
+    assert last["filter_box_field"] == approx(0.02 / np.sqrt(2))
+    assert list(history["filter_row_t"]) == list(history["t"])
+
+
+@pytest.mark.parametrize("name", ["a,b", "x"])
+def test_bad_column_names_are_refused(refused, build, name):
+    plugin = build("witness.c", f'-DFIRST="{name}"')
+    refused(("--problem=landau1d", [f"--filter={plugin}"]), "a name of its own")
+
+
+def test_adaptive_template_records_each_expansion_and_restarts(run, build):
+    plugin = build("plugins/templates/adaptive-filter.c")
+    command = ("--problem=twostream --order=32 output.snapshot_every=0", [f"--filter={plugin}"])
+    whole, half = (run(*command, f"--t-end={t}", files=True) for t in (30, 20))
+    assert whole.history["filter_rate"][0] == 10 < whole.history["filter_rate_2"][-1]
+    changed = call(f"--restart={half.folder} --t-end=30 --filter=thl")
+    assert changed.returncode == 2 and "history's columns" in changed.stderr
+    assert_same_bits(restart(half.folder, "--t-end=30"), whole)
+
+
+def test_faces_template_is_hll_where_nothing_drifts(run, build):
+    command = "--problem=landau1d --cells=200 --order=20 --t-end=3 problem.amplitude=1e-7"
+    ours = run(command, [f"--flux={build('plugins/templates/faces-flux.c')}"]).history
+    assert ours["e_norm"] == approx(run(command, "--flux=hll").history["e_norm"], rel=1e-4)
 
 
 def test_scorecard_fails_the_plain_exponential_filter():

@@ -171,3 +171,32 @@ def test_killing_the_launcher_leaves_the_last_checkpoint_whole(number):
         assert launcher.wait(60) != 0
     end = datasets("out/checkpoint.h5")["t"].item() + 1
     assert restart("out", f"--t-end={end}", program=SERIAL).summary["t"] == end
+
+
+@pytest.mark.parametrize(
+    "feature",
+    [
+        "run.integrator=split",
+        "species.e.density_2=0.2 species.e.drift_x_2=3 species.e.temperature_2=0.1",
+        "--collisions=dougherty collisions.frequency=0.2+0.1*sin(x/2)",
+        "--collisions=lenardbernstein collisions.frequency=0.1 run.integrator=split",
+        "--collisions=bgk collisions.frequency=0.3 --frame=local --t-end=0.5",
+    ],
+)
+def test_ranks_give_the_serial_run_with(run, feature):
+    serial = run(plasma(2, "fourier"), feature, files=True, program=SERIAL)
+    for count in (2, 3):
+        assert_close(run(plasma(2, "fourier"), feature, files=True, program=ranks(count)), serial)
+
+
+def test_ranks_give_the_serial_verdict(run):
+    command = "--problem=twostream --order=32 --cells=16 --t-end=45 --verify"
+    serial, spread = (run(command, program=program).summary for program in (SERIAL, ranks(2)))
+    for key in ("trusted_until", "verify_difference"):
+        assert spread[key] == pytest.approx(serial[key], rel=1e-5)
+
+
+def test_a_bad_collision_rate_on_one_rank_stops_all():
+    command = "--problem=landau1d --collisions=bgk collisions.frequency=15-x"
+    process = call(command, program=ranks(3))
+    assert process.returncode == 2 and process.stderr.count("the rate must be") == 1

@@ -311,7 +311,8 @@ typedef struct fhme_plugin {
     int reservoir;
 
     /* Optional, for every kind: lower-case names of columns for the history, ending with NULL, and
-     * a callback that sets one value for each. It may run several times between two steps. */
+     * a callback that sets one value for each. It may run several times between two steps. The
+     * history puts the kind before each name, as in filter_NAME. */
     const char *const *columns;
     void (*record)(void *self, const fhme_row *row, double *values);
 } fhme_plugin;
