@@ -231,14 +231,13 @@ static void accelerate(struct dvm *dvm, double dt)
 static bool kick_and_collide(struct dvm *dvm, const struct splitting *splitting, int index,
                              double t, double dt, struct error *error)
 {
-    double share = dvm->plasma->collisions ? collisions_share(index, splitting->streams) : 0;
-    double before = share > 0 ? (double)index / splitting->streams : 0;
-    if (before > 0)
-        accelerate(dvm, before * splitting->kick[index] * dt);
-    if (share > 0 && !(dvm_relax(dvm, t, share * dt, error) && resume(dvm, t, error)))
+    struct collision_slot slot = collisions_slot(dvm->plasma, index, splitting->streams);
+    if (slot.before > 0)
+        accelerate(dvm, slot.before * splitting->kick[index] * dt);
+    if (slot.share > 0 && !(dvm_relax(dvm, t, slot.share * dt, error) && resume(dvm, t, error)))
         return false;
-    if (before < 1)
-        accelerate(dvm, (1 - before) * splitting->kick[index] * dt);
+    if (slot.before < 1)
+        accelerate(dvm, (1 - slot.before) * splitting->kick[index] * dt);
     return true;
 }
 

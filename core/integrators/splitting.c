@@ -23,20 +23,18 @@ static void kick(struct moment_system *system, double dt)
     system_add_external_work(system, dt / 2);
 }
 
-/* Kick number `index`, at time t. Collisions come at the ends of the step and in its middle, as
- * they cannot run backwards like some of the kicks. */
+/* Kick number `index`, at time t, with collisions before, within or after it. */
 static bool kick_and_collide(struct moment_system *system, int index, double t, double dt,
                              struct error *error)
 {
     const struct splitting *splitting = &nystrom_splitting;
-    double share = system->plasma->collisions ? collisions_share(index, splitting->streams) : 0;
-    double before = share > 0 ? (double)index / splitting->streams : 0;
-    if (before > 0)
-        kick(system, before * splitting->kick[index] * dt);
-    if (!system_collide(system, t, share * dt, error))
+    struct collision_slot slot = collisions_slot(system->plasma, index, splitting->streams);
+    if (slot.before > 0)
+        kick(system, slot.before * splitting->kick[index] * dt);
+    if (!system_collide(system, t, slot.share * dt, error))
         return false;
-    if (before < 1)
-        kick(system, (1 - before) * splitting->kick[index] * dt);
+    if (slot.before < 1)
+        kick(system, (1 - slot.before) * splitting->kick[index] * dt);
     return true;
 }
 
