@@ -62,7 +62,7 @@ struct population {
 };
 
 struct expression {
-    int dimension;
+    int dimension, velocity_dimension;
     double length_x, length_y, length_z;
     const char *background;
     const fhme_formula *background_formula;
@@ -74,7 +74,9 @@ struct expression {
 };
 
 static const fhme_parameter parameters[] = {
-    {FHME_INTEGER(struct expression, dimension), "1", 1, 3, .help = "of x and of v"},
+    {FHME_INTEGER(struct expression, dimension), "1", 1, 3, .help = "of space"},
+    {FHME_INTEGER(struct expression, velocity_dimension), "auto", 1, 3,
+     .help = "auto is that of space"},
     {FHME_REAL(struct expression, length_x), "auto", 1e-9, 1e9, .help = "of the box; required"},
     {FHME_REAL(struct expression, length_y), "auto", 1e-9, 1e9, .help = "auto is length_x"},
     {FHME_REAL(struct expression, length_z), "auto", 1e-9, 1e9, .help = "auto is length_x"},
@@ -134,18 +136,22 @@ static int read_entry(struct expression *problem, const fhme_entry *entry)
                           "%s: unknown key; the nearest is '%s'. A suffix from _1 to _%d picks "
                           "a Maxwellian",
                           where, host->nearest(entry->key, key_names), MAX_COMPONENTS);
-    if (key >= DRIFT_X && key <= TEMPERATURE_Z && (int)(key - DRIFT_X) % 3 >= problem->dimension)
-        return host->fail(host, "%s: the problem is %dD; remove the key", where,
-                          problem->dimension);
+    if (key >= DRIFT_X && key <= TEMPERATURE_Z &&
+        (int)(key - DRIFT_X) % 3 >= problem->velocity_dimension)
+        return host->fail(
+            host, "%s: the problem is %dD%dV; remove the key, or raise problem.velocity_dimension",
+            where, problem->dimension, problem->velocity_dimension);
     struct term *term = &population->terms[component][key];
     if (term->formula)
         return host->fail(host, "%s: duplicate of the key at %s; remove one", where, term->origin);
     if (key <= TEMPERATURE && component >= population->components)
         population->components = component + 1;
     term->origin = entry->origin;
+    int velocities = FHME_USES_V | (problem->velocity_dimension > 1 ? FHME_USES_VY : 0) |
+                     (problem->velocity_dimension > 2 ? FHME_USES_VZ : 0);
     term->formula = host->compile(host, entry->value, where, problem->dimension,
                                   key <= TEMPERATURE ? FHME_USES_X
-                                  : key == F         ? FHME_USES_X | FHME_USES_V
+                                  : key == F         ? FHME_USES_X | velocities
                                                      : 0);
     return !term->formula;
 }
@@ -242,11 +248,17 @@ static int declare(struct expression *problem, struct population *population, fh
 
 static int setup(void *self, const fhme_host *host, fhme_setup *setup)
 {
-    static const char *const defaults[] = {"grid.cells=64 moments.order=128",
-                                           "grid.cells=16 moments.order=64",
-                                           "grid.cells=8 moments.order=24 filter.name=hyper.so"};
+    static const char *const defaults[3][3] = {
+        {"grid.cells=64 moments.order=128", "grid.cells=32 moments.order=48",
+         "grid.cells=16 moments.order=24 filter.name=hyper.so"},
+        {NULL, "grid.cells=16 moments.order=64",
+         "grid.cells=16 moments.order=12 filter.name=hyper.so"},
+        {NULL, NULL, "grid.cells=8 moments.order=24 filter.name=hyper.so"}};
     struct expression *problem = self;
     problem->host = host;
+    if (problem->velocity_dimension == FHME_AUTO)
+        problem->velocity_dimension = problem->dimension;
+    setup->velocity_dimension = problem->velocity_dimension;
     for (const fhme_entry *entry = problem->species; entry; entry = entry->next)
         if (read_entry(problem, entry))
             return 1;
@@ -263,7 +275,7 @@ static int setup(void *self, const fhme_host *host, fhme_setup *setup)
         setup->length[d] = problem->lengths[d] = isnan(lengths[d]) ? lengths[0] : lengths[d];
     }
     setup->dimension = problem->dimension;
-    setup->defaults = defaults[problem->dimension - 1];
+    setup->defaults = defaults[problem->dimension - 1][problem->velocity_dimension - 1];
     setup->species_count = problem->count;
     bool positive = false, negative = false;
     for (int s = 0; s < problem->count; s++) {

@@ -7,8 +7,8 @@
 static double squared_norm(const struct grid *grid, double *const field[3])
 {
     double square = 0;
-    for (int d = 0; d < grid->dimension; d++)
-        for (size_t cell = 0; cell < grid->local_cells; cell++)
+    for (int d = 0; d < 3; d++)
+        for (size_t cell = 0; field[d] && cell < grid->local_cells; cell++)
             square += field[d][cell] * field[d][cell];
     comm_sum(&square, 1);
     return square * grid->cell_volume;
@@ -28,7 +28,7 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;
-        for (int d = 0; d < grid->dimension; d++) {
+        for (int d = 0; d < plasma->model->velocity_dimension; d++) {
             totals.momentum[d] += mass * mean.drift[d];
             totals.species[s].energy += mass * (mean.theta + mean.drift[d] * mean.drift[d]);
         }
@@ -62,8 +62,8 @@ void diagnostics_wave(const struct grid *grid, double *const field[3], const dou
         grid_centre(grid, cell, x);
         double phase = k[0] * x[0] + k[1] * x[1] + k[2] * x[2];
         double complex weight = (cos(phase) - I * sin(phase)) / (double)grid->total_cells;
-        for (int d = 0; d < grid->dimension; d++)
-            amplitude[d] += field[d][cell] * weight;
+        for (int d = 0; d < 3; d++)
+            amplitude[d] += field[d] ? field[d][cell] * weight : 0;
     }
     comm_sum((double *)amplitude, 6);
 }

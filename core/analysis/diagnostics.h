@@ -11,7 +11,7 @@ struct totals {
     } species[FHME_MAX_SPECIES];
 };
 
-/* The square root of the integral of a squared vector field. */
+/* The square root of the integral of a squared vector field. Components may be NULL. */
 double diagnostics_norm(const struct grid *grid, double *const field[3]);
 
 struct totals diagnostics_totals(const struct plasma *plasma);

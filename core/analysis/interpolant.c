@@ -33,7 +33,7 @@ struct interpolant *interpolant_new(const struct plasma *plasma,
     for (int i = 0; i < 3; i++) {
         self->ends[0].charge[i] = NEW(plasma->arena, double complex, self->modes);
         self->ends[1].charge[i] = NEW(plasma->arena, double complex, self->modes);
-        self->field[i] = NEW(plasma->arena, double, i < plasma->grid->dimension ? cells : 0);
+        self->field[i] = i < plasma->grid->dimension ? NEW(plasma->arena, double, cells) : NULL;
     }
     return self;
 }

@@ -34,6 +34,8 @@ static void describe_problem(struct arena *arena, struct instance *problem)
         !setup_problem(&config, &ignored))
         return;
     printf("Box: %dD, ", config.model.setup.dimension);
+    if (config.model.velocity_dimension > config.model.setup.dimension)
+        printf("with %d velocities, ", config.model.velocity_dimension);
     for (int d = 0; d < config.model.setup.dimension; d++)
         printf("%s%g", d ? " x " : "", config.model.setup.length[d]);
     printf("\nDefaults: %s\n",

@@ -38,6 +38,12 @@ static bool check_setup(struct config *config, struct error *error)
     if (setup->dimension < 1 || setup->dimension > MAX_DIMENSION)
         return REFUSE(error, "%s: the dimension is %d, and must be 1, 2 or 3", name,
                       setup->dimension);
+    if (!setup->velocity_dimension)
+        setup->velocity_dimension = setup->dimension;
+    if (setup->velocity_dimension < setup->dimension || setup->velocity_dimension > MAX_DIMENSION)
+        return REFUSE(error,
+                      "%s: the velocity dimension is %d; give one from that of space, %d, to 3",
+                      name, setup->velocity_dimension, setup->dimension);
     for (int d = 0; d < 3; d++)
         if (d >= setup->dimension)
             setup->wavevector[d] = 0;
@@ -54,7 +60,7 @@ static bool check_setup(struct config *config, struct error *error)
             return REFUSE(error, "%s: species %d needs %s", name, s + 1, fault);
     }
     config->model.species_count = setup->species_count;
-    config->model.velocity_dimension = setup->dimension;
+    config->model.velocity_dimension = setup->velocity_dimension;
     setup->varying_background =
         setup->varying_background && config->model.problem->call->background;
     setup->driven = setup->driven && config->model.problem->call->external_field;
@@ -139,7 +145,7 @@ static bool set_up_grid(struct config *config, struct error *error)
 static bool set_up_species(struct config *config, struct error *error)
 {
     static const int highest_order[] = {0, 2048, 512, 128};
-    int dimension = config->model.setup.dimension, limit = highest_order[dimension];
+    int dimension = config->model.velocity_dimension, limit = highest_order[dimension];
     for (fhme_species *s = config->model.species;
          s < config->model.species + config->model.species_count; s++) {
         const char *where = s->order ? text_format(config->arena, "the order of '%s'", s->name)
@@ -148,7 +154,7 @@ static bool set_up_species(struct config *config, struct error *error)
         s->order = s->order ? (int)fmin(1e9, ceil(s->order * config->settings.species_scale - 1e-6))
                             : config->settings.order;
         if (s->order < 3 || s->order > limit)
-            return REFUSE(error, "%s = %d is out of range; give a value from 3 to %d in %dD", where,
+            return REFUSE(error, "%s = %d is out of range; give a value from 3 to %d in %dV", where,
                           s->order, limit, dimension);
         if (s->v_max == 0)
             s->v_max = 12 / sqrt(s->mass);
@@ -164,9 +170,12 @@ static bool set_up_driver(struct config *config, struct error *error)
             continue;
         const char *where =
             where_set(config, text_format(config->arena, "field.external_%c", "xyz"[d]));
-        if (d >= config->model.setup.dimension)
-            return REFUSE(error, "%s: the problem is %dD; remove the key", where,
-                          config->model.setup.dimension);
+        if (d >= config->model.velocity_dimension)
+            return REFUSE(error,
+                          "%s: the problem is %dD%dV, so nothing can move along %c; remove the "
+                          "key, or raise problem.velocity_dimension",
+                          where, config->model.setup.dimension, config->model.velocity_dimension,
+                          "xyz"[d]);
         config->model.external[d] =
             formula_compile(&config->scope, config->settings.external[d], where,
                             config->model.setup.dimension, FHME_USES_X | FHME_USES_T, error);
@@ -216,8 +225,11 @@ static bool check_keys_agree(const struct config *config, struct error *error)
     if (settings->fit_from >= settings->fit_to)
         return REFUSE(error, "%s must be below analysis.fit_to",
                       where_set(config, "analysis.fit_from"));
-    if (settings->solver == SOLVER_DVM && config->model.setup.dimension == 3)
-        return REFUSE(error, "dvm runs in 1D1V and 2D2V only; use --solver=hme in 3D");
+    if (settings->solver == SOLVER_DVM &&
+        (config->model.velocity_dimension == 3 ||
+         config->model.velocity_dimension > config->model.grid.dimension))
+        return REFUSE(error, "dvm runs in 1D1V and 2D2V only; use --solver=hme in %dD%dV",
+                      config->model.grid.dimension, config->model.velocity_dimension);
     if (settings->expansions == EXPANSIONS_SEPARATE && settings->frame == FRAME_LOCAL)
         return REFUSE(error, "%s = separate needs uniform frames; drop --frame=local",
                       where_set(config, "moments.expansions"));

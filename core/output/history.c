@@ -102,13 +102,13 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
     column(columns, simulation->dt, "dt");
     column(columns, totals.e_norm, "e_norm");
     column(columns, totals.mass, "mass");
-    for (int d = 0; d < plasma->grid->dimension; d++)
+    for (int d = 0; d < config->model.velocity_dimension; d++)
         column(columns, totals.momentum[d], "momentum_%c", "xyz"[d]);
     column(columns, totals.energy, "energy");
     column(columns, tail, "tail");
     if (model_is_open(&config->model))
         column(columns, seen->work, "work");
-    for (int d = 0; model_is_open(&config->model) && d < plasma->grid->dimension; d++)
+    for (int d = 0; model_is_open(&config->model) && d < config->model.velocity_dimension; d++)
         column(columns, seen->impulse[d], "impulse_%c", "xyz"[d]);
     for (int s = 0; plasma->species_count > 1 && s < plasma->species_count; s++) {
         column(columns, totals.species[s].mass, "mass_%s", config->model.species[s].name);

@@ -223,7 +223,7 @@ double snapshot_bytes(const struct simulation *simulation)
 {
     const struct config *config = simulation->config;
     const double metadata = 3e4, species = config->model.species_count,
-                 dimension = config->model.grid.dimension;
+                 dimension = config->model.velocity_dimension;
     double per_cell = 1 + dimension + species * 2 * (1 + dimension), velocities = 0;
     for (int s = 0; s < config->model.species_count; s++)
         velocities += config->settings.velocity_points != FHME_AUTO

@@ -28,8 +28,8 @@ void summary_print_opening(FILE *stream, const struct simulation *simulation)
     const struct config *config = simulation->config;
     const struct settings *settings = &config->settings;
     int dimension = config->model.grid.dimension, threads = simulation->plasma.threads;
-    fprintf(stream, "%s: %dD%dV, %s cells, %s", settings->problem, dimension, dimension,
-            settings->cells, summary_velocity_text(simulation));
+    fprintf(stream, "%s: %dD%dV, %s cells, %s", settings->problem, dimension,
+            config->model.velocity_dimension, settings->cells, summary_velocity_text(simulation));
     if (settings->solver == SOLVER_HME)
         fprintf(stream, ", %s, %s, %s", settings->filter, settings->flux,
                 kernels_select(settings->simd)->name);

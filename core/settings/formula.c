@@ -82,6 +82,8 @@ static bool allows(int slot, int dimension, int uses)
 {
     if (slot == SLOT_T)
         return uses & FHME_USES_T;
+    if (slot > SLOT_V && (uses & (slot == SLOT_V + 1 ? FHME_USES_VY : FHME_USES_VZ)))
+        return true;
     return slot % 3 < dimension && (uses & (slot < SLOT_V ? FHME_USES_X : FHME_USES_V));
 }
 
@@ -98,7 +100,7 @@ static void open_parser(fhme_formula *formula, const struct scope *scope, int di
     for (int slot = 0; slot < SLOTS; slot++)
         if (allows(slot, dimension, uses))
             mupDefineVar(parser, variables[slot], &formula->slots[slot]);
-    if (dimension == 1 && (uses & FHME_USES_V))
+    if (allows(SLOT_V, dimension, uses) && !allows(SLOT_V + 1, dimension, uses))
         mupDefineVar(parser, "v", &formula->slots[SLOT_V]);
 }
 

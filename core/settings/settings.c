@@ -11,7 +11,7 @@ static const fhme_parameter keys[] = {
     {KEY("collisions.name", TEXT, collisions), "none", .help = "the collision plugin, or none"},
     {KEY("grid.cells", TEXT, cells), "32", .help = "cells on every axis, or per axis: 64x32"},
     {KEY("moments.order", INTEGER, order), "64", 3, 2048,
-     .help = "M; at most 2048 in 1D, 512 in 2D and 128 in 3D"},
+     .help = "M; at most 2048 in 1V, 512 in 2V and 128 in 3V"},
     {KEY("moments.species_scale", REAL, species_scale), "1", 1e-3, 1e3,
      .help = "multiplies the order of each species that has one of its own"},
     {KEY("moments.frame", CHOICE, frame), "auto", .choices = "auto|local|uniform",

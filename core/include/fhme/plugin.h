@@ -18,7 +18,7 @@
  *
  * Growth. Structs only ever gain members at their end, and zero always means "as before", so a
  * compiled plugin keeps working. Test for a member of a struct from fhme with FHME_HAS.
- * Vectors have three entries; those past the problem's dimension are zero. */
+ * Vectors have three entries; those past the dimension of space or of velocity are zero. */
 #ifndef FHME_PLUGIN_H
 #define FHME_PLUGIN_H
 
@@ -91,7 +91,7 @@ typedef struct fhme_entry {
 /* ---- What fhme offers ---- */
 
 typedef struct fhme_formula fhme_formula;
-enum { FHME_USES_X = 1, FHME_USES_V = 2, FHME_USES_T = 4 };
+enum { FHME_USES_X = 1, FHME_USES_V = 2, FHME_USES_T = 4, FHME_USES_VY = 8, FHME_USES_VZ = 16 };
 
 /* Of one species. A theta is a temperature over the mass: a squared thermal speed. */
 typedef struct fhme_moments {
@@ -119,7 +119,8 @@ typedef struct fhme_host {
     const char *(*nearest)(const char *word, const char *const *names);
 
     /* Compiles `text`, which may use the run's constants and the variables that `uses` allows in
-     * that dimension: x y z, vx vy vz, t. On NULL, the failure is recorded, after `origin`. */
+     * that dimension: x y z, vx vy vz, t; the last two flags allow a velocity past it. On NULL, the
+     * failure is recorded, after `origin`. */
     const fhme_formula *(*compile)(const struct fhme_host *host, const char *text,
                                    const char *origin, int dimension, int uses);
     /* Safe on any of fhme's threads. x and v may be NULL if the formula does not use them. */
@@ -197,16 +198,17 @@ typedef struct fhme_species {
 
 typedef struct fhme_setup {
     size_t size;
-    int dimension;        /* 1, 2 or 3, in x and in v */
+    int dimension;        /* of space: 1, 2 or 3 */
     double length[3];     /* the periodic box starts at 0 */
     double wavevector[3]; /* of the main wave [0: found from the initial state] */
     double background;    /* fixed charge density [NAN: what makes the box neutral] */
     int driven;           /* call `external_field`? [1 if there is one] */
     int species_count;    /* up to FHME_MAX_SPECIES [1] */
     fhme_species *const *species;
-    const char *defaults;   /* keys, between spaces: "grid.cells=16 run.t_end=100" */
-    int varying_background; /* call `background`, in place of the number above? [1 if there is one]
-                             */
+    const char *defaults; /* keys, between spaces: "grid.cells=16 run.t_end=100" */
+    /* Call `background`, in place of the number above? [1 if there is one] */
+    int varying_background;
+    int velocity_dimension; /* from `dimension` to 3 [0: the same] */
 } fhme_setup;
 
 /* density (2 pi theta)^(-D/2) exp(-|v - drift|^2 / (2 theta)) */
