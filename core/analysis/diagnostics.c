@@ -25,6 +25,9 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     double volume = grid->cell_volume * (double)grid->total_cells;
     struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
     totals.e_norm = sqrt(totals.energy);
+    if (plasma->field->screening > 0 && plasma->model->self_consistent)
+        totals.energy += plasma->field->screening * volume *
+                         poisson_mean_square_potential(plasma->field->poisson);
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;

@@ -48,7 +48,7 @@ bool medium_may_be_unstable(const struct medium *medium, const double k[3])
 static double complex dielectric(const struct medium *medium, const double k[3],
                                  double complex omega, double complex *slope)
 {
-    double complex value = 1;
+    double complex value = 1 + medium->screening / (k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
     *slope = 0;
     for (int i = 0; i < medium->count; i++) {
         const struct resonance c = resonance_of(medium, i, k);

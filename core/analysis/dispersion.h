@@ -9,6 +9,7 @@
 #include <stdbool.h>
 
 struct medium {
+    double screening; /* by Boltzmann electrons, as a squared wavenumber */
     int count;
     struct medium_component {
         double frequency_squared; /* of its plasma oscillation */

@@ -272,6 +272,7 @@ bool setup_complete(struct config *config, struct error *error)
         !set_up_driver(config, error) || !set_up_modes(config, error) ||
         !check_keys_agree(config, error))
         return false;
+    config->model.electron_temperature = settings->electron_temperature;
     config->model.self_consistent = settings->self_consistent;
     set_up_scheme(&config->scheme, settings);
     config->snapshot_every =

@@ -3,7 +3,7 @@
 
 static void allocate(struct field *field, struct arena *arena, int stencil)
 {
-    field->poisson = poisson_new(arena, &field->model->grid, stencil);
+    field->poisson = poisson_new(arena, &field->model->grid, stencil, field->screening);
     field->charge = poisson_charge(field->poisson);
 }
 

@@ -6,11 +6,15 @@
 #include <math.h>
 #include <stdint.h>
 
-struct field *field_new(struct arena *arena, const struct model *model, int stencil, int threads)
+struct field *field_new(struct arena *arena, const struct model *model, int stencil,
+                        double screening, int threads)
 {
     struct field *field = NEW(arena, struct field, 1);
     size_t cells = model->grid.local_cells;
-    *field = (struct field){.model = model, .methods = &electrostatic_methods, .threads = threads};
+    *field = (struct field){.model = model,
+                            .methods = &electrostatic_methods,
+                            .threads = threads,
+                            .screening = screening};
     for (int d = 0; d < model->velocity_dimension; d++) {
         field->total[d] = field->electric[d] = NEW(arena, double, cells);
         if (model->driven)

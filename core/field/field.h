@@ -7,6 +7,7 @@ struct field {
     const struct model *model;
     const struct field_methods *methods;
     int threads;
+    double screening;        /* see poisson.h */
     struct poisson *poisson; /* every model obeys Gauss's law */
 
     double *charge;      /* to fill before each update */
@@ -25,7 +26,8 @@ struct field_methods {
 extern const struct field_methods electrostatic_methods;
 
 /* `stencil` is one of FHME_POISSON_. */
-struct field *field_new(struct arena *arena, const struct model *model, int stencil, int threads);
+struct field *field_new(struct arena *arena, const struct model *model, int stencil,
+                        double screening, int threads);
 
 bool field_update(struct field *field, double t, struct error *error);
 

@@ -12,6 +12,7 @@
 
 struct poisson {
     const struct grid *grid;
+    double screening;
     struct pencils *pencils; /* NULL on one rank, where slabs are pencils */
     size_t columns, modes;   /* doubles in a transformed plane; entries of `spectrum` */
     double *charge, *slab, *line;
@@ -62,7 +63,7 @@ static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, co
         return;
     int last = grid->dimension - 1;
     double cells = (double)grid->total_cells;
-    poisson->to_potential[entry] = 1 / (laplacian * cells);
+    poisson->to_potential[entry] = 1 / ((laplacian + poisson->screening) * cells);
     for (int d = 0; d <= last; d++) {
         poisson->wavenumbers[d][entry] = gradient[d];
         poisson->to_field[d][entry] = gradient[d] * poisson->to_potential[entry];
@@ -116,12 +117,14 @@ static void plan(struct poisson *p, struct arena *arena, int width)
                              line, NULL, width, 1, FFTW_BACKWARD);
 }
 
-struct poisson *poisson_new(struct arena *arena, const struct grid *grid, int stencil)
+struct poisson *poisson_new(struct arena *arena, const struct grid *grid, int stencil,
+                            double screening)
 {
     struct poisson *p = NEW(arena, struct poisson, 1);
     bool flat = grid->dimension == 1;
     size_t granule = flat ? 1 : 2, last = grid->cells[grid->dimension - 1];
     p->grid = grid;
+    p->screening = screening;
     p->columns = flat ? 1 : 2 * (grid->plane_cells / last) * (last / 2 + 1);
     p->charge = NEW(arena, double, grid->local_cells);
     p->line = p->slab = flat ? p->charge : NEW(arena, double, grid->planes * p->columns);
@@ -209,6 +212,16 @@ double poisson_mean_square_field(const struct poisson *poisson)
         for (size_t i = 0; i < poisson->modes; i++)
             sum += poisson->weight[i] * poisson->to_field[d][i] * poisson->to_field[d][i] *
                    squared_modulus(poisson->spectrum[i]);
+    comm_sum(&sum, 1);
+    return sum * cells * cells;
+}
+
+double poisson_mean_square_potential(const struct poisson *poisson)
+{
+    double sum = 0, cells = (double)poisson->grid->total_cells;
+    for (size_t i = 0; i < poisson->modes; i++)
+        sum += poisson->weight[i] * poisson->to_potential[i] * poisson->to_potential[i] *
+               squared_modulus(poisson->spectrum[i]);
     comm_sum(&sum, 1);
     return sum * cells * cells;
 }

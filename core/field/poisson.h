@@ -1,4 +1,4 @@
-/* -Laplace(phi) = charge - mean(charge) and E = -grad(phi), by FFT, on slabs. */
+/* -Laplace(phi) + screening phi = charge - mean(charge) and E = -grad(phi), by FFT, on slabs. */
 #pragma once
 #include "base/arena.h"
 #include "grid/grid.h"
@@ -8,7 +8,8 @@
 struct poisson;
 
 /* `stencil` is one of FHME_POISSON_. */
-struct poisson *poisson_new(struct arena *arena, const struct grid *grid, int stencil);
+struct poisson *poisson_new(struct arena *arena, const struct grid *grid, int stencil,
+                            double screening);
 
 /* The array to fill before each solve: one value per local cell. */
 double *poisson_charge(struct poisson *poisson);
@@ -25,6 +26,7 @@ const double *poisson_wavenumbers(const struct poisson *poisson, int axis);
 
 /* These refer to the modes. */
 double poisson_mean_square_field(const struct poisson *poisson);
+double poisson_mean_square_potential(const struct poisson *poisson);
 void poisson_potential(struct poisson *poisson, double *potential);
 
 /* For each code of grid/modes.h, the box's mean of E.k/|k| exp(-i k.x). */

@@ -165,8 +165,8 @@ static bool mean_background(const struct profile *profile, const struct model *m
     return true;
 }
 
-static bool check_neutral(const struct profile *profile, const struct model *model,
-                          struct error *error)
+/* Boltzmann electrons take whatever density makes the box neutral. */
+static bool check_neutral(struct profile *profile, const struct model *model, struct error *error)
 {
     double net = 0, gross = 0, tolerance = 1e-6;
     for (int s = 0; s < model->species_count; s++) {
@@ -179,6 +179,16 @@ static bool check_neutral(const struct profile *profile, const struct model *mod
     double background;
     if (!mean_background(profile, model, &background, error))
         return false;
+    if (model->electron_temperature > 0) {
+        double density = net + (isnan(background) ? 0 : background);
+        profile->screening = density / model->electron_temperature;
+        return density > tolerance * gross ||
+               REFUSE(
+                   error,
+                   "field.electron_temperature adds electrons, but the mean charge density without "
+                   "them is %g; give the ions a positive charge, and list no electrons",
+                   density);
+    }
     return !(fabs(net + background) > tolerance * gross) ||
            REFUSE(error,
                   "%s: the box has a net charge: the species' mean charge density is %g and "

@@ -25,6 +25,7 @@ struct profile {
     double wavevector[3], wavenumber;
     double plasma_frequency, peak_plasma_frequency; /* at the mean densities, and the highest */
     double fastest_speed;                           /* that the phase of a wave is likely to have */
+    double screening;      /* the Boltzmann electrons' density over their temperature */
     bool near_equilibrium; /* every species is close to a Maxwellian, and all drift together */
     double drive_size;     /* of the external field, early on; see shape_drive_bend */
 };

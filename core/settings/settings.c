@@ -40,6 +40,8 @@ static const fhme_parameter keys[] = {
     {KEY("field.external_x", TEXT, external[0]), "", .help = "an external field, a formula in x, y, z and t"},
     {KEY("field.external_y", TEXT, external[1]), "", .help = "its y component"},
     {KEY("field.external_z", TEXT, external[2]), "", .help = "its z component"},
+    {KEY("field.electron_temperature", REAL, electron_temperature), "0", 0, 1e12,
+     .help = "of linearised Boltzmann electrons, which neutralise the species; 0 is none"},
     {KEY("dvm.points", INTEGER, dvm_points), "auto", 8, 1048576,
      .help = "velocities per axis; auto is 1024 in 1D and 64 in 2D"},
     {KEY("dvm.v_max", REAL, dvm_v_max), "auto", 1e-9, 1e9,

@@ -11,6 +11,7 @@ struct settings {
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
     const char *external[3];
+    double electron_temperature;
     int dvm_points;
     double dvm_v_max, dvm_dt;
     const char *dir, *modes;

@@ -7,6 +7,7 @@
 static const struct medium *medium_of(const struct config *config, const struct profile *profile)
 {
     struct medium *medium = NEW(config->arena, struct medium, 1);
+    medium->screening = profile->screening;
     bool known = config->settings.self_consistent;
     for (int s = 0; s < config->model.species_count; s++)
         known &= config->model.species[s].maxwellians > 0;

@@ -6,7 +6,7 @@ static void check_poisson(int dimension, const int cells[3], int stencil)
 {
     const double length[3] = {3, 5, 7};
     struct grid grid = grid_make(dimension, cells, length);
-    struct poisson *poisson = poisson_new(arena, &grid, stencil);
+    struct poisson *poisson = poisson_new(arena, &grid, stencil, 0);
     double k[3] = {0}, gradient[3] = {0}, laplacian = 0, *field[3], x[3];
     for (int d = 0; d < dimension; d++) {
         k[d] = 2 * M_PI / length[d] * floor(random_between(1, ceil(cells[d] / 2.0)));
