@@ -8,8 +8,9 @@ libcore_a_SOURCES = \
 	core/analysis/compare.c core/analysis/compare.h core/analysis/conditions.c \
 	core/analysis/conditions.h core/analysis/diagnostics.c core/analysis/diagnostics.h \
 	core/analysis/diffusion.c core/analysis/diffusion.h core/analysis/dispersion.c \
-	core/analysis/dispersion.h core/analysis/envelope.c core/analysis/envelope.h \
-	core/analysis/interpolant.c core/analysis/interpolant.h core/analysis/lapack_runtime.c \
+	core/analysis/dispersion.h core/analysis/electromagnetic.c core/analysis/electromagnetic.h \
+	core/analysis/envelope.c core/analysis/envelope.h core/analysis/interpolant.c \
+	core/analysis/interpolant.h core/analysis/lapack_runtime.c core/analysis/medium.h \
 	core/analysis/pencil.c core/analysis/pencil.h core/analysis/search.c \
 	core/analysis/search.h core/analysis/series.c core/analysis/series.h \
 	core/analysis/susceptibility.c core/analysis/susceptibility.h core/analysis/tracker.c \
@@ -23,22 +24,23 @@ libcore_a_SOURCES = \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
 	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \
-	core/config/config.c core/config/config.h core/config/setup.c core/config/setup.h \
-	core/config/unused.c core/config/unused.h \
+	core/config/config.c core/config/config.h core/config/field.c core/config/field.h \
+	core/config/setup.c core/config/setup.h core/config/unused.c core/config/unused.h \
 	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/range.c core/dvm/relax.c \
 	core/dvm/shifter.c core/dvm/shifter.h core/dvm/stream.c \
-	core/field/electrostatic.c core/field/field.c core/field/field.h core/field/poisson.c \
-	core/field/poisson.h \
+	core/field/amplitudes.c core/field/amplitudes.h core/field/electrostatic.c \
+	core/field/field.c core/field/field.h core/field/maxwell.c core/field/maxwell.h \
+	core/field/poisson.c core/field/poisson.h \
 	core/grid/fft.h core/grid/grid.c core/grid/grid.h core/grid/halo.c core/grid/halo.h \
 	core/grid/line_transform.c core/grid/line_transform.h core/grid/modes.c core/grid/modes.h \
 	core/grid/pencils.c core/grid/pencils.h \
 	core/hme/frame_choice.c core/hme/frame_choice.h core/hme/hme.c core/hme/hme.h \
 	core/hme/observe.c core/hme/observe.h core/hme/resolution.c core/hme/resolution.h \
 	core/hme/step_choice.c core/hme/step_choice.h \
-	core/initial/mixture.c core/initial/mixture.h core/initial/profile.c \
-	core/initial/profile.h core/initial/project.c core/initial/project.h \
-	core/initial/quadrature.c core/initial/quadrature.h core/initial/shape.c \
-	core/initial/shape.h core/initial/source.c core/initial/source.h \
+	core/initial/fields.c core/initial/fields.h core/initial/mixture.c core/initial/mixture.h \
+	core/initial/profile.c core/initial/profile.h core/initial/project.c \
+	core/initial/project.h core/initial/quadrature.c core/initial/quadrature.h \
+	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
 	core/integrators/euler.c core/integrators/integrator.h core/integrators/runge_kutta.c \
 	core/integrators/splitting.c core/integrators/system.c core/integrators/system.h \
 	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \

@@ -8,7 +8,7 @@ PLUGINS = \
 	plugins/fluxes/hll.so plugins/fluxes/fourier.so plugins/fluxes/upwind7.so \
 	$(COLLISIONS) \
 	problems/landau1d.so problems/landau2d.so problems/landau3d.so problems/twostream.so \
-	problems/bumpontail.so problems/ionacoustic.so problems/expression.so
+	problems/bumpontail.so problems/ionacoustic.so problems/weibel.so problems/expression.so
 plugin_DATA = $(PLUGINS)
 EXTRA_DIST += $(PLUGINS:.so=.c) plugins/collisions/frequency.h problems/landau.h problems/noise.h
 CLEANFILES += $(PLUGINS)

@@ -3,6 +3,7 @@ dist_runs_DATA = \
 	runs/landau1d.ini runs/landau2d.ini runs/landau3d.ini runs/twostream.ini runs/bumpontail.ini \
 	runs/ionacoustic.ini runs/expression.ini runs/echo.ini runs/driven.ini \
 	runs/collisional-landau.ini runs/sod.ini runs/equilibration.ini \
+	runs/filamentation.ini runs/whistler.ini runs/bernstein.ini runs/orszag-tang.ini \
 	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini
 
 bin_SCRIPTS = fhme-plot

@@ -106,6 +106,12 @@ def distance(history, curve, until=np.inf):
     return np.abs(difference).max() / curve["e_norm"].max()
 
 
+def magnetic_distance(history, curve, until=np.inf):
+    return distance(
+        *({"t": rows["t"], "e_norm": rows["b_norm"]} for rows in (history, curve)), until
+    )
+
+
 class Run:
     def __init__(self, folder, process=None):
         self.folder = Path(folder)

@@ -25,6 +25,10 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     double volume = grid->cell_volume * (double)grid->total_cells;
     struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
     totals.e_norm = sqrt(totals.energy);
+    if (plasma->model->maxwell) {
+        totals.b_norm = diagnostics_norm(grid, plasma->field->magnetic);
+        totals.energy += pow(plasma->model->light_speed * totals.b_norm, 2);
+    }
     if (plasma->field->screening > 0 && plasma->model->self_consistent)
         totals.energy += plasma->field->screening * volume *
                          poisson_mean_square_potential(plasma->field->poisson);
@@ -86,7 +90,8 @@ void invariants_start(struct invariants *invariants, const struct plasma *plasma
                       const struct observation *seen)
 {
     memset(invariants->drift, 0, sizeof invariants->drift);
-    if (plasma->model->setup.varying_background) /* which pushes on the particles */
+    /* These push on the particles. */
+    if (plasma->model->setup.varying_background || model_is_magnetised(plasma->model))
         invariants->drift[INVARIANT_MOMENTUM] = NAN;
     conserved(plasma, seen, invariants->start);
 }

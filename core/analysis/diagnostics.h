@@ -5,7 +5,7 @@
 #include <complex.h>
 
 struct totals {
-    double e_norm, mass, momentum[3], energy;
+    double e_norm, b_norm, mass, momentum[3], energy;
     struct {
         double mass, energy;
     } species[FHME_MAX_SPECIES];

@@ -1,5 +1,7 @@
 #include "analysis/dispersion.h"
 
+#include "analysis/electromagnetic.h"
+
 #include <cerf.h>
 #include <math.h>
 
@@ -11,7 +13,7 @@ void medium_add(struct medium *medium, struct arena *arena, double charge, doubl
     medium->components =
         arena_grow(arena, medium->components, medium->count, sizeof *medium->components);
     medium->components[medium->count++] = (struct medium_component){
-        charge * charge * maxwellian->density / mass, maxwellian->shape, collisions};
+        charge * charge * maxwellian->density / mass, charge / mass, maxwellian->shape, collisions};
 }
 
 /* A component as one wavevector sees it. */
@@ -31,10 +33,26 @@ static struct resonance resonance_of(const struct medium *medium, int index, con
                               sqrt(square)};
 }
 
+/* Isotropic Maxwellians that drift together are stable in any field. */
+static bool has_free_energy(const struct medium *medium)
+{
+    for (int i = 0; i < medium->count; i++) {
+        const struct frame *shape = &medium->components[i].shape;
+        for (int d = 0; d < medium->velocity_dimension; d++)
+            if (fabs(shape->theta[d] / shape->theta[0] - 1) > 1e-9 ||
+                fabs(shape->drift[d] - medium->components[0].shape.drift[d]) >
+                    1e-9 * sqrt(shape->theta[0]))
+                return true;
+    }
+    return false;
+}
+
 bool medium_may_be_unstable(const struct medium *medium, const double k[3])
 {
     /* No Maxwellian's response falls below this in the upper half plane. */
     const double lowest_response = -0.285;
+    if (medium->light_speed > 0 || medium_is_magnetised(medium))
+        return has_free_energy(medium);
     double strength = 0;
     bool drifts_differ = false;
     for (int i = 0; i < medium->count; i++) {
@@ -78,16 +96,30 @@ static double complex dielectric(const struct medium *medium, const double k[3],
     return value;
 }
 
-static bool newton(const struct medium *medium, const double k[3], double complex *omega,
-                   double scale)
+static double complex evaluate(const struct branch *branch, double complex omega, double scale,
+                               double complex *slope)
+{
+    if (branch->family == FAMILY_ELECTROSTATIC)
+        return dielectric(branch->medium, branch->k, omega, slope);
+    double complex value = branch_value(branch, omega);
+    *slope = (branch_value(branch, omega + 1e-7 * scale) - value) / (1e-7 * scale);
+    return value;
+}
+
+static bool newton(const struct branch *branch, double complex *omega, double scale)
 {
     for (int iteration = 0; iteration < 60; iteration++) {
-        double complex slope, value = dielectric(medium, k, *omega, &slope), step = value / slope;
+        double complex slope, value = evaluate(branch, *omega, scale, &slope), step = value / slope;
         if (!isfinite(cabs(step)))
             return false;
         *omega -= cabs(step) > scale ? step * scale / cabs(step) : step;
-        if (cabs(step) < 1e-11 * scale)
+        if (cabs(step) >= 1e-11 * scale)
+            continue;
+        if (branch->family == FAMILY_ELECTROSTATIC)
             return cabs(value) < 1e-5;
+        if (fabs(cimag(*omega)) < 1e-10 * cabs(*omega))
+            *omega = creal(*omega);
+        return true;
     }
     return false;
 }
@@ -106,37 +138,79 @@ static void insert(struct roots *roots, double complex root, double scale)
     roots->count += roots->count < ROOTS_MAX;
 }
 
-struct roots dispersion_roots(const struct medium *medium, const double k[3], double omega_max)
+struct hunt {
+    struct branch branch;
+    double omega_max;
+    struct roots roots;
+};
+
+static void try_seed(struct hunt *hunt, double complex omega, double distance)
+{
+    if (newton(&hunt->branch, &omega, distance / 2) && !(fabs(creal(omega)) > hunt->omega_max))
+        insert(&hunt->roots, omega, distance);
+}
+
+/* On both sides of a resonance, from its thermal width out to `reach`. */
+static void seed_rings(struct hunt *hunt, double centre, double width, double reach)
 {
     static const double complex directions[] = {1 - 0.3 * I, -1 - 0.3 * I, 1 + 0.2 * I,
                                                 -1 + 0.2 * I, 0.1 + 0.3 * I};
-    struct roots roots = {0};
-    double square = 0;
-    for (int i = 0; i < medium->count; i++)
-        square += medium->components[i].frequency_squared;
-    /* Seeds on both sides of each component, from its thermal width out past the Langmuir wave. */
-    for (int i = 0; i < medium->count; i++) {
-        struct resonance c = resonance_of(medium, i, k);
-        int rings = (int)(log(4 + 2 * sqrt(square) / c.width) / log(1.6)) + 1;
-        for (int ring = 0; ring < rings; ring++)
-            for (size_t j = 0; j < sizeof directions / sizeof *directions; j++) {
-                double distance = c.width * pow(1.6, ring);
-                double complex omega = c.doppler + distance * directions[j];
-                if (newton(medium, k, &omega, distance / 2) && !(fabs(creal(omega)) > omega_max))
-                    insert(&roots, omega, distance);
-            }
-    }
-    return roots;
+    int rings = (int)(log(4 + 2 * reach / width) / log(1.6)) + 1;
+    for (int ring = 0; ring < rings; ring++)
+        for (size_t j = 0; j < sizeof directions / sizeof *directions; j++) {
+            double distance = width * pow(1.6, ring);
+            try_seed(hunt, centre + distance * directions[j], distance);
+        }
 }
 
-double complex dispersion_nearest(const struct medium *medium, const double k[3],
+static void seed_component(struct hunt *hunt, int index, double reach)
+{
+    const struct branch *branch = &hunt->branch;
+    const double *b = branch->medium->magnetic;
+    struct resonance c = resonance_of(branch->medium, index, branch->k);
+    double gyration =
+        branch->medium->components[index].charge_to_mass * hypot(b[0], hypot(b[1], b[2]));
+    /* Across B, a wave lies between each two harmonics, and often close to one. */
+    for (int n = -12; branch->family >= FAMILY_BERNSTEIN && n < 12; n++) {
+        int harmonic = n / 3 - (n < 0 && n % 3);
+        try_seed(hunt, gyration * (harmonic + 0.02 + 0.48 * (n - 3 * harmonic)),
+                 fabs(gyration) / 4);
+    }
+    if (branch->family == FAMILY_CIRCULAR)
+        seed_rings(hunt, c.doppler + branch->sense * gyration, c.width, reach);
+    seed_rings(hunt, c.doppler, c.width, reach);
+}
+
+struct roots dispersion_roots(const struct medium *medium, const double k[3], int polarisation,
+                              double omega_max)
+{
+    struct hunt hunt = {branch_of(medium, k, polarisation), omega_max};
+    double square = hunt.branch.family > FAMILY_ELECTROSTATIC
+                        ? pow(medium->light_speed * hunt.branch.wavenumber, 2)
+                        : 0;
+    for (int i = 0; i < medium->count; i++)
+        square += medium->components[i].frequency_squared;
+    for (int last = hunt.branch.family == FAMILY_CIRCULAR ? -1 : 1; hunt.branch.sense >= last;
+         hunt.branch.sense -= 2)
+        for (int i = 0; hunt.branch.family != FAMILY_UNKNOWN && i < medium->count; i++)
+            seed_component(&hunt, i, sqrt(square));
+    return hunt.roots;
+}
+
+double complex dispersion_nearest(const struct medium *medium, const double k[3], int polarisation,
                                   const struct roots *roots, double complex frequency)
 {
-    double complex nearest = frequency;
-    if (!medium->count || !newton(medium, k, &nearest, cabs(frequency) / 10))
-        nearest = NAN + I * NAN;
+    struct branch branch = branch_of(medium, k, polarisation);
+    double complex nearest = NAN + I * NAN;
+    for (int last = branch.family == FAMILY_CIRCULAR ? -1 : 1; branch.sense >= last;
+         branch.sense -= 2) {
+        double complex root = frequency;
+        if (branch.family != FAMILY_UNKNOWN && newton(&branch, &root, cabs(frequency) / 10) &&
+            !(cabs(nearest - frequency) < cabs(root - frequency)))
+            nearest = root;
+    }
     for (int i = 0; i < roots->count; i++)
-        if (!(cabs(nearest - frequency) < cabs(roots->values[i] - frequency)))
+        if (!(cabs(nearest - frequency) < (1 - 1e-3) * cabs(roots->values[i] - frequency)))
             nearest = roots->values[i];
     return nearest;
 }

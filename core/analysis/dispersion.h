@@ -1,22 +1,9 @@
-/* Linear theory: the dielectric function of a sum of drifting Maxwellians. A root is a complex
+/* Linear theory: the roots of a medium's dispersion relation. A root is a complex
  * frequency omega + i gamma, of a wave exp(i k.x - i omega t + gamma t). */
 #pragma once
-#include "analysis/susceptibility.h"
+#include "analysis/medium.h"
 #include "base/arena.h"
-#include "moments/fluid.h"
-
-#include <complex.h>
-#include <stdbool.h>
-
-struct medium {
-    double screening; /* by Boltzmann electrons, as a squared wavenumber */
-    int count;
-    struct medium_component {
-        double frequency_squared; /* of its plasma oscillation */
-        struct frame shape;
-        struct linear_collisions collisions;
-    } * components;
-};
+#include "grid/modes.h"
 
 void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
                 const struct maxwellian *maxwellian, struct linear_collisions collisions);
@@ -32,11 +19,13 @@ struct roots {
     double complex values[ROOTS_MAX];
 };
 
-/* Leaves out those faster than `omega_max`, unless that is NAN. */
-struct roots dispersion_roots(const struct medium *medium, const double k[3], double omega_max);
+/* Leaves out those faster than `omega_max`, unless that is NAN. There are none where no theory is
+ * known. */
+struct roots dispersion_roots(const struct medium *medium, const double k[3], int polarisation,
+                              double omega_max);
 
 /* Among `roots` and any other that lies close by. NAN if there is none. */
-double complex dispersion_nearest(const struct medium *medium, const double k[3],
+double complex dispersion_nearest(const struct medium *medium, const double k[3], int polarisation,
                                   const struct roots *roots, double complex frequency);
 
 /* The first root, with a frequency that is not negative. If two roots share its rate, that is half

@@ -157,15 +157,44 @@ static bool is_late(const struct search *search, double from, double end)
     return !search->forced && (!fresh || end > search->followed_until);
 }
 
+/* A root has one wave on a trace. A later one is that wave, bent by nonlinear flow. */
+static bool root_is_taken(const struct mode_waves *found, const struct wave *wave)
+{
+    for (const struct wave *other = found->waves; other < found->waves + found->count; other++)
+        if (!other->driven && !wave->driven &&
+            cabs(other->root - wave->root) < 1e-6 * cabs(wave->root) &&
+            is_near_root(other, 0.02, 0.001))
+            return true;
+    return false;
+}
+
+/* Across B, part of a perturbation stays as it is, in balance with a drift. It is no wave, but the
+ * field cannot be followed without it. */
+static bool keep_steady_part(struct search *search, struct wave wave, double level)
+{
+    struct mode_waves *found = search->found;
+    bool steady = (cabs(wave.term.frequency) + wave.scatter) * (wave.to - wave.from) < 0.01;
+    if (!steady || search->setting->gyrofrequency == 0 ||
+        cabs(wave.term.amplitude) < least_share * level)
+        return false;
+    if (wave.scatter < found->steady_scatter) {
+        found->steady = wave.term.amplitude;
+        found->steady_scatter = wave.scatter;
+    }
+    return true;
+}
+
 /* Returns whether the list of waves changed. */
 static bool consider(struct search *search, struct wave wave, const struct inversion *inversion,
                      bool driven, bool late)
 {
     struct mode_waves *found = search->found;
+    if (keep_steady_part(search, wave, inversion->level))
+        return true;
     if (!stands_out(&wave, inversion->level))
         return false;
-    wave.root =
-        dispersion_nearest(search->setting->medium, found->k, &found->roots, wave.term.frequency);
+    wave.root = dispersion_nearest(search->setting->medium, found->k, mode_polarisation(wave.mode),
+                                   &found->roots, wave.term.frequency);
     wave.driven = driven && !is_near_root(&wave, 0.05, 1e-4);
     bool contradicts_theory = isfinite(cabs(wave.root)) && !is_near_root(&wave, 0.2, 0.01);
     if (!wave_is_clean(&wave) && (wave.driven || contradicts_theory))
@@ -174,14 +203,19 @@ static bool consider(struct search *search, struct wave wave, const struct inver
     wave.scatter *= fmax(1, M_PI / (cabs(wave.term.frequency) * (wave.to - wave.from)));
     struct wave *twin = known_twin(found, &wave.term, inversion);
     if (twin && twin->driven == wave.driven) {
-        bool consistent = cabs(twin->term.frequency - wave.term.frequency) < 3 * twin->scatter ||
+        /* Where nothing decays, nothing comes back from the filter to spoil a longer window. */
+        double size = cabs(wave.term.frequency),
+               gap = cabs(twin->term.frequency - wave.term.frequency);
+        bool lasting = cimag(wave.root) == 0 && gap < 1e-3 * size;
+        bool consistent = gap < 3 * twin->scatter || lasting ||
                           (!wave_is_clean(twin) && is_credible_late(&wave, search->setting));
         bool better = consistent && !is_settled(twin, wave.to) && wave.scatter < twin->scatter;
         if (better)
             *twin = wave;
         return better;
     }
-    if (found->count == MODE_WAVES_MAX || (late && !is_credible_late(&wave, search->setting)))
+    if (found->count == MODE_WAVES_MAX ||
+        (late && (!is_credible_late(&wave, search->setting) || root_is_taken(found, &wave))))
         return false;
     found->waves[found->count++] = wave;
     return true;
@@ -199,7 +233,7 @@ static bool awaits_wave(const struct search *search, double t)
         if (!seen && cimag(root) * t > log(least_share) - 1)
             return true;
     }
-    return !search->setting->medium->count;
+    return !found->roots.count;
 }
 
 static double triple_start(const struct search *search, const struct scale *scale)
@@ -274,10 +308,12 @@ static bool is_mere_harmonic(const struct search *search)
 
 struct mode_waves search_trace(const struct trace *trace, const struct wave_setting *setting)
 {
-    struct mode_waves found = {.trace = *trace};
+    struct mode_waves found = {.trace = *trace, .steady_scatter = INFINITY};
     found.wavenumber = mode_wavevector(trace_mode(trace), setting->length, found.k);
-    found.roots = dispersion_roots(setting->medium, found.k, setting->omega_max);
-    double fastest = setting->plasma_frequency + found.wavenumber * setting->fastest_speed;
+    found.roots = dispersion_roots(setting->medium, found.k, mode_polarisation(trace_mode(trace)),
+                                   setting->omega_max);
+    double fastest = setting->plasma_frequency + setting->gyrofrequency +
+                     found.wavenumber * setting->fastest_speed;
     struct search search = {.setting = setting,
                             .found = &found,
                             .start = fmax(setting->from, series_time(trace->series, trace->first)),
@@ -313,8 +349,8 @@ static bool follows(const struct mode_waves *modes, int count, size_t row)
     for (const struct mode_waves *mode = modes; mode < modes + count; mode++) {
         if (!mode->count || row < mode->trace.first || row >= mode->trace.end)
             continue;
-        double complex rest = trace_value(&mode->trace, row);
-        double envelope = 0;
+        double complex rest = trace_value(&mode->trace, row) - mode->steady;
+        double envelope = cabs(mode->steady);
         for (int i = 0; i < mode->count; i++) {
             double complex part =
                 exponential_at(&mode->waves[i].term, series_time(mode->trace.series, row));

@@ -9,7 +9,7 @@
 struct wave_setting {
     const struct medium *medium; /* with no components if there is no theory */
     double length[3], volume;
-    double plasma_frequency;
+    double plasma_frequency, gyrofrequency;
     double fastest_speed;  /* that a wave's phase is likely to have */
     double noise;          /* the rounding error of an amplitude */
     double charge_density; /* the largest of any species */
@@ -31,6 +31,8 @@ enum { MODE_WAVES_MAX = 12 };
 
 /* The waves that are found on one trace. Those above omega_max are among them. */
 struct mode_waves {
+    double complex steady; /* a part that does not change */
+    double steady_scatter;
     struct trace trace;
     double k[3], wavenumber;
     struct roots roots;

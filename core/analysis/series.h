@@ -6,8 +6,9 @@
 #include <complex.h>
 #include <stdbool.h>
 
-/* A row holds the time and the norms of the field and of the external field. Then come slots, each
- * with a mode's code and its complex amplitude. Which modes they hold may change. */
+/* A row holds the time and the norms of the field, c B included, and of the external field. Then
+ * come slots, each with a mode's code and its complex amplitude. Which modes they hold may change.
+ */
 enum { SERIES_T, SERIES_NORM, SERIES_DRIVE, SERIES_SLOTS };
 enum { SLOT_MODE, SLOT_REAL, SLOT_IMAGINARY, SLOT_COLUMNS };
 

@@ -12,12 +12,12 @@ void tracker_fix(struct tracker *tracker, double mode)
     tracker->fixed[tracker->fixed_count++] = mode;
 }
 
-size_t tracker_columns(const struct tracker *tracker, const struct grid *grid)
+size_t tracker_columns(const struct tracker *tracker, const struct grid *grid, int polarisations)
 {
     double resolved = 1;
     for (int d = 0; d < grid->dimension; d++)
         resolved *= (grid->cells[d] - 1) | 1;
-    double others = fmax(0, (resolved - 1) / 2 - tracker->fixed_count);
+    double others = fmax(0, polarisations * (resolved - 1) / 2 - tracker->fixed_count);
     return SERIES_SLOTS + SLOT_COLUMNS * (tracker->fixed_count + (size_t)fmin(FREE_SLOTS, others));
 }
 
@@ -35,12 +35,12 @@ static double recent_peak(const struct table *series, int slot, double mode, siz
 }
 
 /* Gives a slot to the strongest mode that has none, if that is clearly stronger than a holder. */
-static bool admit_one(const struct tracker *tracker, const struct poisson *poisson,
+static bool admit_one(const struct tracker *tracker, const struct amplitudes *source,
                       const struct table *series, double t, double *modes,
                       const double complex *amplitudes)
 {
     int slots = series_slots(series), weakest = -1;
-    double size, strongest = 0, candidate = poisson_strongest_mode(poisson, modes, slots, &size);
+    double size, strongest = 0, candidate = amplitudes_strongest(source, modes, slots, &size);
     for (int slot = 0; slot < slots; slot++)
         strongest = fmax(strongest, cabs(amplitudes[slot]));
     if (!(size > fmax(100 * tracker->noise, 1e-3 * strongest)))
@@ -61,7 +61,7 @@ static bool admit_one(const struct tracker *tracker, const struct poisson *poiss
     return weakest >= 0;
 }
 
-void tracker_sample(const struct tracker *tracker, const struct poisson *poisson,
+void tracker_sample(const struct tracker *tracker, const struct amplitudes *source,
                     const struct table *series, double *row)
 {
     int slots = series_slots(series);
@@ -73,9 +73,9 @@ void tracker_sample(const struct tracker *tracker, const struct poisson *poisson
         else if (series->rows)
             modes[slot] = series_slot(series, series->rows - 1, slot)[SLOT_MODE];
     do
-        poisson_amplitudes(poisson, modes, slots, amplitudes);
+        amplitudes_of(source, modes, slots, amplitudes);
     while (slots > tracker->fixed_count &&
-           admit_one(tracker, poisson, series, row[SERIES_T], modes, amplitudes));
+           admit_one(tracker, source, series, row[SERIES_T], modes, amplitudes));
     for (int slot = 0; slot < slots; slot++) {
         double *held = row + SERIES_SLOTS + SLOT_COLUMNS * slot;
         held[SLOT_MODE] = modes[slot];

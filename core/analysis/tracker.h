@@ -2,9 +2,9 @@
  * Its choice depends on the series alone, so a restart makes the same one. */
 #pragma once
 #include "analysis/series.h"
-#include "field/poisson.h"
+#include "field/amplitudes.h"
 
-enum { FIXED_MODES_MAX = 33, FREE_SLOTS = 8 };
+enum { FIXED_MODES_MAX = 33 * POLARISATIONS, FREE_SLOTS = 8 };
 
 struct tracker {
     int fixed_count;
@@ -16,8 +16,8 @@ struct tracker {
 /* Gives a mode a slot for the whole run, unless it has one. */
 void tracker_fix(struct tracker *tracker, double mode);
 
-size_t tracker_columns(const struct tracker *tracker, const struct grid *grid);
+size_t tracker_columns(const struct tracker *tracker, const struct grid *grid, int polarisations);
 
 /* Fills the slots of `row`, which is about to follow the series' last, from the latest solve. */
-void tracker_sample(const struct tracker *tracker, const struct poisson *poisson,
+void tracker_sample(const struct tracker *tracker, const struct amplitudes *source,
                     const struct table *series, double *row);

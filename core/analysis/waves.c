@@ -17,8 +17,8 @@ struct inquiry {
     struct mode_waves modes[TRACES_MAX];
 };
 
-static const struct reading no_reading = {{0}, NAN, NAN, NAN, NAN, NAN,  NAN,
-                                          NAN, NAN, NAN, NAN, NAN, false};
+static const struct reading no_reading = {{0}, 0,   NAN, NAN, NAN, NAN, NAN,
+                                          NAN, NAN, NAN, NAN, NAN, NAN, false};
 
 /* Against the norm's recent peak, as the norm of a standing wave passes through zero. */
 static bool carries_field(const struct trace *trace, const struct wave_setting *setting)
@@ -59,6 +59,7 @@ static struct reading reading_of_root(double mode, double complex root,
     struct reading reading = no_reading;
     double k[3];
     mode_decode(mode, reading.mode);
+    reading.polarisation = mode_polarisation(mode);
     reading.wavenumber = mode_wavevector(mode, setting->length, k);
     reading.gamma_theory = cimag(root);
     reading.omega_theory = fabs(creal(root)) < 1e-8 * cabs(root) ? 0 : creal(root);
@@ -94,6 +95,12 @@ static struct reading reading_of(const struct wave *wave, const struct wave_sett
     return reading;
 }
 
+static double leeway(const struct wave *wave)
+{
+    double complex frequency = wave->term.frequency;
+    return 0.02 * fabs(cimag(frequency)) + 1e-3 * cabs(frequency) + 3 * wave->scatter;
+}
+
 /* Whether `wave` is what the nonlinear term makes of `a` and `b`, or of `a` and b's conjugate. A
  * growing wave and its own conjugate flatten the mean state, which adds twice its rate. */
 static bool is_product(const struct wave *wave, const struct wave *a, const struct wave *b)
@@ -103,7 +110,7 @@ static bool is_product(const struct wave *wave, const struct wave *a, const stru
     mode_decode(a->mode, first);
     mode_decode(b->mode, second);
     double complex frequency = wave->term.frequency, other = b->term.frequency;
-    double tolerance = 0.02 * fabs(cimag(frequency)) + 1e-3 * cabs(frequency) + 3 * wave->scatter;
+    double tolerance = leeway(wave);
     if (cabs(frequency - wave->root) < tolerance)
         return false;
     for (int sign = -1; sign <= 1; sign++) {
@@ -113,6 +120,19 @@ static bool is_product(const struct wave *wave, const struct wave *a, const stru
             cabs(a->term.frequency + added - frequency) < tolerance)
             return true;
     }
+    return false;
+}
+
+/* The same for a higher power of one wave, whose lower powers may not have been found. */
+static bool is_power(const struct wave *wave, const struct wave *of)
+{
+    int own[3], base[3];
+    mode_decode(wave->mode, own);
+    mode_decode(of->mode, base);
+    for (int n = 3; n <= 9; n++)
+        if (own[0] == n * base[0] && own[1] == n * base[1] && own[2] == n * base[2])
+            return cabs(wave->term.frequency - n * of->term.frequency) < leeway(wave) &&
+                   !(cabs(wave->term.frequency - wave->root) < leeway(wave));
     return false;
 }
 
@@ -137,6 +157,8 @@ static bool is_harmonic(const struct inquiry *inquiry, const struct wave *wave)
     for (int j = 0; j < count; j++) {
         if (all[j] == wave || !is_stronger(all[j], wave))
             continue;
+        if (is_power(wave, all[j]))
+            return true;
         for (int i = 0; i < count; i++)
             if (all[i] != wave && is_product(wave, all[i], all[j]))
                 return true;
@@ -219,7 +241,8 @@ static struct reading standing_form(const struct findings *findings)
                              ? fabs(other->gamma - lead.gamma) <= 0.01 * fabs(lead.gamma)
                              : fabs(other->gamma_theory - lead.gamma_theory) <
                                    1e-9 * hypot(lead.omega, lead.gamma);
-        if (same_mode(other, &lead) && !other->driven && same_rate &&
+        if (same_mode(other, &lead) && other->polarisation == lead.polarisation && !other->driven &&
+            same_rate &&
             (!twin || fabs(other->omega + lead.omega) < fabs(twin->omega + lead.omega)))
             twin = other;
     }
@@ -302,11 +325,24 @@ static void await_roots(struct findings *findings, double mode, const struct roo
     }
 }
 
+static void await_mode(struct findings *findings, double mode, const double k[3],
+                       const struct wave_setting *setting)
+{
+    int velocities = setting->medium->light_speed > 0 ? setting->medium->velocity_dimension : 1;
+    for (int p = LONGITUDINAL; p < POLARISATIONS; p++)
+        if (!p || p + velocities > 3) {
+            struct roots roots = dispersion_roots(setting->medium, k, p, setting->omega_max);
+            await_roots(findings, mode_polarised(mode, p), &roots, setting);
+        }
+}
+
 /* Rounding error seeds every mode. Only the lowest few hundred are looked at. */
 static void await_unseeded(struct findings *findings, const struct wave_setting *setting,
                            const int cells[3])
 {
     int limit = cells[2] > 1 ? 3 : cells[1] > 1 ? 8 : 128, top[3], mode[3];
+    if (setting->medium->light_speed > 0 || medium_is_magnetised(setting->medium))
+        limit = cells[1] > 1 ? 2 : 16; /* as each costs far more */
     for (int d = 0; d < 3; d++)
         top[d] = (cells[d] - 1) / 2 < limit ? (cells[d] - 1) / 2 : limit;
     for (mode[0] = 0; mode[0] <= top[0]; mode[0]++)
@@ -317,8 +353,7 @@ static void await_unseeded(struct findings *findings, const struct wave_setting 
                     mode_wavevector(mode_code(mode), setting->length, k) == 0 ||
                     !medium_may_be_unstable(setting->medium, k))
                     continue;
-                struct roots roots = dispersion_roots(setting->medium, k, setting->omega_max);
-                await_roots(findings, mode_code(mode), &roots, setting);
+                await_mode(findings, mode_code(mode), k, setting);
             }
 }
 
@@ -327,7 +362,8 @@ static struct reading main_root(const struct inquiry *inquiry)
     double k[3], mode = series_slot(inquiry->series, 0, 0)[SLOT_MODE];
     if (mode_wavevector(mode, inquiry->setting->length, k) == 0)
         return no_reading;
-    struct roots roots = dispersion_roots(inquiry->setting->medium, k, inquiry->setting->omega_max);
+    struct roots roots = dispersion_roots(inquiry->setting->medium, k, mode_polarisation(mode),
+                                          inquiry->setting->omega_max);
     return reading_of_root(mode, dispersion_leader(&roots), inquiry->setting);
 }
 

@@ -56,7 +56,8 @@ static double landau_error(const struct entries *filter, int order, int wave, do
     /* The whole envelope, as the earliest clean wave would not tell filters apart. */
     const struct wave_setting *setting = &run->wave_setting;
     struct trace mode = trace_from(&run->series, 0, 0);
-    struct roots roots = dispersion_roots(setting->medium, run->plasma.profile->wavevector, NAN);
+    struct roots roots =
+        dispersion_roots(setting->medium, run->plasma.profile->wavevector, LONGITUDINAL, NAN);
     double floor = 100 * setting->noise * sqrt(setting->volume);
     return envelope_fit(&mode, 8, NAN, floor).gamma / cimag(dispersion_leader(&roots)) - 1;
 }

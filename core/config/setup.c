@@ -3,6 +3,7 @@
 #include "base/dimension.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "config/field.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -162,30 +163,6 @@ static bool set_up_species(struct config *config, struct error *error)
     return true;
 }
 
-static bool set_up_driver(struct config *config, struct error *error)
-{
-    config->model.driven = config->model.setup.driven;
-    for (int d = 0; d < 3; d++) {
-        if (!*config->settings.external[d])
-            continue;
-        const char *where =
-            where_set(config, text_format(config->arena, "field.external_%c", "xyz"[d]));
-        if (d >= config->model.velocity_dimension)
-            return REFUSE(error,
-                          "%s: the problem is %dD%dV, so nothing can move along %c; remove the "
-                          "key, or raise problem.velocity_dimension",
-                          where, config->model.setup.dimension, config->model.velocity_dimension,
-                          "xyz"[d]);
-        config->model.external[d] =
-            formula_compile(&config->scope, config->settings.external[d], where,
-                            config->model.setup.dimension, FHME_USES_X | FHME_USES_T, error);
-        if (!config->model.external[d])
-            return false;
-        config->model.driven = true;
-    }
-    return true;
-}
-
 static bool read_mode(const struct config *config, const char *word, int mode[3])
 {
     const char **numbers = split_axes(config->arena, word);
@@ -256,6 +233,8 @@ static void set_up_scheme(struct scheme *scheme, const struct settings *settings
     scheme->integrator = settings->integrator;
     scheme->dt_max = settings->dt_max;
     scheme->plasma_step = settings->plasma_step;
+    /* Light waves never damp, so what RK4 takes from them adds up. */
+    scheme->usual_step = settings->field_model == FIELD_MAXWELL ? 0.16 : 0.2;
     /* Moments are filtered only once in a step, so theirs is the shorter. */
     scheme->usual_split_step = settings->solver == SOLVER_DVM ? 0.5 : 0.4;
     scheme->snapshot_velocities = settings->velocity_points;
@@ -269,12 +248,12 @@ bool setup_complete(struct config *config, struct error *error)
     struct settings *settings = &config->settings;
     const fhme_plugin *flux = config->scheme.flux->call;
     if (!set_up_grid(config, error) || !set_up_species(config, error) ||
-        !set_up_driver(config, error) || !set_up_modes(config, error) ||
+        !field_configure(config, error) || !set_up_modes(config, error) ||
         !check_keys_agree(config, error))
         return false;
-    config->model.electron_temperature = settings->electron_temperature;
-    config->model.self_consistent = settings->self_consistent;
     set_up_scheme(&config->scheme, settings);
+    if (model_is_magnetised(&config->model))
+        config->scheme.integrator = INTEGRATOR_FLUX;
     config->snapshot_every =
         isnan(settings->snapshot_every) ? settings->t_end / 4 : settings->snapshot_every;
     if (settings->solver == SOLVER_HME && flux->cfl_limit > 0 &&

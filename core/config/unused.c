@@ -69,6 +69,9 @@ static const char *idle_cause(const struct config *config, const char *key)
         return "with --solver=dvm";
     if (!dvm && text_starts(key, "dvm."))
         return "without --solver=dvm";
+    if (!config->model.maxwell && text_equal(key, "field.light_speed") &&
+        settings->light_speed != 1)
+        return "without field.model = maxwell";
     if (!settings->snapshots && starts_with_any(key, of_snapshots))
         return "while output.snapshots is off";
     if (!settings->checkpoints && text_starts(key, "output.checkpoint_"))

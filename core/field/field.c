@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "comm/comm.h"
+#include "field/maxwell.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -12,7 +13,7 @@ struct field *field_new(struct arena *arena, const struct model *model, int sten
     struct field *field = NEW(arena, struct field, 1);
     size_t cells = model->grid.local_cells;
     *field = (struct field){.model = model,
-                            .methods = &electrostatic_methods,
+                            .methods = model->maxwell ? &maxwell_methods : &electrostatic_methods,
                             .threads = threads,
                             .screening = screening};
     for (int d = 0; d < model->velocity_dimension; d++) {
@@ -85,6 +86,22 @@ double field_largest(const struct field *field)
         double square = 0;
         for (int d = 0; d < field->model->velocity_dimension; d++)
             square += field->total[d][cell] * field->total[d][cell];
+        largest = square > largest ? square : largest;
+    }
+    comm_max(&largest, 1);
+    return sqrt(largest);
+}
+
+double field_largest_magnetic(const struct field *field)
+{
+    double largest = 0;
+    for (size_t cell = 0; cell < field->model->grid.local_cells; cell++) {
+        double square = 0;
+        for (int d = 0; d < 3; d++) {
+            double b = field->model->fixed_magnetic[d] +
+                       (field->magnetic[d] ? field->magnetic[d][cell] : 0);
+            square += b * b;
+        }
         largest = square > largest ? square : largest;
     }
     comm_max(&largest, 1);

@@ -15,12 +15,23 @@ struct field {
     double *electric[3]; /* self-consistent */
     double *external[3]; /* if driven */
     double *total[3];    /* what accelerates the particles */
+
+    struct maxwell *maxwell; /* NULL for an electrostatic model, and so are the arrays below */
+    double *magnetic[3];     /* without the fixed B; NULL along an axis that can have none */
+    double *current[3];      /* to fill before each stage */
 };
 
 struct field_methods {
     void (*allocate)(struct field *field, struct arena *arena, int stencil);
     /* Sets `electric` from `charge`, and from whatever state the model keeps. */
     void (*solve)(struct field *field);
+
+    /* The rest are for a model that has a state. */
+    bool (*initialise)(struct field *field, struct error *error);
+    /* Stage 0 to 3 of the classical method, with the `current` at that stage's input. */
+    void (*runge_kutta_stage)(struct field *field, int stage, double dt);
+    /* Between steps: the cells' values of the transverse E_x to E_z, then B_x to B_z; or NULL. */
+    double *(*state)(const struct field *field, int index);
 };
 
 extern const struct field_methods electrostatic_methods;
@@ -31,5 +42,6 @@ struct field *field_new(struct arena *arena, const struct model *model, int sten
 
 bool field_update(struct field *field, double t, struct error *error);
 
-/* The largest magnitude of the total field, on any rank. */
+/* The largest magnitudes of the total E and the total B, on any rank. */
 double field_largest(const struct field *field);
+double field_largest_magnetic(const struct field *field);

@@ -9,6 +9,7 @@
 
 #include <fhme/plugin.h>
 #include <math.h>
+#include <string.h>
 
 struct poisson {
     const struct grid *grid;
@@ -21,28 +22,20 @@ struct poisson {
     double *to_potential, *to_field[3], *wavenumbers[3];
     double *weight; /* in Parseval's sum */
     double *phase;  /* per cell, the largest along any axis */
-    double *code;   /* negative for a reversed mode; NO_MODE for one that another entry holds too */
-    double complex *to_amplitude;
+    double *code;
 };
 
-static void tabulate_amplitude(struct poisson *poisson, size_t entry, const int index[3])
+static void tabulate_code(struct poisson *poisson, size_t entry, const int index[3])
 {
     const struct grid *grid = poisson->grid;
     int mode[3] = {0};
-    double square = 0, along = 0, first_centre = 0;
     for (int d = 0; d < grid->dimension; d++) {
         mode[d] = grid_mode(index[d], grid->cells[d]);
         if (2 * mode[d] == grid->cells[d])
             return;
-        double k = 2 * FHME_PI * mode[d] / grid->length[d];
-        square += k * k;
-        along += k * poisson->to_field[d][entry];
-        first_centre += k * grid->dx[d] / 2;
     }
-    if (mode_is_reversed(mode) && !mode[grid->dimension - 1])
-        return;
-    poisson->code[entry] = mode_is_reversed(mode) ? -mode_code(mode) : mode_code(mode);
-    poisson->to_amplitude[entry] = -I * along / sqrt(square) * cexp(-I * first_centre);
+    if (!mode_is_reversed(mode) || mode[grid->dimension - 1])
+        poisson->code[entry] = mode_is_reversed(mode) ? -mode_code(mode) : mode_code(mode);
 }
 
 static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, const int index[3])
@@ -69,7 +62,7 @@ static void tabulate_mode(struct poisson *poisson, int stencil, size_t entry, co
         poisson->to_field[d][entry] = gradient[d] * poisson->to_potential[entry];
     }
     poisson->weight[entry] = (2 * index[last] % grid->cells[last] ? 2 : 1) / (cells * cells);
-    tabulate_amplitude(poisson, entry, index);
+    tabulate_code(poisson, entry, index);
 }
 
 static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, size_t first_column,
@@ -80,7 +73,6 @@ static void tabulate(struct poisson *poisson, struct arena *arena, int stencil, 
     poisson->weight = NEW(arena, double, poisson->modes);
     poisson->phase = NEW(arena, double, poisson->modes);
     poisson->code = NEW(arena, double, poisson->modes);
-    poisson->to_amplitude = NEW(arena, double complex, poisson->modes);
     for (int d = 0; d < grid->dimension; d++) {
         poisson->to_field[d] = NEW(arena, double, poisson->modes);
         poisson->wavenumbers[d] = NEW(arena, double, poisson->modes);
@@ -173,15 +165,37 @@ double complex *poisson_transform(struct poisson *p)
     return p->spectrum;
 }
 
+void poisson_forward(struct poisson *p, const double *cells, double complex *modes)
+{
+    double scale = 1 / (double)p->grid->total_cells;
+    memcpy(p->charge, cells, p->grid->local_cells * sizeof *cells);
+    poisson_transform(p);
+    for (size_t i = 0; i < p->modes; i++)
+        modes[i] = scale * p->spectrum[i];
+}
+
+void poisson_backward(struct poisson *p, const double complex *modes, double *cells)
+{
+    memcpy(p->product, modes, p->modes * sizeof *modes);
+    transform_back(p, cells);
+}
+
+void poisson_field_plus(struct poisson *p, int axis, const double complex *added, double *cells)
+{
+    const double *factor = p->to_field[axis];
+    for (size_t i = 0; i < p->modes; i++) {
+        double complex own = factor ? __builtin_complex(factor[i] * cimag(p->spectrum[i]),
+                                                        -factor[i] * creal(p->spectrum[i]))
+                                    : 0;
+        p->product[i] = added ? own + added[i] : own;
+    }
+    transform_back(p, cells);
+}
+
 void poisson_field(struct poisson *p, double *const field[3])
 {
-    for (int d = 0; d < p->grid->dimension; d++) {
-        const double *factor = p->to_field[d];
-        for (size_t i = 0; i < p->modes; i++)
-            p->product[i] = __builtin_complex(factor[i] * cimag(p->spectrum[i]),
-                                              -factor[i] * creal(p->spectrum[i]));
-        transform_back(p, field[d]);
-    }
+    for (int d = 0; d < p->grid->dimension; d++)
+        poisson_field_plus(p, d, NULL, field[d]);
 }
 
 void poisson_solve(struct poisson *poisson, double *const field[3])
@@ -203,6 +217,16 @@ size_t poisson_mode_count(const struct poisson *poisson)
 const double *poisson_wavenumbers(const struct poisson *poisson, int axis)
 {
     return poisson->wavenumbers[axis];
+}
+
+const double *poisson_field_factors(const struct poisson *poisson, int axis)
+{
+    return poisson->to_field[axis];
+}
+
+const double *poisson_codes(const struct poisson *poisson)
+{
+    return poisson->code;
 }
 
 double poisson_mean_square_field(const struct poisson *poisson)
@@ -231,50 +255,6 @@ void poisson_potential(struct poisson *poisson, double *potential)
     for (size_t i = 0; i < poisson->modes; i++)
         poisson->product[i] = poisson->to_potential[i] * poisson->spectrum[i];
     transform_back(poisson, potential);
-}
-
-static int position_of(double code, const double *modes, int count)
-{
-    for (int i = 0; code != NO_MODE && i < count; i++)
-        if (modes[i] == fabs(code))
-            return i;
-    return -1;
-}
-
-void poisson_amplitudes(const struct poisson *poisson, const double *modes, int count,
-                        double complex *amplitudes)
-{
-    for (int i = 0; i < count; i++)
-        amplitudes[i] = 0;
-    for (size_t entry = 0; entry < poisson->modes; entry++) {
-        int i = position_of(poisson->code[entry], modes, count);
-        if (i < 0)
-            continue;
-        double complex value = poisson->to_amplitude[entry] * poisson->spectrum[entry];
-        amplitudes[i] = poisson->code[entry] > 0 ? value : -conj(value);
-    }
-    comm_sum((double *)amplitudes, 2 * (size_t)count);
-}
-
-double poisson_strongest_mode(const struct poisson *poisson, const double *excluded, int count,
-                              double *size)
-{
-    double own = 0, mode = NO_MODE;
-    for (size_t entry = 0; entry < poisson->modes; entry++) {
-        double square = squared_modulus(poisson->to_amplitude[entry]) *
-                        squared_modulus(poisson->spectrum[entry]);
-        if (square > own && poisson->code[entry] != NO_MODE &&
-            position_of(poisson->code[entry], excluded, count) < 0) {
-            own = square;
-            mode = fabs(poisson->code[entry]);
-        }
-    }
-    double largest = own;
-    comm_max(&largest, 1);
-    mode = own == largest ? mode : NO_MODE;
-    comm_max(&mode, 1);
-    *size = sqrt(largest);
-    return mode;
 }
 
 void poisson_spectrum(const struct poisson *poisson, double phase, double *all, double *top)

@@ -23,19 +23,23 @@ void poisson_field(struct poisson *poisson, double *const field[3]);
 double complex *poisson_modes(struct poisson *poisson);
 size_t poisson_mode_count(const struct poisson *poisson);
 const double *poisson_wavenumbers(const struct poisson *poisson, int axis);
+/* A mode times -i and this factor is the field's Fourier coefficient. */
+const double *poisson_field_factors(const struct poisson *poisson, int axis);
+/* Those of grid/modes.h: negative for a reversed mode, and NO_MODE where another entry holds it
+ * too. */
+const double *poisson_codes(const struct poisson *poisson);
+
+/* Between any values on the cells and their Fourier coefficients. The first replaces the charge and
+ * its modes. The last gives one component of the field, plus the `added` coefficients if any. */
+void poisson_forward(struct poisson *poisson, const double *cells, double complex *modes);
+void poisson_backward(struct poisson *poisson, const double complex *modes, double *cells);
+void poisson_field_plus(struct poisson *poisson, int axis, const double complex *added,
+                        double *cells);
 
 /* These refer to the modes. */
 double poisson_mean_square_field(const struct poisson *poisson);
 double poisson_mean_square_potential(const struct poisson *poisson);
 void poisson_potential(struct poisson *poisson, double *potential);
-
-/* For each code of grid/modes.h, the box's mean of E.k/|k| exp(-i k.x). */
-void poisson_amplitudes(const struct poisson *poisson, const double *modes, int count,
-                        double complex *amplitudes);
-
-/* The mode with the largest amplitude but for the `excluded`, and the `size` of that amplitude. */
-double poisson_strongest_mode(const struct poisson *poisson, const double *excluded, int count,
-                              double *size);
 
 /* The root mean square of the charge's variation, and of its part whose phase per cell exceeds
  * `phase` along any axis. */

@@ -22,8 +22,45 @@ double mode_code(const int mode[3])
     return fabs(code);
 }
 
+double mode_polarised(double code, int polarisation)
+{
+    return code == NO_MODE ? NO_MODE : floor(code) + polarisation / 4.0;
+}
+
+int mode_polarisation(double code)
+{
+    return (int)(4 * (code - floor(code)));
+}
+
+static double length_of(const double v[3])
+{
+    return sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+}
+
+void mode_axes(const double k[3], const double magnetic[3], double axes[3][3])
+{
+    const double *wishes[] = {magnetic, (double[]){0, 0, 1}, (double[]){0, 1, 0}};
+    for (int d = 0; d < 3; d++)
+        axes[0][d] = k[d] / length_of(k);
+    for (int i = 0; i < 3; i++) {
+        const double *wish = wishes[i];
+        double along = wish[0] * axes[0][0] + wish[1] * axes[0][1] + wish[2] * axes[0][2];
+        for (int d = 0; d < 3; d++)
+            axes[2][d] = wish[d] - along * axes[0][d];
+        if (length_of(axes[2]) > 1e-9 * length_of(wish))
+            break;
+    }
+    double length = length_of(axes[2]);
+    for (int d = 0; d < 3; d++)
+        axes[2][d] /= length;
+    for (int d = 0; d < 3; d++)
+        axes[1][d] = axes[2][(d + 1) % 3] * axes[0][(d + 2) % 3] -
+                     axes[2][(d + 2) % 3] * axes[0][(d + 1) % 3];
+}
+
 void mode_decode(double code, int mode[3])
 {
+    code = floor(code);
     for (int d = 3; d--;) {
         double rest = round(code / RADIX);
         mode[d] = (int)(code - rest * RADIX);

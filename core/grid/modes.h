@@ -8,6 +8,16 @@
 
 double mode_code(const int mode[3]);
 
+/* What a code measures: E along k, or B along one of the two axes across k. It is the code's
+ * fraction, in quarters. */
+enum { LONGITUDINAL, MAGNETIC_FIRST, MAGNETIC_SECOND, POLARISATIONS };
+double mode_polarised(double code, int polarisation);
+int mode_polarisation(double code);
+
+/* A right-handed unit vector for each polarisation. The last is as close as it can be to
+ * `magnetic`, or failing that to z, or to y. */
+void mode_axes(const double k[3], const double magnetic[3], double axes[3][3]);
+
 /* Whether the first entry that is not zero is negative. */
 bool mode_is_reversed(const int mode[3]);
 

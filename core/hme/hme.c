@@ -161,7 +161,7 @@ static const char *remedy(void *solver)
         return "The CFL number is above the flux's stability limit; lower --cfl.";
     if (plasma->scheme->frame == FRAME_LOCAL)
         return "The local frame fails in strongly nonlinear flow; use --frame=auto.";
-    if (plasma->model->velocity_dimension == plasma->grid->dimension && plasma->grid->dimension < 3)
+    if (dvm_is_an_option(plasma->model))
         return "The moments cannot follow this flow; use --solver=dvm, which assumes no shape.";
     return "The moments cannot follow this flow; use --filter=hyper.so, which damps more of them.";
 }
@@ -208,6 +208,9 @@ static bool initialise(void *solver, struct error *error)
         frame_choose_first(system, e);
         project(plasma, e);
     }
+    if (plasma->field->methods->initialise &&
+        !plasma->field->methods->initialise(plasma->field, error))
+        return false;
     return resume(solver, 0, error);
 }
 

@@ -4,8 +4,13 @@
 #include "operators/spectrum.h"
 
 #define HEAVY_TAIL                                                                                 \
-    "the tail of '%s' falls more slowly than a Gaussian, so its moments do not converge; use "     \
-    "--solver=dvm"
+    "the tail of '%s' falls more slowly than a Gaussian, so its moments do not converge; %s"
+
+static const char *heavy_tail_remedy(const struct moment_system *system)
+{
+    return dvm_is_an_option(system->plasma->model) ? "use --solver=dvm"
+                                                   : "write it as a sum of Maxwellians";
+}
 
 /* The share of the initial norm in the top third of the degrees that is too much. */
 static const double poor_tail = 0.01;
@@ -16,7 +21,8 @@ bool resolution_can_converge(const struct moment_system *system, struct expansio
     return !expansion->profile->heavy_tail ||
            spectrum_share_above(spectrum_of(&system->work, expansion),
                                 expansion->record.basis->order, 2.0 / 3) < poor_tail ||
-           FAIL(error, STATUS_BREAKDOWN, HEAVY_TAIL, expansion->species->is->name);
+           FAIL(error, STATUS_BREAKDOWN, HEAVY_TAIL, expansion->species->is->name,
+                heavy_tail_remedy(system));
 }
 
 /* The share of the norm that the filter removes in one unit of plasma time. */
@@ -32,6 +38,18 @@ static double absorbed_share(const struct expansion *expansion, const double *sp
     return all > 0 ? sqrt(fmax(absorbed, 0) / (all * expansion->sigma_step * plasma_frequency)) : 0;
 }
 
+/* Gyration undoes the mixing across B, if it does so before the top degree is reached. */
+static double mixing_wavenumber(const struct profile *profile, const struct expansion *expansion,
+                                double theta)
+{
+    const double *k = profile->wavevector, *b = profile->mean_magnetic;
+    double strength = hypot(b[0], hypot(b[1], b[2]));
+    double radius = sqrt(theta) / (strength * fabs(expansion_charge_to_mass(expansion)));
+    if (!(2 * profile->wavenumber * radius < sqrt(expansion->record.basis->order)))
+        return profile->wavenumber;
+    return fabs(k[0] * b[0] + k[1] * b[1] + k[2] * b[2]) / strength;
+}
+
 static bool check_expansion(const struct moment_system *system, struct expansion *expansion,
                             double t, double field)
 {
@@ -43,12 +61,13 @@ static bool check_expansion(const struct moment_system *system, struct expansion
     double tail = spectrum_share_above(spectrum, order, 2.0 / 3);
     if (t == 0) {
         if (expansion->profile->heavy_tail && tail < poor_tail)
-            warn(warnings, HEAVY_TAIL, name);
+            warn(warnings, HEAVY_TAIL, name, heavy_tail_remedy(system));
         else if (!expansion->profile->heavy_tail && !(tail < poor_tail))
             warn(warnings,
                  "the initial state of '%s' is poorly represented at M = %d: %.3g%% of its norm "
-                 "is in the top third of the moments. Raise --order, or use --solver=dvm",
-                 name, order, 100 * tail);
+                 "is in the top third of the moments. Raise --order%s",
+                 name, order, 100 * tail,
+                 dvm_is_an_option(plasma->model) ? ", or use --solver=dvm" : "");
         return false;
     }
     /* Filaments at the top do harm only while there is a field to bring them back. */
@@ -56,15 +75,16 @@ static bool check_expansion(const struct moment_system *system, struct expansion
         warn(warnings,
              "from t = %.3g, '%s' is too finely structured for M = %d while the field is strong: "
              "%.3g%% of its norm is in the top third of the moments. Raise --order, or check with "
-             "--solver=dvm",
-             t, name, order, 100 * tail);
+             "%s",
+             t, name, order, 100 * tail,
+             dvm_is_an_option(plasma->model) ? "--solver=dvm" : "--verify");
     bool unfiltered = expansion->sigma_step > 0 && expansion->sigma_by_degree[order] == 1 &&
                       !expansion->filter->call->adjust;
     /* The middle zeros of He_{M+1} are pi / sqrt(M + 3/2) apart. The field starts to return about
      * three phase-mixing times before their waves line up again. */
     double theta = expansion->record.uniform ? expansion->record.frame.theta[0]
                                              : expansion->profile->mean.theta;
-    double mixing = 1 / (plasma->profile->wavenumber * sqrt(theta));
+    double mixing = 1 / (mixing_wavenumber(plasma->profile, expansion, theta) * sqrt(theta));
     double recurrence = 2 * sqrt(order + 1.5) * mixing;
     if (unfiltered && t > recurrence - 3 * mixing)
         warn(warnings,

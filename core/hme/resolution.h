@@ -8,3 +8,10 @@ bool resolution_can_converge(const struct moment_system *system, struct expansio
 
 /* See solver_methods. */
 bool hme_check_resolution(void *solver, int species, double t, double field);
+
+/* Whether --solver=dvm could run this model, and so is worth advising. */
+static inline bool dvm_is_an_option(const struct model *model)
+{
+    return model->velocity_dimension == model->grid.dimension && model->grid.dimension < 3 &&
+           !model_is_magnetised(model) && !model->collisions;
+}

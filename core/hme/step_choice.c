@@ -17,10 +17,26 @@ bool scheme_may_split(const struct scheme *scheme)
             (scheme->integrator == INTEGRATOR_AUTO && flux->integrator == FHME_RK4));
 }
 
-static double flux_step(const struct scheme *scheme, const struct profile *profile, double rate)
+/* The frequency of the shortest light wave on the grid, over what RK4 can hold. */
+static double light_rate(const struct model *model, const struct scheme *scheme,
+                         const struct profile *profile)
 {
+    double frequency = profile->peak_plasma_frequency;
+    for (int d = 0; d < model->grid.dimension; d++) {
+        int top = (model->grid.cells[d] - 1) / 2;
+        frequency =
+            hypot(frequency, model->light_speed * 2 * FHME_PI * top / model->grid.length[d]);
+    }
+    return (frequency + profile->gyrofrequency) * scheme->flux->call->cfl / (2.6 * scheme->cfl);
+}
+
+static double flux_step(const struct model *model, const struct scheme *scheme,
+                        const struct profile *profile, double rate)
+{
+    if (model->maxwell)
+        rate = fmax(rate, light_rate(model, scheme, profile));
     return fmin(fmin(1 / rate, scheme->dt_max),
-                scheme_plasma_step(scheme, false) / profile->plasma_frequency);
+                scheme_plasma_step(scheme, false) / profile->fastest_frequency);
 }
 
 /* The work of the two integrators for a unit of time, in Runge-Kutta stages of one coefficient. */
@@ -56,15 +72,19 @@ static double first_flux_step(const struct model *model, const struct scheme *sc
     for (int s = 0; s < model->species_count; s++)
         for (int part = 0; part < profile->species[s].part_count; part++) {
             const struct fluid *mean = &profile->species[s].parts[part].mean;
+            const double *b = profile->mean_magnetic;
+            double turning = hypot(b[0], hypot(b[1], b[2])) * fabs(model->species[s].charge) /
+                             model->species[s].mass * model->species[s].order / 2.5;
             double speed[3], thermal[3], zero = hermite_largest_zero(model->species[s].order + 1);
             for (int d = 0; d < 3; d++) {
                 thermal[d] = zero * sqrt(mean->theta);
                 speed[d] = fabs(mean->drift[d]) + thermal[d];
             }
             rate = fmax(rate, flux_integrator(scheme->flux->call)
-                                  ->streaming_rate(&model->grid, scheme->cfl, speed, thermal));
+                                      ->streaming_rate(&model->grid, scheme->cfl, speed, thermal) +
+                                  turning);
         }
-    return flux_step(scheme, profile, rate);
+    return flux_step(model, scheme, profile, rate);
 }
 
 static double first_split_step(const struct scheme *scheme, const struct profile *profile)
@@ -132,7 +152,8 @@ double choose_integrator(const struct moment_system *system, double t,
 {
     const struct plasma *plasma = system->plasma;
     *integrator = flux_integrator(plasma->flux->call);
-    double flux_dt = flux_step(plasma->scheme, plasma->profile, stable_rate(system, *integrator));
+    double flux_dt =
+        flux_step(plasma->model, plasma->scheme, plasma->profile, stable_rate(system, *integrator));
     if (*integrator == &runge_kutta_integrator) /* Euler's own error is the larger */
         flux_dt = collisions_limit_step(plasma, flux_dt, false);
     bool may_split = scheme_may_split(plasma->scheme);

@@ -1,6 +1,7 @@
 #include "initial/profile.h"
 
 #include "base/dimension.h"
+#include "initial/fields.h"
 #include "initial/mixture.h"
 #include "initial/quadrature.h"
 #include "initial/shape.h"
@@ -265,7 +266,8 @@ static bool fill(struct profile *profile, const struct model *model,
             return false;
     }
     summarise(profile, model);
-    if (!check_neutral(profile, model, error) || !shape_check(profile, model, error))
+    if (!check_neutral(profile, model, error) || !fields_survey(profile, model, error) ||
+        !shape_check(profile, model, error))
         return false;
     double *k = profile->wavevector;
     for (int d = 0; d < 3; d++)
@@ -273,6 +275,9 @@ static bool fill(struct profile *profile, const struct model *model,
     if (k[0] == 0 && k[1] == 0 && k[2] == 0)
         shape_main_wave(profile, model, k);
     profile->wavenumber = sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
+    double light = model->maxwell ? model->light_speed * profile->wavenumber : 0,
+           half = profile->gyrofrequency / 2;
+    profile->fastest_frequency = half + hypot(half, hypot(profile->plasma_frequency, light));
     return true;
 }
 

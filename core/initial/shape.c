@@ -9,13 +9,13 @@
 /* Variations below this share of the size are rounding error. */
 static const double noise = 1e-13;
 
-/* A function of x: one species' f at its telling velocity, the background, or the external field
- * at one time. */
+/* A function of x: one species' f at its telling velocity, the background, the initial fields, or
+ * the external field at one time. */
 struct signal {
     const struct model *model;
     const struct species_profile *species;
     double t;
-    bool background;
+    bool background, fields;
 };
 
 static double signal_at(const struct signal *signal, const double x[3])
@@ -25,6 +25,13 @@ static double signal_at(const struct signal *signal, const double x[3])
     if (signal->background)
         return model_background(signal->model, x);
     double field[3];
+    if (signal->fields) {
+        double b[3];
+        struct error ignored;
+        model_initial_fields(signal->model, x, field, b, &ignored);
+        return 0.47 * field[0] + 0.29 * field[1] + 0.19 * field[2] +
+               signal->model->light_speed * (b[0] + 0.83 * b[1] + 0.61 * b[2]);
+    }
     model_external_field(signal->model, x, signal->t, field);
     return field[0] + 0.83 * field[1] + 0.61 * field[2];
 }
@@ -162,6 +169,7 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
     const char *what = signal->species      ? text_format(arena, "the initial state of '%s'",
                                                           signal->species->source.species->name)
                        : signal->background ? "the background"
+                       : signal->fields     ? "the initial field"
                                             : "the external field";
     if (lost > all / 2)
         return REFUSE(error,
@@ -183,14 +191,16 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
 
 static int static_signals(const struct model *model)
 {
-    return model->species_count + model->setup.varying_background;
+    return model->species_count + model->setup.varying_background + model->maxwell;
 }
 
 static struct signal signal_number(const struct profile *profile, const struct model *model, int s)
 {
     if (s < model->species_count)
         return (struct signal){model, &profile->species[s], 0};
-    return s < static_signals(model) ? (struct signal){model, .background = true}
+    if (s == model->species_count && model->setup.varying_background)
+        return (struct signal){model, .background = true};
+    return s < static_signals(model) ? (struct signal){model, .fields = true}
                                      : driver_signal(profile, model);
 }
 

@@ -17,15 +17,24 @@ static double streaming_rate(const struct grid *grid, double cfl, const double s
     return (drifting + thermal[0] * sqrt(diagonal)) / cfl;
 }
 
-/* In the uniform frame the force is a term of this norm, and RK4 holds up to about 2.5. */
+/* The norm of the force's terms; RK4 holds up to about 2.5. The local frame absorbs E. Degree M
+ * turns M times as fast as a particle does. */
 static double force_rate(const struct moment_system *system, const struct expansion *expansion)
 {
+    const struct plasma *plasma = system->plasma;
     const fhme_species *species = expansion->species->is;
-    if (!expansion->record.uniform)
-        return 0;
-    return field_largest(system->plasma->field) * fabs(species->charge) / species->mass *
-           sqrt(species->order / record_least_theta(&expansion->record)) *
-           system->work.flux->call->cfl / (2.5 * system->plasma->scheme->cfl);
+    const struct record *record = &expansion->record;
+    double magnetic =
+        model_is_magnetised(plasma->model) ? field_largest_magnetic(plasma->field) : 0;
+    double turning = magnetic * fabs(species->charge) / species->mass * species->order, pushing = 0;
+    if (record->uniform) {
+        const double *drift = record->frame.drift;
+        double force =
+            field_largest(plasma->field) + magnetic * hypot(drift[0], hypot(drift[1], drift[2]));
+        pushing = force * fabs(species->charge) / species->mass *
+                  sqrt(species->order / record_least_theta(record));
+    }
+    return (pushing + turning) * system->work.flux->call->cfl / (2.5 * plasma->scheme->cfl);
 }
 
 static bool advance(struct moment_system *system, double t, double dt, struct error *error)
@@ -43,6 +52,7 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
         if (i && !system_update_field(system, t + stages[i - 1].step * dt, error))
             return false;
         system_add_external_work(system, stages[i].weight * dt);
+        system_advance_field(system, i, dt);
         for (struct expansion *e = system->expansions; e < system->end; e++) {
             struct stage stage = {.kind = stages[i].kind,
                                   .step = stages[i].step * dt,

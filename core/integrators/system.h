@@ -21,3 +21,6 @@ void system_add_external_work(struct moment_system *system, double dt);
 /* Applies `dt` of collisions at time t, if there are any. It needs the primitive variables current,
  * and leaves them so. */
 bool system_collide(struct moment_system *system, double t, double dt, struct error *error);
+
+/* One Runge-Kutta stage of a field that has a state, from the expansions' present currents. */
+void system_advance_field(struct moment_system *system, int stage, double dt);

@@ -39,6 +39,9 @@ struct stage {
     const double *sigma; /* per entry of a record */
     double *const *field;
     double charge_to_mass;
+    bool magnetised;
+    double *const *magnetic; /* components may be NULL */
+    const double *fixed_magnetic;
 };
 
 /* Whole records, by lane. */

@@ -10,6 +10,9 @@ struct equations {
     vec drift[3], theta, unit; /* the factors of a product with v, in stored units */
     vec drift_slope[3][3], theta_slope[3];
     vec by_lower[3], by_lower2; /* what the rate gains from f_{alpha-e_d} and f_{alpha-2e_d} */
+    /* About each axis c, with a and b the next two: what the rate gains from f_{alpha-e_a+e_b},
+     * from f_{alpha+e_a-e_b} and from f_{alpha-e_a-e_b}. */
+    vec forward[3], backward[3], shear[3];
 };
 
 /* Adds what the moving frame contributes to the derivative of f. */
@@ -67,6 +70,47 @@ SPECIALISED vec coefficient_rate(const struct equations *e, const struct basis *
     for (int d = 1; d < dimension; d++)
         two_below += e->f[basis->lower2[i * dimension + d]];
     return madd(e->by_lower2, two_below, rate);
+}
+
+/* The magnetic force on the velocity within the frame: a rotation, which keeps the degree, and a
+ * shear where the frame is not round. */
+SPECIALISED vec gyration(const struct equations *e, const struct basis *basis, size_t i,
+                         const int dimension, const bool local)
+{
+    const int32_t *lower = basis->lower + i * dimension;
+    const double *raised = basis->raised + i * dimension;
+    vec rate = splat(0);
+    UNROLLED
+    for (int c = dimension == 2 ? 2 : 0; c < 3; c++) {
+        const int a = (c + 1) % 3, b = (c + 2) % 3;
+        rate = madd(e->forward[c], raised[b] * e->f[basis->raise[lower[a] * dimension + b]], rate);
+        rate = madd(e->backward[c], raised[a] * e->f[basis->raise[lower[b] * dimension + a]], rate);
+        if (!local)
+            rate = madd(e->shear[c], e->f[basis->lower[lower[a] * dimension + b]], rate);
+    }
+    return rate;
+}
+
+/* Adds the force on the frame's own drift to `force`. */
+SPECIALISED void read_magnetic(struct equations *e, const struct stage *stage,
+                               const struct tile *tile, vec *force, const int dimension)
+{
+    const struct record *record = stage->record;
+    UNROLLED
+    for (int c = dimension == 2 ? 2 : 0; c < 3; c++) {
+        const int a = (c + 1) % 3, b = (c + 2) % 3;
+        vec frequency = splat(stage->fixed_magnetic[c]);
+        for (int lane = 0; stage->magnetic[c] && lane < LANES; lane++)
+            LANE(frequency, lane) += stage->magnetic[c][tile->cell[lane]];
+        frequency *= stage->charge_to_mass;
+        force[a] += frequency * e->f[record->drift + b];
+        force[b] -= frequency * e->f[record->drift + a];
+        double ratio = record->stretch[b] / record->stretch[a];
+        e->forward[c] = frequency * ratio;
+        e->backward[c] = frequency * (-1 / ratio);
+        e->shear[c] =
+            frequency * e->f[record->theta] * ((ratio - 1 / ratio) / (record->unit * record->unit));
+    }
 }
 
 /* Flux form, so that sums over the box hold to rounding. Entries that record_to_primitive derives
@@ -215,6 +259,9 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
             LANE(force[j], lane) = stage->charge_to_mass * stage->field[j][tile->cell[lane]];
     }
     load_inputs(&e, stage, cells, slopes, frame_start, width, dimension);
+    const bool magnetised = dimension > 1 && stage->magnetised;
+    if (magnetised)
+        read_magnetic(&e, stage, tile, force, dimension);
     read_frame(&e, record, force, dimension);
 
     size_t loaded = 0, ready = 0;
@@ -236,6 +283,8 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
         size_t i = begin;
         for (; i < last; i++)
             rates[i - begin] = coefficient_rate(&e, &basis, i, dimension, local);
+        for (size_t j = begin; magnetised && j < last; j++)
+            rates[j - begin] += gyration(&e, &basis, j, dimension, local);
         for (; i < end; i++)
             rates[i - begin] = local ? conserved_rate(&e, record, i, force, dimension) : splat(0);
         if (local && !begin) {

@@ -20,7 +20,34 @@ struct model {
     double electron_temperature; /* of Boltzmann electrons; 0 for none */
     bool self_consistent, driven;
     const fhme_formula *external[3];
+
+    bool maxwell;
+    double light_speed, fixed_magnetic[3];
+    const fhme_formula *initial_electric[3], *initial_magnetic[3];
 };
+
+/* Whether it has any B, fixed or its own. */
+static inline bool model_is_magnetised(const struct model *model)
+{
+    const double *fixed = model->fixed_magnetic;
+    return model->maxwell || fixed[0] != 0 || fixed[1] != 0 || fixed[2] != 0;
+}
+
+/* B along an axis turns the other two velocities, so both must exist. */
+static inline bool model_has_magnetic_axis(const struct model *model, int axis)
+{
+    return model->velocity_dimension == 3 || (model->velocity_dimension == 2 && axis == 2);
+}
+
+/* Whether its field has a polarisation of grid/modes.h. */
+static inline bool model_has_polarisation(const struct model *model, int polarisation)
+{
+    return !polarisation || (model->maxwell && model_has_magnetic_axis(model, polarisation));
+}
+
+/* The problem's initial fields plus the run file's. Refuses what the model cannot hold. */
+bool model_initial_fields(const struct model *model, const double x[3], double electric[3],
+                          double magnetic[3], struct error *error);
 
 /* Whether anything outside the plasma gives it momentum or energy. */
 static inline bool model_is_open(const struct model *model)

@@ -18,7 +18,7 @@ struct scheme {
     enum frame_choice frame;
     enum expansion_choice expansions;
     enum integrator_choice integrator;
-    double cfl, dt_max, plasma_step, usual_split_step;
+    double cfl, dt_max, plasma_step, usual_step, usual_split_step;
     int snapshot_velocities;
 
     int dvm_points;
@@ -30,5 +30,5 @@ static inline double scheme_plasma_step(const struct scheme *scheme, bool split)
 {
     return !isnan(scheme->plasma_step) ? scheme->plasma_step
            : split                     ? scheme->usual_split_step
-                                       : 0.2;
+                                       : scheme->usual_step;
 }

@@ -8,6 +8,9 @@ void stage_run(const struct workspace *work, struct expansion *expansion, struct
 {
     stage.record = &expansion->record;
     stage.space_dimension = work->grid->dimension;
+    stage.magnetised = model_is_magnetised(work->field->model);
+    stage.magnetic = work->field->magnetic;
+    stage.fixed_magnetic = work->field->model->fixed_magnetic;
     stage.base = expansion->state;
     stage.sigma = expansion->sigma;
     if (work->spectral)

@@ -32,8 +32,8 @@ PRINTF_LIKE(3) static void column(struct columns *columns, double value, const c
                                   history->columns++ ? "," : "", name);
 }
 
-static void mode_columns(struct columns *columns, const struct plasma *plasma, double *const *field,
-                         const int mode[3])
+static void mode_columns(struct columns *columns, const struct plasma *plasma, char letter,
+                         double *const *field, const int mode[3])
 {
     double k[3] = {0};
     double complex wave[3] = {0};
@@ -45,9 +45,13 @@ static void mode_columns(struct columns *columns, const struct plasma *plasma, d
     }
     if (!columns->naming)
         diagnostics_wave(plasma->grid, field, k, wave);
-    for (int d = 0; d < plasma->grid->dimension; d++) {
-        column(columns, creal(wave[d]), "e%c%s_re", "xyz"[d], label);
-        column(columns, cimag(wave[d]), "e%c%s_im", "xyz"[d], label);
+    const struct model *model = plasma->model;
+    int electric_axes = model->maxwell ? model->velocity_dimension : model->grid.dimension;
+    for (int d = 0; d < 3; d++) {
+        if (letter == 'e' ? d >= electric_axes : !model_has_magnetic_axis(model, d))
+            continue;
+        column(columns, creal(wave[d]), "%c%c%s_re", letter, "xyz"[d], label);
+        column(columns, cimag(wave[d]), "%c%c%s_im", letter, "xyz"[d], label);
     }
 }
 
@@ -101,6 +105,8 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
     column(columns, instant->t, "t");
     column(columns, simulation->dt, "dt");
     column(columns, totals.e_norm, "e_norm");
+    if (model_is_magnetised(&config->model))
+        column(columns, totals.b_norm, "b_norm");
     column(columns, totals.mass, "mass");
     for (int d = 0; d < config->model.velocity_dimension; d++)
         column(columns, totals.momentum[d], "momentum_%c", "xyz"[d]);
@@ -116,7 +122,10 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         column(columns, tails[s], "tail_%s", config->model.species[s].name);
     }
     for (int i = 0; i < config->mode_count; i++)
-        mode_columns(columns, plasma, instant->field, config->modes[i]);
+        mode_columns(columns, plasma, 'e', instant->field, config->modes[i]);
+    for (int i = 0; config->model.maxwell && i < config->mode_count; i++)
+        mode_columns(columns, plasma, 'b', columns->naming ? NULL : plasma->field->magnetic,
+                     config->modes[i]);
     plugin_columns(columns, config->model.problem, config->model.problem, instant, "");
     plugin_columns(columns, config->model.collisions, config->model.collisions, instant, "");
     if (config->settings.solver == SOLVER_HME)

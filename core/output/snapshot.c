@@ -77,6 +77,30 @@ static void write_moments(const struct writer *w)
     write_vector(w, "heat_flux", (double *[]){flux, flux + 1, flux + 2}, 3);
 }
 
+/* The mass times the second moment about the drift. */
+static void write_pressure(const struct writer *w)
+{
+    const struct simulation *simulation = w->simulation;
+    const struct species *species = &simulation->plasma.species[w->species];
+    int dimension = bounded(simulation->plasma.model->velocity_dimension);
+    double(*tensors)[3][3] = arena_alloc(w->file.arena, w->grid->local_cells, sizeof *tensors);
+    for (size_t cell = 0; cell < w->grid->local_cells; cell++) {
+        const struct fluid *fluid = &species->fluid[cell];
+        simulation->methods->momentum_flux(simulation->solver, w->species, cell, tensors[cell]);
+        for (int a = 0; a < dimension; a++)
+            for (int b = a; b < dimension; b++)
+                tensors[cell][a][b] =
+                    species->is->mass *
+                    (tensors[cell][a][b] - fluid->density * fluid->drift[a] * fluid->drift[b]);
+    }
+    const char *path = openpmd_mesh(&w->file, own_name(w, "pressure"));
+    for (int a = 0; a < dimension; a++)
+        for (int b = a; b < dimension; b++)
+            write_component(w, text_format(w->file.arena, "%s/%c%c", path, "xyz"[a], "xyz"[b]),
+                            &tensors[0][a][b], 9);
+    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
+}
+
 struct marginal {
     const struct writer *writer;
     struct velocity_axis axis;
@@ -173,6 +197,28 @@ static void write_coefficients(const struct writer *w)
         }
 }
 
+/* B has the fixed part in it, and all three components. */
+static void write_magnetic_and_current(const struct writer *w)
+{
+    const struct plasma *plasma = &w->simulation->plasma;
+    const char *path = openpmd_mesh(&w->file, "B");
+    double *values = NEW(w->file.arena, double, w->grid->local_cells), *current[3];
+    for (int d = 0; d < 3; d++) {
+        const double *own = plasma->field->magnetic[d];
+        current[d] = NEW(w->file.arena, double, w->grid->local_cells);
+        for (size_t cell = 0; cell < w->grid->local_cells; cell++) {
+            values[cell] = plasma->model->fixed_magnetic[d] + (own ? own[cell] : 0);
+            for (const struct species *s = plasma->species;
+                 s < plasma->species + plasma->species_count; s++)
+                current[d][cell] +=
+                    s->is->charge * s->fluid[cell].density * s->fluid[cell].drift[d];
+        }
+        write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), values, 1);
+    }
+    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
+    write_vector(w, "J", current, 1);
+}
+
 static void write_fields(struct writer *w)
 {
     static const char *const labels[] = {"x", "y", "z"};
@@ -188,6 +234,8 @@ static void write_fields(struct writer *w)
     write_vector(w, "E", plasma->field->electric, 1);
     if (plasma->model->driven)
         write_vector(w, "E_external", plasma->field->external, 1);
+    if (model_is_magnetised(plasma->model))
+        write_magnetic_and_current(w);
 }
 
 bool snapshot_write(const struct folder *folder, const struct simulation *simulation,
@@ -207,6 +255,9 @@ bool snapshot_write(const struct folder *folder, const struct simulation *simula
         if (plasma->species_count > 1)
             w.suffix = text_format(arena, "_%s", plasma->species[w.species].is->name);
         write_moments(&w);
+        if (model_is_magnetised(plasma->model) ||
+            plasma->model->velocity_dimension > plasma->grid->dimension)
+            write_pressure(&w);
         write_distribution(&w);
         if (simulation->methods->coefficients)
             write_spectrum(&w);
@@ -225,6 +276,8 @@ double snapshot_bytes(const struct simulation *simulation)
     const double metadata = 3e4, species = config->model.species_count,
                  dimension = config->model.velocity_dimension;
     double per_cell = 1 + dimension + species * 2 * (1 + dimension), velocities = 0;
+    if (model_is_magnetised(&config->model) || dimension > config->model.grid.dimension)
+        per_cell += 3 + dimension + species * dimension * (dimension + 1) / 2;
     for (int s = 0; s < config->model.species_count; s++)
         velocities += config->settings.velocity_points != FHME_AUTO
                           ? config->settings.velocity_points

@@ -55,7 +55,7 @@ static void write_reading(FILE *stream, const struct reading *wave, int dimensio
     };
     for (int d = 0; d < dimension; d++)
         fprintf(stream, "%s%d", d ? ", " : "{\"mode\": [", wave->mode[d]);
-    fputc(']', stream);
+    fprintf(stream, "], \"field\": \"%c\"", wave->polarisation ? 'B' : 'E');
     for (size_t i = 0; i < sizeof members / sizeof *members; i++)
         fprintf(stream, ", \"%s\": %s", members[i].name, json_number(members[i].value).text);
     fprintf(stream, ", \"driven\": %s}", wave->driven ? "true" : "false");

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <string.h>
 
 static struct short_text value_text(double value)
 {
@@ -29,6 +30,14 @@ static void print_comparison(FILE *stream, const char *name, struct short_text s
     fputc('\n', stream);
 }
 
+static struct short_text name_of(const struct reading *wave, int dimension)
+{
+    struct short_text out = mode_text(wave->mode, dimension);
+    size_t used = strlen(out.text);
+    snprintf(out.text + used, sizeof out.text - used, "%s", wave->polarisation ? " of B" : "");
+    return out;
+}
+
 static bool is_rough(const struct reading *wave)
 {
     return wave->scatter > 0.005 * (wave->gamma != 0 ? fabs(wave->gamma) : fabs(wave->omega) / 10);
@@ -38,7 +47,7 @@ static void print_lead(FILE *stream, const struct findings *findings, int dimens
 {
     const struct reading *lead = &findings->lead;
     fprintf(stream, "  wave: mode %s with |k| = %.4g, measured over %.3g < t < %.3g",
-            mode_text(lead->mode, dimension).text, lead->wavenumber, lead->from, lead->to);
+            name_of(lead, dimension).text, lead->wavenumber, lead->from, lead->to);
     if (!text_equal(findings->method, "pencil"))
         fprintf(stream, " from the %s of the field norm", findings->method);
     fputs(lead->driven ? "; it is the drive's, and no free wave\n" : "\n", stream);
@@ -75,7 +84,7 @@ static void print_others(FILE *stream, const struct findings *findings, int dime
         if (repeated || shown++ >= MOST)
             continue;
         fprintf(stream, "  %s: mode %s, gamma %s, omega %.6g",
-                wave->driven ? "the drive's" : "also", mode_text(wave->mode, dimension).text,
+                wave->driven ? "the drive's" : "also", name_of(wave, dimension).text,
                 rate_text(wave).text, wave->omega);
         if (!isnan(wave->gamma_theory))
             fprintf(stream, " (theory %.6g, %.6g)", wave->gamma_theory, wave->omega_theory);
@@ -107,8 +116,7 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
         fprintf(stream,
                 "  unseen: theory has a growing root in mode %s (gamma %.6g, omega %.6g), but no "
                 "wave matches it yet\n",
-                mode_text(awaited->mode, dimension).text, awaited->gamma_theory,
-                awaited->omega_theory);
+                name_of(awaited, dimension).text, awaited->gamma_theory, awaited->omega_theory);
     if (findings->follows_until >= t)
         fprintf(stream, "  follows: the field stays within 1%% of what is fitted to the end\n");
     else if (findings->follows_until <= findings->waves[0].from)

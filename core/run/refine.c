@@ -126,14 +126,15 @@ struct comparison refine_compare(const struct run *run, const struct run *finer,
 {
     const struct simulation *simulation = run->simulation;
     const struct config *config = simulation->config;
-    double modes[MODES_MAX], error_factor = refine_error_factor(config);
-    for (int i = 0; i < config->mode_count; i++)
-        modes[i] = mode_code(config->modes[i]);
+    double modes[MODES_MAX * POLARISATIONS], error_factor = refine_error_factor(config);
+    int count = 0;
+    for (int p = 0; p < POLARISATIONS; p++)
+        for (int i = 0; model_has_polarisation(&config->model, p) && i < config->mode_count; i++)
+            modes[count++] = mode_polarised(mode_code(config->modes[i]), p);
     struct comparison result = {0};
     if (!comm_rank())
-        result =
-            compare_series(&simulation->series, &finer->simulation->series, modes,
-                           config->mode_count, &simulation->wave_setting, limit / error_factor);
+        result = compare_series(&simulation->series, &finer->simulation->series, modes, count,
+                                &simulation->wave_setting, limit / error_factor);
     comm_broadcast(&result, sizeof result);
     result.largest *= error_factor;
     return result;

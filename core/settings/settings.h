@@ -2,6 +2,8 @@
 #pragma once
 #include "settings/parameters.h"
 
+enum field_choice { FIELD_POISSON, FIELD_MAXWELL };
+
 struct settings {
     const char *problem, *filter, *flux, *collisions;
     const char *cells;
@@ -10,8 +12,9 @@ struct settings {
     int solver, integrator, threads, simd, verify;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
-    const char *external[3];
-    double electron_temperature;
+    int field_model;
+    const char *external[3], *initial_electric[3], *initial_magnetic[3];
+    double electron_temperature, light_speed, magnetic[3];
     int dvm_points;
     double dvm_v_max, dvm_dt;
     const char *dir, *modes;

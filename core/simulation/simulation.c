@@ -20,7 +20,9 @@ static const double time_tolerance = 1e-6;
 
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
-    const double program = 25e6, fields_per_cell = 8 * (8 + 3.0 * config->model.grid.dimension);
+    const double program = 25e6,
+                 fields_per_cell =
+                     8 * (14 + 3.0 * config->model.velocity_dimension + 45 * config->model.maxwell);
     size_t per_species =
         sizeof(struct fluid) + (config->model.collisions ? sizeof(struct relaxation) : 0);
     double per_cell = fields_per_cell + (double)per_species * config->model.species_count;
@@ -50,11 +52,20 @@ static void plan_series(struct simulation *simulation)
     simulation->wave_setting = theory_setting(config, profile);
     tracker->memory = 2 * FHME_PI / profile->plasma_frequency;
     tracker->noise = simulation->wave_setting.noise;
-    tracker_fix(tracker, mode_nearest(profile->wavevector, config->model.grid.length));
-    for (int i = 0; i < config->mode_count; i++)
-        tracker_fix(tracker, mode_code(config->modes[i]));
-    simulation->series = (struct table){.arena = config->arena,
-                                        .columns = tracker_columns(tracker, &config->model.grid)};
+    int polarisations = 0;
+    /* B comes first, as the first slot's theory is printed when no wave is found. */
+    for (int p = POLARISATIONS; p--;) {
+        if (!model_has_polarisation(&config->model, p))
+            continue;
+        polarisations++;
+        tracker_fix(tracker, mode_polarised(
+                                 mode_nearest(profile->wavevector, config->model.grid.length), p));
+        for (int i = 0; i < config->mode_count; i++)
+            tracker_fix(tracker, mode_polarised(mode_code(config->modes[i]), p));
+    }
+    simulation->series =
+        (struct table){.arena = config->arena,
+                       .columns = tracker_columns(tracker, &config->model.grid, polarisations)};
 }
 
 struct simulation *simulation_plan(const struct config *config, struct error *error)
@@ -105,10 +116,13 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
 bool simulation_allocate(struct simulation *simulation, struct error *error)
 {
     simulation->solver = simulation->methods->create(&simulation->plasma, error);
-    if (simulation->solver)
-        simulation->interpolant =
-            interpolant_new(&simulation->plasma, simulation->methods, simulation->solver);
-    return simulation->solver != NULL;
+    if (!simulation->solver)
+        return false;
+    const struct plasma *plasma = &simulation->plasma;
+    simulation->interpolant = interpolant_new(plasma, simulation->methods, simulation->solver);
+    simulation->amplitudes =
+        amplitudes_new(plasma->arena, plasma->field, plasma->profile->mean_magnetic);
+    return true;
 }
 
 bool simulation_resume(struct simulation *simulation, struct error *error)
@@ -119,13 +133,13 @@ bool simulation_resume(struct simulation *simulation, struct error *error)
 static void add_sample(void *data, const struct instant *instant)
 {
     struct simulation *simulation = data;
-    double norm = instant->observation.totals.e_norm;
+    const struct totals *totals = &instant->observation.totals;
+    double norm = hypot(totals->e_norm, simulation->config->model.light_speed * totals->b_norm);
     double row[SERIES_SLOTS + SLOT_COLUMNS * (FIXED_MODES_MAX + FREE_SLOTS)] = {
         [SERIES_T] = instant->t,
         [SERIES_NORM] = norm,
         [SERIES_DRIVE] = instant->observation.drive_norm};
-    tracker_sample(&simulation->tracker, simulation->plasma.field->poisson, &simulation->series,
-                   row);
+    tracker_sample(&simulation->tracker, simulation->amplitudes, &simulation->series, row);
     memcpy(table_append(&simulation->series), row, simulation->series.columns * sizeof *row);
     simulation->largest_norm = fmax(simulation->largest_norm, norm);
     if (!simulation->steps)
@@ -173,8 +187,8 @@ void simulation_visit(const struct simulation *simulation, struct visits visits)
 static double sampling_period(const struct simulation *simulation)
 {
     const struct profile *profile = simulation->plasma.profile;
-    double fastest =
-        profile->plasma_frequency + profile->wavenumber * simulation->wave_setting.fastest_speed;
+    double fastest = profile->plasma_frequency + profile->gyrofrequency +
+                     profile->wavenumber * simulation->wave_setting.fastest_speed;
     return fmin(0.1 / profile->plasma_frequency, 0.3 / fastest);
 }
 
@@ -225,7 +239,8 @@ static void check_diffusion_early(const struct simulation *simulation)
     if (!simulation->plasma.flux ||
         diffusion_rate(simulation->plasma.flux, simulation->plasma.grid, 1, k, 1) == 0)
         return;
-    struct roots roots = dispersion_roots(setting->medium, k, setting->omega_max);
+    struct roots roots = dispersion_roots(
+        setting->medium, k, mode_polarisation(simulation->tracker.fixed[0]), setting->omega_max);
     check_diffusion(simulation, k, cimag(dispersion_leader(&roots)));
 }
 

@@ -16,6 +16,7 @@ struct simulation {
     double t, dt; /* dt led to t */
     long steps;
     bool split; /* whether that step was a long one, of fourth-order splitting */
+    struct amplitudes *amplitudes;
     struct interpolant *interpolant;
     struct table series;
     struct tracker tracker;

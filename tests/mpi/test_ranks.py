@@ -8,7 +8,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import FHME, Run, arguments, assert_same_bits, call, datasets, restart, run_in, started
+from harness import (
+    FHME,
+    RUNS,
+    Run,
+    arguments,
+    assert_same_bits,
+    call,
+    datasets,
+    restart,
+    run_in,
+    started,
+)
 
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
 SERIAL = [os.environ.get("FHME_SERIAL", FHME)]
@@ -36,6 +47,7 @@ def plasma(dimension, flux):
 def assert_close(result, expected):
     for name, values in expected.history.items():
         scale = expected.history["mass"][0] if name[:4] in ("mome", "impu") else abs(values).max()
+        scale = expected.history["e_norm"].max() if name[-3:] in ("_re", "_im") else scale
         assert abs(result.history[name] - values).max() <= 1e-11 * scale, name
     meshes = result.meshes()
     assert meshes.keys() == expected.meshes().keys()
@@ -200,3 +212,17 @@ def test_a_bad_collision_rate_on_one_rank_stops_all():
     command = "--problem=landau1d --collisions=bgk collisions.frequency=15-x"
     process = call(command, program=ranks(3))
     assert process.returncode == 2 and process.stderr.count("the rate must be") == 1
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "--problem=weibel problem.amplitude=0.01 --cells=13 --order=12",
+        f"{RUNS}/orszag-tang.ini --cells=13x6 --order=4 output.modes=1x-1",
+        f"{RUNS}/orszag-tang.ini problem.dimension=3 --cells=7x5x3 --order=4 --flux=upwind7",
+    ],
+)
+def test_ranks_give_the_serial_maxwell_run(run, command):
+    serial = run(command, "--t-end=3 output.snapshot_every=2", files=True, program=SERIAL)
+    half = run(command, "--t-end=1 output.snapshot_every=2", files=True, program=ranks(3))
+    assert_close(restart(half.folder, "--t-end=3", program=ranks(2)), serial)

@@ -9,7 +9,8 @@ static void check_root(const char *problem, double omega, double gamma, double t
     const struct profile *profile = profile_new(&config->model, EXPANSIONS_SINGLE, &error);
     CU_ASSERT_FATAL(profile != NULL);
     const struct medium *medium = theory_setting(config, profile).medium;
-    struct roots roots = dispersion_roots(medium, profile->wavevector, config->settings.omega_max);
+    struct roots roots =
+        dispersion_roots(medium, profile->wavevector, LONGITUDINAL, config->settings.omega_max);
     ASSERT_NEAR(creal(dispersion_leader(&roots)), omega, tolerance);
     ASSERT_NEAR(cimag(dispersion_leader(&roots)), gamma, tolerance);
     CU_ASSERT(gamma <= 0 || medium_may_be_unstable(medium, profile->wavevector));

@@ -185,7 +185,8 @@ typedef struct fhme_stencil {
 
 #define FHME_MAX_SPECIES 16
 
-/* Obeys df/dt + v.grad f + (charge/mass) E.grad_v f = 0. fhme presets the values in brackets. */
+/* Obeys df/dt + v.grad f + (charge/mass) (E + v x B).grad_v f = collisions. fhme presets the values
+ * in brackets. */
 typedef struct fhme_species {
     size_t size;
     const char *name; /* lower-case letters, digits and _ ["electrons"] */
@@ -219,6 +220,11 @@ typedef struct fhme_maxwellian {
     double theta;          /* temperature over mass: the squared thermal speed [1] */
     double theta_along[3]; /* replaces theta along each axis where it is not zero [0] */
 } fhme_maxwellian;
+
+typedef struct fhme_fields {
+    size_t size;
+    double electric[3], magnetic[3]; /* [0] */
+} fhme_fields;
 
 /* ---- Collisions ---- */
 
@@ -317,6 +323,10 @@ typedef struct fhme_plugin {
      * history puts the kind before each name, as in filter_NAME. */
     const char *const *columns;
     void (*record)(void *self, const fhme_row *row, double *values);
+
+    /* Problem, optional: the fields at t = 0, for field.model=maxwell. B has no divergence, and
+     * Gauss's law replaces the longitudinal part of E. */
+    void (*initial_fields)(const void *self, const double *x, fhme_fields *out);
 } fhme_plugin;
 
 #ifdef __cplusplus

@@ -1,0 +1,93 @@
+#include "config/field.h"
+
+#include "base/text.h"
+
+static const char *where_set(const struct config *config, const char *name, int axis)
+{
+    const char *key =
+        text_format(config->arena, "field.%s%.*s", name, axis >= 0, axis >= 0 ? &"xyz"[axis] : "");
+    return text_format(config->arena, "%s: %s", entries_origin(&config->entries, key), key);
+}
+
+static bool refuse_axis(const struct config *config, const char *where, struct error *error)
+{
+    const struct model *model = &config->model;
+    return REFUSE(
+        error,
+        "%s: the problem is %dD%dV, so nothing can move along %c, as this field would make "
+        "it; remove the key, or raise problem.velocity_dimension",
+        where, model->grid.dimension, model->velocity_dimension, "xyz"[model->velocity_dimension]);
+}
+
+static bool compile(struct config *config, const char *name, int axis, const char *text,
+                    bool allowed, int uses, const fhme_formula **formula, struct error *error)
+{
+    if (!*text)
+        return true;
+    const char *where = where_set(config, name, axis);
+    if (!(uses & FHME_USES_T) && !config->model.maxwell)
+        return REFUSE(error, "%s needs field.model = maxwell; for a fixed B, set field.magnetic_%c",
+                      where, "xyz"[axis]);
+    if (!allowed && !text_equal(text, "0"))
+        return refuse_axis(config, where, error);
+    *formula =
+        formula_compile(&config->scope, text, where, config->model.grid.dimension, uses, error);
+    return *formula != NULL;
+}
+
+static bool check_coverage(const struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    const struct model *model = &config->model;
+    if (model->maxwell && model->electron_temperature > 0)
+        return REFUSE(
+            error, "%s needs field.model = poisson; with maxwell, list the electrons as a species",
+            where_set(config, "electron_temperature", -1));
+    if (model->maxwell && !model->self_consistent)
+        return REFUSE(error,
+                      "%s = off needs field.model = poisson, as Maxwell's fields would not act",
+                      where_set(config, "self_consistent", -1));
+    if (!model_is_magnetised(model))
+        return true;
+    const char *what = model->maxwell ? "Maxwell's equations" : "a magnetic field";
+    const fhme_plugin *flux = config->scheme.flux->call;
+    if (settings->solver == SOLVER_DVM)
+        return REFUSE(error, "dvm does not cover %s; use --solver=hme", what);
+    if (flux->integrator != FHME_RK4 || (model->maxwell && flux->poisson != FHME_POISSON_SPECTRAL))
+        return REFUSE(error,
+                      "%s does not cover %s, for lack of RK4 steps or a spectral field; use "
+                      "--flux=fourier.so or upwind7.so",
+                      settings->flux, what);
+    return settings->integrator != INTEGRATOR_SPLIT ||
+           REFUSE(error, "exact splitting does not cover %s; drop run.integrator", what);
+}
+
+bool field_configure(struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    struct model *model = &config->model;
+    model->maxwell = settings->field_model == FIELD_MAXWELL;
+    model->light_speed = settings->light_speed;
+    model->electron_temperature = settings->electron_temperature;
+    model->self_consistent = settings->self_consistent;
+    model->driven = model->setup.driven;
+    for (int d = 0; d < 3; d++) {
+        bool moves = d < model->velocity_dimension, turns = model_has_magnetic_axis(model, d);
+        model->fixed_magnetic[d] = settings->magnetic[d];
+        if (settings->magnetic[d] != 0 && !turns)
+            return refuse_axis(config, where_set(config, "magnetic_", d), error);
+        if (!compile(config, "external_", d, settings->external[d], moves,
+                     FHME_USES_X | FHME_USES_T, &model->external[d], error) ||
+            !compile(config, "initial_e", d, settings->initial_electric[d], moves, FHME_USES_X,
+                     &model->initial_electric[d], error) ||
+            !compile(config, "initial_b", d, settings->initial_magnetic[d], turns, FHME_USES_X,
+                     &model->initial_magnetic[d], error))
+            return false;
+        model->driven |= model->external[d] != NULL;
+    }
+    if (!model->maxwell && model->problem->call->initial_fields)
+        warn(config->warnings,
+             "the initial fields of %s have no effect without field.model = maxwell",
+             settings->problem);
+    return check_coverage(config, error);
+}

@@ -1,0 +1,108 @@
+#include "field/amplitudes.h"
+
+#include "comm/comm.h"
+#include "field/maxwell.h"
+#include "grid/fft.h"
+#include "grid/modes.h"
+
+#include <math.h>
+
+/* One polarisation of one of this rank's Fourier coefficients. */
+struct channel {
+    size_t entry;
+    double mode;
+    bool reversed; /* the entry is that of the opposite wavevector */
+    double complex factor;
+    double axis[3]; /* of B; 0 for a longitudinal mode */
+};
+
+struct amplitudes {
+    const struct field *field;
+    size_t count;
+    struct channel *channels;
+};
+
+static void add_channels(struct amplitudes *self, size_t entry, double code,
+                         const double mean_magnetic[3])
+{
+    const struct model *model = self->field->model;
+    double k[3], axes[3][3], first_centre = 0, along = 0, sign = code > 0 ? 1 : -1;
+    mode_wavevector(fabs(code), model->grid.length, k);
+    mode_axes(k, mean_magnetic, axes);
+    for (int d = 0; d < model->grid.dimension; d++) {
+        first_centre += sign * k[d] * model->grid.dx[d] / 2;
+        along += axes[LONGITUDINAL][d] * poisson_field_factors(self->field->poisson, d)[entry];
+    }
+    for (int p = LONGITUDINAL; p < POLARISATIONS; p++) {
+        if (!model_has_polarisation(model, p))
+            continue;
+        struct channel *channel = &self->channels[self->count++];
+        *channel =
+            (struct channel){entry, mode_polarised(fabs(code), p), code < 0,
+                             (p ? model->light_speed : -I * along) * cexp(-I * first_centre)};
+        for (int d = 0; p && d < 3; d++)
+            channel->axis[d] = axes[p][d];
+    }
+}
+
+struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field,
+                                  const double mean_magnetic[3])
+{
+    struct amplitudes *self = NEW(arena, struct amplitudes, 1);
+    size_t entries = poisson_mode_count(field->poisson);
+    self->field = field;
+    self->channels = NEW(arena, struct channel, field->maxwell ? POLARISATIONS * entries : entries);
+    for (size_t entry = 0; entry < entries; entry++)
+        if (poisson_codes(field->poisson)[entry] != NO_MODE)
+            add_channels(self, entry, poisson_codes(field->poisson)[entry], mean_magnetic);
+    return self;
+}
+
+static double complex coefficient(const struct amplitudes *self, const struct channel *channel)
+{
+    return channel->axis[0] == 0 && channel->axis[1] == 0 && channel->axis[2] == 0
+               ? poisson_modes(self->field->poisson)[channel->entry]
+               : maxwell_magnetic_mode(self->field, channel->entry, channel->axis);
+}
+
+static int position_of(double mode, const double *modes, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (modes[i] == mode)
+            return i;
+    return -1;
+}
+
+void amplitudes_of(const struct amplitudes *self, const double *modes, int count,
+                   double complex *values)
+{
+    for (int i = 0; i < count; i++)
+        values[i] = 0;
+    for (const struct channel *c = self->channels; c < self->channels + self->count; c++) {
+        int i = position_of(c->mode, modes, count);
+        if (i < 0)
+            continue;
+        double complex value = c->factor * coefficient(self, c);
+        values[i] = c->reversed ? conj(value) : value;
+    }
+    comm_sum((double *)values, 2 * (size_t)count);
+}
+
+double amplitudes_strongest(const struct amplitudes *self, const double *excluded, int count,
+                            double *size)
+{
+    double own = 0, mode = NO_MODE;
+    for (const struct channel *c = self->channels; c < self->channels + self->count; c++) {
+        double square = squared_modulus(c->factor) * squared_modulus(coefficient(self, c));
+        if (square > own && position_of(c->mode, excluded, count) < 0) {
+            own = square;
+            mode = c->mode;
+        }
+    }
+    double largest = own;
+    comm_max(&largest, 1);
+    mode = own == largest ? mode : NO_MODE;
+    comm_max(&mode, 1);
+    *size = sqrt(largest);
+    return mode;
+}

@@ -1,0 +1,18 @@
+/* The field's complex amplitudes, for codes of grid/modes.h. That of a longitudinal mode is the
+ * box's mean of E.k/|k| exp(-i k.x), and that of a magnetic one the same of c B along its axis. */
+#pragma once
+#include "field/field.h"
+
+struct amplitudes;
+
+/* `mean_magnetic` orients the axes; see mode_axes. */
+struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field,
+                                  const double mean_magnetic[3]);
+
+/* Of the latest solve. */
+void amplitudes_of(const struct amplitudes *self, const double *modes, int count,
+                   double complex *values);
+
+/* The mode with the largest amplitude but for the `excluded`, and the `size` of that amplitude. */
+double amplitudes_strongest(const struct amplitudes *self, const double *excluded, int count,
+                            double *size);

@@ -1,0 +1,223 @@
+/* Maxwell's equations, by FFT. Gauss's law gives the longitudinal E at every stage, so only the
+ * transverse E and B are advanced; the box's mean counts as transverse. Between steps the state is
+ * held on the cells, where a checkpoint can store it exactly for any number of ranks. */
+#include "field/maxwell.h"
+
+#include "comm/comm.h"
+#include "grid/fft.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { E, B };
+
+struct modes {
+    double complex *of[2][3]; /* NULL for a component that does not exist */
+};
+
+struct maxwell {
+    size_t count;
+    double (*k)[3], *per_square; /* by mode; the second is 1 / k^2, or 0 */
+    double *cells[2][3];         /* the state between steps */
+    struct modes now, start, sum;
+    double complex *current[3], *charge;
+    bool within_step;
+};
+
+static double complex *modes_like(struct arena *arena, const struct maxwell *m, const double *cells)
+{
+    return cells ? NEW(arena, double complex, m->count) : NULL;
+}
+
+static void allocate(struct field *field, struct arena *arena, int stencil)
+{
+    electrostatic_methods.allocate(field, arena, stencil);
+    const struct model *model = field->model;
+    struct maxwell *m = field->maxwell = NEW(arena, struct maxwell, 1);
+    size_t cells = model->grid.local_cells;
+    m->count = poisson_mode_count(field->poisson);
+    m->k = arena_alloc(arena, m->count, sizeof *m->k);
+    m->per_square = NEW(arena, double, m->count);
+    m->charge = NEW(arena, double complex, m->count);
+    for (size_t i = 0; i < m->count; i++) {
+        double square = 0;
+        for (int d = 0; d < model->grid.dimension; d++) {
+            m->k[i][d] = poisson_wavenumbers(field->poisson, d)[i];
+            square += m->k[i][d] * m->k[i][d];
+        }
+        m->per_square[i] = square > 0 ? 1 / square : 0;
+    }
+    for (int d = 0; d < 3; d++) {
+        if (d < model->velocity_dimension) {
+            m->cells[E][d] = NEW(arena, double, cells);
+            field->current[d] = NEW(arena, double, cells);
+            m->current[d] = NEW(arena, double complex, m->count);
+        }
+        if (model_has_magnetic_axis(model, d))
+            m->cells[B][d] = field->magnetic[d] = NEW(arena, double, cells);
+        for (int f = E; f <= B; f++) {
+            m->now.of[f][d] = modes_like(arena, m, m->cells[f][d]);
+            m->start.of[f][d] = modes_like(arena, m, m->cells[f][d]);
+            m->sum.of[f][d] = modes_like(arena, m, m->cells[f][d]);
+        }
+    }
+}
+
+static void gather(double complex *const of[3], size_t i, double complex v[3])
+{
+    for (int d = 0; d < 3; d++)
+        v[d] = of[d] ? of[d][i] : 0;
+}
+
+/* Returns the squared size of what it removes. */
+static double make_transverse(const struct maxwell *m, size_t i, double complex v[3])
+{
+    const double *k = m->k[i];
+    double complex along = k[0] * v[0] + k[1] * v[1] + k[2] * v[2];
+    for (int d = 0; d < 3; d++)
+        v[d] -= k[d] * m->per_square[i] * along;
+    return squared_modulus(along) * m->per_square[i];
+}
+
+/* Takes the state from the cells. `dropped` receives the longitudinal share of E and of B. */
+static void load(struct field *field, double dropped[2])
+{
+    struct maxwell *m = field->maxwell;
+    double sums[2][2] = {{0}};
+    for (int f = E; f <= B; f++) {
+        for (int d = 0; d < 3; d++)
+            if (m->cells[f][d])
+                poisson_forward(field->poisson, m->cells[f][d], m->now.of[f][d]);
+        for (size_t i = 0; i < m->count; i++) {
+            double complex v[3];
+            gather(m->now.of[f], i, v);
+            sums[f][0] += make_transverse(m, i, v);
+            for (int d = 0; d < 3; d++) {
+                sums[f][1] += squared_modulus(v[d]);
+                if (m->cells[f][d])
+                    m->now.of[f][d][i] = v[d];
+            }
+        }
+    }
+    if (!dropped)
+        return;
+    comm_sum(sums[0], 4);
+    for (int f = E; f <= B; f++)
+        dropped[f] = sums[f][0] > 0 ? sqrt(sums[f][0] / (sums[f][0] + sums[f][1])) : 0;
+}
+
+static void to_cells(struct field *field, int f)
+{
+    for (int d = 0; d < 3; d++)
+        if (field->maxwell->cells[f][d])
+            poisson_backward(field->poisson, field->maxwell->now.of[f][d],
+                             field->maxwell->cells[f][d]);
+}
+
+static bool initialise(struct field *field, struct error *error)
+{
+    const struct model *model = field->model;
+    struct maxwell *m = field->maxwell;
+    bool ok = true;
+    for (size_t cell = 0; ok && cell < model->grid.local_cells; cell++) {
+        double x[3], given[2][3];
+        grid_centre(&model->grid, cell, x);
+        ok = model_initial_fields(model, x, given[E], given[B], error);
+        for (int i = 0; i < 6; i++)
+            if (m->cells[i / 3][i % 3])
+                m->cells[i / 3][i % 3][cell] = given[i / 3][i % 3];
+    }
+    if (!comm_agree(ok, error))
+        return false;
+    double dropped[2];
+    load(field, dropped);
+    if (dropped[B] > 1e-4)
+        return REFUSE(
+            error,
+            "the initial B has a divergence: %.2g%% of it points along its own wavevectors. "
+            "Correct its formulas, or raise --cells if they are too fine for the grid",
+            100 * dropped[B]);
+    if (dropped[E] > 1e-4)
+        warn(model->warnings,
+             "%.3g%% of the initial E is longitudinal, and is replaced by what Gauss's law gives; "
+             "perturb a density to set that part",
+             100 * dropped[E]);
+    to_cells(field, E);
+    to_cells(field, B);
+    return true;
+}
+
+static void solve(struct field *field)
+{
+    struct maxwell *m = field->maxwell;
+    /* The transforms pass through the charge's array. */
+    memcpy(m->charge, poisson_transform(field->poisson), m->count * sizeof *m->charge);
+    if (m->within_step)
+        to_cells(field, B);
+    else
+        load(field, NULL);
+    memcpy(poisson_modes(field->poisson), m->charge, m->count * sizeof *m->charge);
+    for (int d = 0; d < field->model->velocity_dimension; d++)
+        poisson_field_plus(field->poisson, d, m->now.of[E][d], field->electric[d]);
+}
+
+/* factor times i k x v. */
+static void curl(const double k[3], const double complex v[3], double factor, double complex out[3])
+{
+    for (int d = 0; d < 3; d++) {
+        double complex cross = k[(d + 1) % 3] * v[(d + 2) % 3] - k[(d + 2) % 3] * v[(d + 1) % 3];
+        out[d] = __builtin_complex(-factor * cimag(cross), factor * creal(cross));
+    }
+}
+
+static void runge_kutta_stage(struct field *field, int stage, double dt)
+{
+    static const double weights[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6},
+                        reach[] = {0.5, 0.5, 1, 0};
+    struct maxwell *m = field->maxwell;
+    double light_speed = field->model->light_speed;
+    for (int d = 0; d < field->model->velocity_dimension; d++)
+        poisson_forward(field->poisson, field->current[d], m->current[d]);
+    for (size_t i = 0; i < m->count; i++) {
+        double complex now[2][3], current[3], rate[2][3];
+        gather(m->now.of[E], i, now[E]);
+        gather(m->now.of[B], i, now[B]);
+        gather(m->current, i, current);
+        make_transverse(m, i, current);
+        curl(m->k[i], now[B], light_speed * light_speed, rate[E]);
+        curl(m->k[i], now[E], -1, rate[B]);
+        for (int f = E; f <= B; f++)
+            for (int d = 0; d < 3; d++) {
+                if (!m->cells[f][d])
+                    continue;
+                double complex change = dt * (f == E ? rate[E][d] - current[d] : rate[B][d]);
+                double complex *start = &m->start.of[f][d][i], *sum = &m->sum.of[f][d][i];
+                *start = stage ? *start : now[f][d];
+                *sum = (stage ? *sum : 0) + weights[stage] * change;
+                m->now.of[f][d][i] = *start + (stage < 3 ? reach[stage] * change : *sum);
+            }
+    }
+    m->within_step = stage < 3;
+    if (stage == 3) {
+        to_cells(field, E);
+        to_cells(field, B);
+    }
+}
+
+static double *state(const struct field *field, int index)
+{
+    return field->maxwell->cells[index / 3][index % 3];
+}
+
+double complex maxwell_magnetic_mode(const struct field *field, size_t entry, const double along[3])
+{
+    double complex b[3];
+    gather(field->maxwell->now.of[B], entry, b);
+    return along[0] * b[0] + along[1] * b[1] + along[2] * b[2];
+}
+
+const struct field_methods maxwell_methods = {.allocate = allocate,
+                                              .initialise = initialise,
+                                              .solve = solve,
+                                              .runge_kutta_stage = runge_kutta_stage,
+                                              .state = state};
