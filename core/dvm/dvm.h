@@ -66,6 +66,7 @@ bool dvm_check_resolution(void *solver, int species, double t, double field);
 void dvm_momentum_flux(void *solver, int species, size_t cell, double flux[3][3]);
 void dvm_heat_flux(void *solver, int species, size_t cell, double flux[3]);
 struct velocity_axis dvm_velocity_axis(void *solver, int species);
-void dvm_marginal(void *solver, int species, int plane, struct velocity_axis axis, double *f);
+void dvm_marginal(void *solver, int species, size_t first, size_t cells, struct velocity_axis axis,
+                  double *f);
 
 extern const struct solver_methods dvm_methods;

@@ -150,13 +150,14 @@ struct velocity_axis dvm_velocity_axis(void *solver, int species)
     return ((struct dvm *)solver)->velocities[species].axis[0];
 }
 
-void dvm_marginal(void *solver, int species, int plane, struct velocity_axis axis, double *f)
+void dvm_marginal(void *solver, int species, size_t first, size_t cells, struct velocity_axis axis,
+                  double *f)
 {
     struct dvm *dvm = solver;
-    size_t cells = dvm->plasma->grid->plane_cells, along_y = dvm->in_v.rows;
+    size_t along_y = dvm->in_v.rows;
     double weight = (along_y > 1 ? axis.spacing : 1) / (double)cells;
     memset(f, 0, axis.points * sizeof *f);
-    for (size_t cell = plane * cells; cell < (plane + 1) * cells; cell++) {
+    for (size_t cell = first; cell < first + cells; cell++) {
         const double *values = current_cell(dvm, &dvm->velocities[species], cell);
         for (size_t node = 0; node < dvm->size; node++)
             f[node / along_y] += weight * values[node];

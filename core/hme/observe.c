@@ -79,12 +79,12 @@ static void add_marginal(struct hme *hme, const struct record *record, const dou
                        axis.spacing / speed, axis.points, f);
 }
 
-void hme_marginal(void *solver, int species, int plane, struct velocity_axis axis, double *f)
+void hme_marginal(void *solver, int species, size_t first, size_t cells, struct velocity_axis axis,
+                  double *f)
 {
     struct hme *hme = solver;
-    size_t cells = hme->system.work.grid->plane_cells;
     memset(f, 0, axis.points * sizeof *f);
     for (struct expansion *e = hme_first(hme, species); e; e = hme_next(hme, e))
-        for (size_t cell = plane * cells; cell < (plane + 1) * cells; cell++)
+        for (size_t cell = first; cell < first + cells; cell++)
             add_marginal(hme, &e->record, expansion_cell(e, cell), axis, 1 / (double)cells, f);
 }

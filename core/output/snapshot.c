@@ -104,13 +104,15 @@ static void write_pressure(const struct writer *w)
 struct marginal {
     const struct writer *writer;
     struct velocity_axis axis;
+    size_t cells; /* of each plane, to average over */
 };
 
 static void copy_marginal(const void *source, size_t plane, double *values)
 {
     const struct marginal *marginal = source;
     const struct simulation *simulation = marginal->writer->simulation;
-    simulation->methods->marginal(simulation->solver, marginal->writer->species, (int)plane,
+    simulation->methods->marginal(simulation->solver, marginal->writer->species,
+                                  plane * marginal->writer->grid->plane_cells, marginal->cells,
                                   marginal->axis, values);
 }
 
@@ -121,13 +123,18 @@ static void write_distribution(const struct writer *w)
     struct axis axes[2] = {w->space[0],
                            {"vx", own_name(w, "vx"), marginal.axis.points, marginal.axis.first,
                             marginal.axis.spacing}};
-    const char *path = openpmd_mesh(&w->file, own_name(w, "f"));
     openpmd_write_axis(&w->file, &axes[1]);
-    store_transfer_slabs(
-        w->file.store, path,
-        (struct slabs){w->grid, {2, {axes[0].points, axes[1].points}}, copy_marginal, &marginal});
-    openpmd_describe_record(&w->file, path, axes, 2);
-    openpmd_describe_component(&w->file, path, axes, 2);
+    /* The average over a plane cancels an oblique wave, so one line is written too. */
+    for (int line = 0; line <= (w->grid->dimension > 1); line++) {
+        const char *path = openpmd_mesh(&w->file, own_name(w, line ? "f_line" : "f"));
+        marginal.cells = line ? 1 : w->grid->plane_cells;
+        store_transfer_slabs(
+            w->file.store, path,
+            (struct slabs){
+                w->grid, {2, {axes[0].points, axes[1].points}}, copy_marginal, &marginal});
+        openpmd_describe_record(&w->file, path, axes, 2);
+        openpmd_describe_component(&w->file, path, axes, 2);
+    }
 }
 
 static void write_spectrum(const struct writer *w)
@@ -287,5 +294,6 @@ double snapshot_bytes(const struct simulation *simulation)
     else if (config->settings.coefficients)
         per_cell += simulation->cost.unknowns + species * (1 + dimension);
     return metadata * species + 8 * (per_cell * (double)config->model.grid.total_cells +
-                                     velocities * config->model.grid.cells[0]);
+                                     (config->model.grid.dimension > 1 ? 2 : 1) * velocities *
+                                         config->model.grid.cells[0]);
 }

@@ -66,8 +66,9 @@ struct solver_methods {
     void (*momentum_flux)(void *solver, int species, size_t cell, double flux[3][3]);
     void (*heat_flux)(void *solver, int species, size_t cell, double flux[3]);
     struct velocity_axis (*velocity_axis)(void *solver, int species);
-    /* f(vx), averaged over a local plane and integrated over vy and vz. */
-    void (*marginal)(void *solver, int species, int plane, struct velocity_axis axis, double *f);
+    /* f(vx), averaged over `cells` local cells from `first`, and integrated over vy and vz. */
+    void (*marginal)(void *solver, int species, size_t first, size_t cells,
+                     struct velocity_axis axis, double *f);
     /* Optional: a cell's orthonormal coefficients in one expansion, and their frame. */
     void (*coefficients)(void *solver, int species, int part, size_t cell, double *values,
                          struct frame *frame);
