@@ -24,6 +24,7 @@ libcore_a_SOURCES = \
 	core/comm/comm.h \
 	core/commands/check_filter.c core/commands/commands.h core/commands/describe.c \
 	core/commands/plan.c core/commands/request.c core/commands/request.h core/commands/run.c \
+	core/commands/scan.c \
 	core/config/config.c core/config/config.h core/config/field.c core/config/field.h \
 	core/config/setup.c core/config/setup.h core/config/unused.c core/config/unused.h \
 	core/dvm/dvm.c core/dvm/dvm.h core/dvm/observe.c core/dvm/range.c core/dvm/relax.c \
@@ -76,6 +77,8 @@ libcore_a_SOURCES = \
 	core/run/drive.c core/run/drive.h core/run/refine.c core/run/refine.h core/run/restart.c \
 	core/run/restart.h core/run/run.c core/run/run.h core/run/tolerance.c core/run/tolerance.h \
 	core/run/verify.c core/run/verify.h \
+	core/scan/grid.c core/scan/grid.h core/scan/outcome.c core/scan/scan.h core/scan/table.c \
+	core/scan/workers.c \
 	core/settings/command_line.c core/settings/command_line.h core/settings/decode.c \
 	core/settings/decode.h core/settings/entries.c core/settings/entries.h \
 	core/settings/formula.c core/settings/formula.h core/settings/parameters.c \

@@ -7,6 +7,8 @@
 
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 static void out_of_memory(size_t bytes)
 {
@@ -57,19 +59,32 @@ static bool dispatch(const struct command *command, struct error *error)
     case ACTION_LIST: return !speaks || command_list(arena);
     case ACTION_DESCRIBE: return !speaks || command_describe(arena, command->plugin, error);
     case ACTION_CHECK_FILTER: return command_check_filter(command, error);
-    default: return check_launch(error) && command_run(command, warnings, error);
+    default:
+        return check_launch(error) && (command->scan_count ? command_scan(command, error)
+                                                           : command_run(command, warnings, error));
     }
+}
+
+static char **copy_environment(struct arena *arena)
+{
+    size_t count = 0;
+    while (environ[count])
+        count++;
+    return memcpy(NEW(arena, char *, count + 1), environ, count * sizeof *environ);
 }
 
 int main(int argc, char **argv)
 {
-    comm_start();
-    team_share_processors(comm_ranks_on_processor());
     arena_on_exhaustion(out_of_memory);
     struct arena *arena = arena_new();
+    char **environment = copy_environment(arena);
+    comm_start();
+    team_share_processors(comm_ranks_on_processor());
     struct command command;
     struct error error = {0};
-    bool ok = command_line_parse(&command, arena, argc, argv, &error) && dispatch(&command, &error);
+    bool ok = command_line_parse(&command, arena, argc, argv, &error);
+    command.environment = environment;
+    ok = ok && dispatch(&command, &error);
     /* A run's results are in its folder; for the other actions, the screen is the result. */
     if (fflush(stdout) && ok && command.action != ACTION_RUN)
         ok = FAIL(&error, STATUS_IO, "cannot write to the standard output");

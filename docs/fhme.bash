@@ -15,7 +15,7 @@ _fhme_candidates() {
         ;;
     --frame) words="auto local uniform" ;;
     --solver) words="hme dvm" ;;
-    --set) words=$("$program" --help | sed -n 's/^  \([a-z]*\.[a-z_]*\) .*/\1=/p') ;;
+    --set | --scan) words=$("$program" --help | sed -n 's/^  \([a-z]*\.[a-z_]*\) .*/\1=/p') ;;
     --out | --restart)
         compgen -d -- "$word"
         return

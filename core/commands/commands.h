@@ -6,6 +6,8 @@
 /* Also serves --restart and --dry-run. */
 bool command_run(const struct command *command, struct warnings *warnings, struct error *error);
 
+bool command_scan(const struct command *command, struct error *error);
+
 bool command_list(struct arena *arena);
 bool command_describe(struct arena *arena, const char *name, struct error *error);
 bool command_check_filter(const struct command *command, struct error *error);

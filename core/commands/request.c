@@ -42,6 +42,17 @@ static bool choose_folder(struct request *request, const struct command *command
     return true;
 }
 
+bool request_folder(struct folder *folder, const struct command *command, struct error *error)
+{
+    struct entries file = {.arena = command->entries.arena};
+    struct request request = {0};
+    bool resolved,
+        ok = (!command->run_file || read_run_file(&file, command->run_file, &resolved, error)) &&
+             choose_folder(&request, command, &file, error);
+    *folder = request.folder;
+    return ok;
+}
+
 static bool read_folder(struct request *request, const struct command *command,
                         struct layers *layers, struct warnings *warnings, struct error *error)
 {

@@ -89,6 +89,13 @@ static const char *cause_of(const struct config *config, const bool *used, size_
                        : "as no setting is written in terms of it";
 }
 
+const char *unused_cause(const struct config *config, const char *key)
+{
+    const struct entry *entry = entries_find(&config->entries, key);
+    return entry ? cause_of(config, find_used(&config->entries), entry - config->entries.items)
+                 : NULL;
+}
+
 static void warn_of_idle(const struct config *config, enum layer lowest)
 {
     const struct entries *entries = &config->entries;

@@ -27,6 +27,17 @@ static void redraw(const char *full, const char *brief)
     fprintf(stderr, "\r%.*s\033[K", room, (int)strlen(full) <= room ? full : brief);
 }
 
+static void show(struct progress *progress, const char *full, const char *brief)
+{
+    double now = machine_seconds();
+    line_is_open = isatty(STDERR_FILENO);
+    if (line_is_open)
+        redraw(full, brief);
+    else
+        fprintf(stderr, "%s\n", full);
+    progress->due = now + (line_is_open ? 0.2 : fmin(fmax(10, (now - progress->started) / 2), 900));
+}
+
 void progress_update(struct progress *progress, double t)
 {
     double now = machine_seconds(), elapsed = now - progress->started;
@@ -39,12 +50,19 @@ void progress_update(struct progress *progress, double t)
     snprintf(full, sizeof full, "t = %.4g of %g (%.0f%%), about %s left", t, progress->t_end,
              percent, wait.text);
     snprintf(brief, sizeof brief, "%.0f%%, %s left", percent, wait.text);
-    line_is_open = isatty(STDERR_FILENO);
-    if (line_is_open)
-        redraw(full, brief);
-    else
-        fprintf(stderr, "%s\n", full);
-    progress->due = now + (line_is_open ? 0.2 : fmin(fmax(10, elapsed / 2), 900));
+    show(progress, full, brief);
+}
+
+void progress_count(struct progress *progress, int ended)
+{
+    double now = machine_seconds(), made = ended - progress->t_start;
+    if (progress->silent || (now < progress->due && !isatty(STDERR_FILENO)))
+        return;
+    char full[128], brief[64];
+    snprintf(brief, sizeof brief, "%d of %.0f runs", ended, progress->t_end);
+    double left = (now - progress->started) * (progress->t_end - ended) / fmax(made, 1);
+    snprintf(full, sizeof full, "%s, about %s left", brief, text_duration(ceil(left)).text);
+    show(progress, made > 0 ? full : brief, brief);
 }
 
 void progress_clear(void)

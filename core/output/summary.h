@@ -44,3 +44,4 @@ const char *summary_velocity_text(const struct simulation *simulation);
 
 /* One line on what is about to run. */
 void summary_print_opening(FILE *stream, const struct simulation *simulation);
+void summary_print_plot_command(FILE *stream, const struct folder *folder);

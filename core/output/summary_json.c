@@ -76,6 +76,7 @@ static void write_waves(FILE *stream, const struct findings *findings, int dimen
     fputs(",\n", stream);
 }
 
+/* scan/outcome.c reads these back, from `t` up to the waves. */
 static void write_numbers(FILE *stream, const struct summary *summary)
 {
     const struct simulation *simulation = summary->simulation;

@@ -81,6 +81,19 @@ static const char *sibling_command(struct arena *arena, const char *name)
         arena, text_format(arena, "%.*s%s", slash ? (int)(slash - called) + 1 : 0, called, name));
 }
 
+static const char *quoted_path(const struct folder *folder)
+{
+    return text_for_shell(
+        folder->arena,
+        text_format(folder->arena, "%s%s", *folder->path == '-' ? "./" : "", folder->path));
+}
+
+void summary_print_plot_command(FILE *stream, const struct folder *folder)
+{
+    fprintf(stream, "Plot it: %s %s\n", sibling_command(folder->arena, "fhme-plot"),
+            quoted_path(folder));
+}
+
 void summary_print(FILE *stream, const struct summary *summary, const struct folder *folder)
 {
     const struct simulation *simulation = summary->simulation;
@@ -99,9 +112,8 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
     if (simulation->config->warnings->count)
         fprintf(stream, "  warnings: %d, above and in " SUMMARY_FILE "\n",
                 simulation->config->warnings->count);
-    const char *path = text_for_shell(
-        arena, *folder->path == '-' ? text_format(arena, "./%s", folder->path) : folder->path);
-    fprintf(stream, "Plot it: %s %s\n", sibling_command(arena, "fhme-plot"), path);
+    summary_print_plot_command(stream, folder);
     if (text_equal(summary->status, "interrupted") || text_equal(summary->status, "wall_limit"))
-        fprintf(stream, "Continue it: %s --restart=%s\n", sibling_command(arena, "fhme"), path);
+        fprintf(stream, "Continue it: %s --restart=%s\n", sibling_command(arena, "fhme"),
+                quoted_path(folder));
 }

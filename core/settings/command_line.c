@@ -6,7 +6,7 @@
 #include <getopt.h>
 #include <string.h>
 
-enum effect { SETS_KEY, SETS_ANY_KEY, SETS_ACTION, RESTARTS, CONTINUES, FORCES, QUIETENS };
+enum effect { SETS_KEY, SETS_ANY_KEY, SETS_ACTION, SCANS, RESTARTS, CONTINUES, FORCES, QUIETENS };
 
 static const struct option_row {
     const char *name, *argument, *help;
@@ -29,6 +29,8 @@ static const struct option_row {
     {"threads", "N", "the most threads to use", .key = "run.threads"},
     {"out", "DIR", "the run's folder (output/PROBLEM-NNN)", .key = "output.dir"},
     {"set", "SECTION.KEY=VALUE", "set any key", .effect = SETS_ANY_KEY},
+    {"scan", "KEY=VALUES", "one run for each of a,b,c or of FROM:TO:COUNT; repeatable",
+     .effect = SCANS},
     {"force", NULL, "replace fhme's own files in the folder", .effect = FORCES},
     {"restart", "DIR", "continue the run in DIR from its checkpoint", .effect = RESTARTS},
     {"continue", NULL, "with --out: resume the run, start it, or leave it if done",
@@ -52,7 +54,15 @@ static bool apply(struct command *command, const struct option_row *row, const c
     const char *origin = text_format(command->entries.arena, "--%s", row->name);
     if (row->argument && !*argument)
         return REFUSE(error, "%s needs a value: %s=%s", origin, origin, row->argument);
+    if (row->effect != SCANS)
+        command->words[command->word_count++] =
+            row->argument ? text_format(command->entries.arena, "%s=%s", origin, argument) : origin;
     switch (row->effect) {
+    case SCANS:
+        if (command->scan_count == SCAN_KEYS_MAX)
+            return REFUSE(error, "a scan takes at most %d keys; drop some", SCAN_KEYS_MAX);
+        command->scans[command->scan_count++] = argument;
+        break;
     case SETS_KEY:
         entries_set(&command->entries, row->key, row->argument ? argument : "on", origin,
                     LAYER_COMMAND);
@@ -91,7 +101,8 @@ static bool refuse_option(struct arena *arena, const char *word, struct error *e
 bool command_line_parse(struct command *command, struct arena *arena, int argc, char **argv,
                         struct error *error)
 {
-    *command = (struct command){.entries = {.arena = arena}};
+    *command =
+        (struct command){.entries = {.arena = arena}, .words = NEW(arena, const char *, argc)};
     struct option options[ROWS + 1] = {0};
     for (int i = 0; i < ROWS; i++)
         options[i] = (struct option){rows[i].name, rows[i].argument != NULL, NULL, FIRST_CODE + i};
@@ -118,7 +129,7 @@ bool command_line_parse(struct command *command, struct arena *arena, int argc, 
 void command_line_help(FILE *stream)
 {
     fputs("Usage: fhme [RUN.ini] [OPTION]...\n"
-          "Solve the Vlasov-Poisson equations by the filtered hyperbolic moment method.\n\n"
+          "Solve the Vlasov equation by the filtered hyperbolic moment method.\n\n"
           "Options:\n",
           stream);
     for (const struct option_row *row = rows; row < rows + ROWS; row++) {

@@ -1,0 +1,167 @@
+/* --scan: checks every combination, and then makes the runs side by side. */
+#include "scan/scan.h"
+#include "base/crew.h"
+#include "base/machine.h"
+#include "comm/comm.h"
+#include "commands/commands.h"
+#include "commands/request.h"
+#include "config/unused.h"
+#include "output/estimate.h"
+#include "run/verify.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* What the checks learn of the runs. */
+struct survey {
+    const char *problem;
+    int threads, waiting;
+    double memory, output_bytes;
+    const char *idle[SCAN_KEYS_MAX]; /* why a key has had no effect in any run so far */
+};
+
+/* A run's own command, in `arena`. The scan's folder may have no name yet. */
+static struct command command_of(const struct scan *scan, int run, struct arena *arena)
+{
+    struct command command = *scan->command;
+    command.action = ACTION_DRY_RUN;
+    command.entries = (struct entries){.arena = arena};
+    config_overlay(&command.entries, &scan->command->entries, NEW(arena, struct warnings, 1));
+    entries_set(&command.entries, "output.dir",
+                *scan->folder.path ? scan_run_folder(scan, run).path : "", "--out", LAYER_COMMAND);
+    for (int key = 0; key < scan->grid.key_count; key++)
+        entries_set(&command.entries, scan->grid.keys[key].name,
+                    scan_grid_value(&scan->grid, run, key), "--scan", LAYER_COMMAND);
+    return command;
+}
+
+static void note(struct survey *survey, const struct scan *scan, int run,
+                 const struct config *config)
+{
+    survey->problem = run ? survey->problem : text_copy(scan->arena, config->settings.problem);
+    survey->threads =
+        config->scheme.threads > survey->threads ? config->scheme.threads : survey->threads;
+    for (int key = 0; key < scan->grid.key_count; key++)
+        if (!run || survey->idle[key])
+            survey->idle[key] = unused_cause(config, scan->grid.keys[key].name);
+}
+
+/* Goes as far as the initial state, since some values are refused only there. */
+static bool check_run(struct scan *scan, int run, struct survey *survey, struct arena *arena,
+                      struct error *error)
+{
+    struct command command = command_of(scan, run, arena);
+    struct request request;
+    if (!request_read(&request, &command, NEW(arena, struct warnings, 1), error))
+        return false;
+    note(survey, scan, run, request.config);
+    if (request.finished && scan_read_outcome(scan, run))
+        return true;
+    struct run *planned = run_plan(request.config, true, 0, error), *finer = NULL;
+    if (!planned || (request.config->settings.verify && !(finer = verify_plan(planned, error))))
+        return false;
+    survey->waiting++;
+    survey->memory = fmax(survey->memory, (finer ? finer : planned)->simulation->cost.bytes);
+    survey->output_bytes += estimate_of(planned->simulation).output_bytes;
+    if (request.checkpoint)
+        return request.config->settings.t_end > request.checkpoint->t ||
+               REFUSE(error, "its checkpoint is at t = %g, past the end time; raise --t-end",
+                      request.checkpoint->t);
+    return folder_check(&request.folder, request.force, error) &&
+           (simulation_start(planned->simulation, error) || error->status != STATUS_BAD_INPUT);
+}
+
+static bool check_runs(struct scan *scan, struct survey *survey, struct error *error)
+{
+    for (int run = 0; run < scan->grid.run_count; run++) {
+        struct arena *arena = arena_new();
+        scan->outcomes[run].status = "waiting";
+        bool ok = check_run(scan, run, survey, arena, error);
+        arena_release(arena);
+        if (!ok)
+            return FAIL(error, error->status, "with %s: %s",
+                        scan_grid_describe(scan->arena, &scan->grid, run),
+                        text_copy(scan->arena, error->message));
+    }
+    for (int key = 0; key < scan->grid.key_count; key++)
+        if (survey->idle[key])
+            return REFUSE(error,
+                          "--scan=%s would repeat one run: the key has no effect, %s; scan another",
+                          scan->grid.keys[key].name, survey->idle[key]);
+    return true;
+}
+
+static void share_processors(struct scan *scan, const struct survey *survey)
+{
+    double most =
+        fmin(fmin(survey->threads, survey->waiting), machine_free_memory() / survey->memory);
+    for (int key = 0; key < scan->grid.key_count; key++)
+        most = text_equal(scan->grid.keys[key].name, "run.threads") ? 1 : most;
+    scan->side_by_side = (int)fmax(1, most);
+    scan->threads = survey->threads / scan->side_by_side;
+}
+
+static bool open_folder(struct scan *scan, const char *problem, struct error *error)
+{
+    const struct command *command = scan->command;
+    if (!folder_create(&scan->folder, problem, command->force || command->continuing, error))
+        return false;
+    unlink(folder_file(&scan->folder, "scan.png"));
+    /* Or a later --continue would take a replaced scan's runs for this one's. */
+    for (int run = 0; command->force && run < SCAN_RUNS_MAX; run++) {
+        struct folder old = scan_run_folder(scan, run);
+        if (!access(old.path, F_OK) && !folder_remove(&old, error))
+            return false;
+    }
+    return scan_write_table(scan, error);
+}
+
+static bool report_failures(const struct scan *scan, struct error *error)
+{
+    int failed = 0, status = 0;
+    for (int run = scan->grid.run_count; run--;) {
+        failed += scan->outcomes[run].exit_status != 0;
+        status = scan->outcomes[run].exit_status ? scan->outcomes[run].exit_status : status;
+    }
+    return !failed || FAIL(error, status < STATUS_SIGNAL ? status : STATUS_BREAKDOWN,
+                           "%d of %d runs failed; the causes are above and in " SCAN_FILE, failed,
+                           scan->grid.run_count);
+}
+
+bool command_scan(const struct command *command, struct error *error)
+{
+    struct arena *arena = command->entries.arena;
+    struct scan scan = {.arena = arena, .command = command};
+    struct survey survey = {0};
+    if (comm_size() > 1)
+        return REFUSE(error, "a scan runs on one machine's cores; start it without mpirun");
+    if (command->restart)
+        return REFUSE(
+            error,
+            "--restart takes one run; resume a scan by repeating its command with --continue");
+    if (!scan_grid_parse(&scan.grid, command, error) ||
+        !request_folder(&scan.folder, command, error) ||
+        (*scan.folder.path && !scan_check_table(&scan, command->continuing, error)))
+        return false;
+    scan.outcomes = NEW(arena, struct outcome, scan.grid.run_count);
+    if (!check_runs(&scan, &survey, error))
+        return false;
+    crew_dismiss(); /* its threads have no part in the runs */
+    share_processors(&scan, &survey);
+    if (!command->quiet || command->action == ACTION_DRY_RUN)
+        printf("%s: %d runs, of which %d to make, %d at a time, with about %s of output\n",
+               survey.problem, scan.grid.run_count, survey.waiting, scan.side_by_side,
+               text_bytes(survey.output_bytes).text);
+    fflush(stdout);
+    if (command->action == ACTION_DRY_RUN)
+        return true;
+    if (!open_folder(&scan, survey.problem, error))
+        return false;
+    struct error later; /* an earlier failure stays the one reported */
+    bool ok = scan_work(&scan, error);
+    ok &= scan_write_table(&scan, ok ? error : &later);
+    if (!command->quiet)
+        scan_print_table(stdout, &scan);
+    return ok && report_failures(&scan, error);
+}

@@ -1,0 +1,50 @@
+/* A scan in progress, shared by the files of this folder. */
+#pragma once
+#include "base/text.h"
+#include "output/folder.h"
+#include "scan/grid.h"
+
+#define SCAN_FILE "scan.csv"
+
+struct outcome {
+    const char *status; /* the summary's; "waiting", or "failed" if the run left none */
+    const char *message;
+    int exit_status, warnings;
+    const char **numbers; /* the summary's, each as a name and then its text; ends with NULL */
+};
+
+struct scan {
+    struct arena *arena;
+    const struct command *command;
+    struct scan_grid grid;
+    struct folder folder;
+    struct outcome *outcomes;
+    int side_by_side, threads; /* how many runs at once, and the threads of each */
+};
+
+static inline const char *scan_run_name(const struct scan *scan, int run)
+{
+    return text_format(scan->arena, "run-%03d", run + 1);
+}
+
+static inline struct folder scan_run_folder(const struct scan *scan, int run)
+{
+    return (struct folder){.arena = scan->arena,
+                           .path = folder_file(&scan->folder, scan_run_name(scan, run))};
+}
+
+/* workers.c: makes the runs that are waiting. False if a signal or the system stopped it. */
+bool scan_work(struct scan *scan, struct error *error);
+
+/* outcome.c: reads a run's summary, if it has one. */
+bool scan_read_outcome(struct scan *scan, int run);
+const char *outcome_number(const struct outcome *outcome, const char *name); /* "" if it has none */
+
+/* A whole file, or NULL. */
+char *scan_read_text(struct arena *arena, FILE *file);
+
+/* table.c */
+bool scan_write_table(const struct scan *scan, struct error *error);
+/* Refuses a folder whose table is no scan's, or, if it is to be continued, another scan's. */
+bool scan_check_table(const struct scan *scan, bool continuing, struct error *error);
+void scan_print_table(FILE *stream, const struct scan *scan);

@@ -1,0 +1,180 @@
+/* scan.csv, and the table on the screen. */
+#include "output/summary.h"
+#include "scan/scan.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double number_in(const char *text)
+{
+    char *end;
+    double value = strtod(text, &end);
+    return *text && !*end && !strpbrk(text, "xX") && isfinite(value) ? value : NAN;
+}
+
+/* A spreadsheet would take some text for a formula, unless an apostrophe comes first. */
+static void write_cell(FILE *stream, const char *text)
+{
+    bool guarded = *text && strchr("=+-@'\t\r", *text) && isnan(number_in(text));
+    bool quoted = strpbrk(text, ",;\"\n\r");
+    fprintf(stream, "%s%s", quoted ? "\"" : "", guarded ? "'" : "");
+    for (const char *c = text; *c; c++)
+        fprintf(stream, *c == '"' ? "\"\"" : "%c", (unsigned char)*c < ' ' ? ' ' : *c);
+    fputs(quoted ? "\"" : "", stream);
+}
+
+/* The scanned keys of a run, or for run -1 their names; each with a comma after it. */
+static void write_keys(FILE *stream, const struct scan_grid *grid, int run)
+{
+    for (int key = 0; key < grid->key_count; key++) {
+        write_cell(stream, run < 0 ? grid->keys[key].name : scan_grid_value(grid, run, key));
+        fputc(',', stream);
+    }
+}
+
+static void write_rows(FILE *stream, const struct scan *scan)
+{
+    const char **names = NULL;
+    for (int run = 0; !names && run < scan->grid.run_count; run++)
+        names = scan->outcomes[run].numbers;
+    write_keys(stream, &scan->grid, -1);
+    fputs("status,folder,", stream);
+    for (const char **name = names; name && *name; name += 2)
+        fprintf(stream, "%s,", *name);
+    fputs("warnings,message\n", stream);
+    for (int run = 0; run < scan->grid.run_count; run++) {
+        const struct outcome *outcome = &scan->outcomes[run];
+        write_keys(stream, &scan->grid, run);
+        fprintf(stream, "%s,%s,", outcome->status, scan_run_name(scan, run));
+        for (const char **name = names; name && *name; name += 2)
+            fprintf(stream, "%s,", outcome_number(outcome, *name));
+        fprintf(stream, "%d,", outcome->warnings);
+        write_cell(stream, outcome->message ? outcome->message : "");
+        fputc('\n', stream);
+    }
+}
+
+static const char *text_of(const struct scan *scan, bool whole, int run)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (whole)
+        write_rows(stream, scan);
+    else
+        write_keys(stream, &scan->grid, run);
+    fclose(stream);
+    arena_defer(scan->arena, free, text);
+    return text;
+}
+
+bool scan_write_table(const struct scan *scan, struct error *error)
+{
+    return folder_write(&scan->folder, SCAN_FILE, text_of(scan, true, 0), error);
+}
+
+bool scan_check_table(const struct scan *scan, bool continuing, struct error *error)
+{
+    const char *path = folder_file(&scan->folder, SCAN_FILE);
+    const char *text = scan_read_text(scan->arena, fopen(path, "r"));
+    if (!text)
+        return folder_check(&scan->folder, scan->command->force, error);
+    const char **lines = text_split(scan->arena, text, "\n");
+    if (!*lines || !strstr(*lines, ",status,folder,"))
+        return REFUSE(error,
+                      "'%s' is not from a scan of fhme, and would be lost; rename it, or choose "
+                      "another --out",
+                      path);
+    if (!continuing)
+        return folder_check(&scan->folder, scan->command->force, error);
+    for (int run = -1; lines[run + 1]; run++)
+        if (run == scan->grid.run_count ||
+            !text_starts(lines[run + 1], text_format(scan->arena, "%s%s", text_of(scan, false, run),
+                                                     run < 0 ? "status," : "")))
+            return REFUSE(error,
+                          "'%s' holds a scan of other keys or values; repeat its --scan options, "
+                          "or choose another --out",
+                          scan->folder.path);
+    return true;
+}
+
+struct row {
+    int run;
+    double follows_until;
+};
+
+static int by_rank(const void *first, const void *second)
+{
+    const struct row *a = first, *b = second;
+    return a->follows_until != b->follows_until ? (a->follows_until < b->follows_until ? 1 : -1)
+                                                : a->run - b->run;
+}
+
+static void print_number(FILE *stream, int digits, double value)
+{
+    if (isnan(value))
+        fprintf(stream, " %12s", "-");
+    else
+        fprintf(stream, " %12.*g", digits, value);
+}
+
+static void print_row(FILE *stream, const struct scan *scan, int run, const int *widths,
+                      bool verified)
+{
+    const struct outcome *outcome = &scan->outcomes[run];
+    for (int key = 0; key < scan->grid.key_count; key++)
+        fprintf(stream, "  %-*.*s", widths[key], widths[key],
+                scan_grid_value(&scan->grid, run, key));
+    double gamma = number_in(outcome_number(outcome, "gamma")),
+           theory = number_in(outcome_number(outcome, "gamma_theory"));
+    print_number(stream, 6, gamma);
+    print_number(stream, 6, theory);
+    print_number(stream, 2,
+                 gamma != 0 && fabs(theory) > 1e-7 ? 100 * fabs(gamma / theory - 1) : NAN);
+    print_number(stream, 6, number_in(outcome_number(outcome, "omega")));
+    print_number(stream, 3,
+                 number_in(outcome_number(outcome, verified ? "trusted_until" : "follows_until")));
+    fprintf(stream, "  %s", outcome->status);
+    if (outcome->warnings)
+        fprintf(stream, ", %d warning%s", outcome->warnings, outcome->warnings > 1 ? "s" : "");
+    fputs(*outcome_number(outcome, "unverified_from") ? ", unverified\n" : "\n", stream);
+}
+
+void scan_print_table(FILE *stream, const struct scan *scan)
+{
+    enum { MOST_ROWS = 100, WIDEST = 30 };
+    const struct scan_grid *grid = &scan->grid;
+    bool verified = false,
+         ranked = grid->key_count == 1 && (text_equal(grid->keys[0].name, "filter.name") ||
+                                           text_equal(grid->keys[0].name, "flux.name"));
+    for (int run = 0; run < grid->run_count; run++)
+        verified |= *outcome_number(&scan->outcomes[run], "trusted_until") != '\0';
+    struct row *rows = NEW(scan->arena, struct row, grid->run_count);
+    for (int run = 0; run < grid->run_count; run++)
+        rows[run] = (struct row){
+            run, fmax(-1, number_in(outcome_number(&scan->outcomes[run],
+                                                   verified ? "trusted_until" : "follows_until")))};
+    if (ranked) {
+        qsort(rows, grid->run_count, sizeof *rows, by_rank);
+        fprintf(stream, "Best first, by how long the field %s:\n",
+                verified ? "is verified to 1%" : "follows its waves to 1%");
+    }
+    int widths[SCAN_KEYS_MAX] = {0};
+    for (int key = 0; key < grid->key_count; key++) {
+        widths[key] = (int)strlen(grid->keys[key].name);
+        for (int i = 0; i < grid->keys[key].count; i++)
+            widths[key] =
+                (int)fmax(widths[key], (double)strnlen(grid->keys[key].values[i], WIDEST));
+        fprintf(stream, "  %-*s", widths[key], grid->keys[key].name);
+    }
+    fprintf(stream, " %12s %12s %12s %12s %12s  status\n", "rate", "theory", "differs, %",
+            "frequency", verified ? "verified to" : "follows to");
+    for (int i = 0; i < grid->run_count && i < MOST_ROWS; i++)
+        print_row(stream, scan, rows[i].run, widths, verified);
+    if (grid->run_count > MOST_ROWS)
+        fprintf(stream, "  and %d more\n", grid->run_count - MOST_ROWS);
+    fprintf(stream,
+            "All results are in " SCAN_FILE ", and any warnings in each run's " SUMMARY_FILE ".\n");
+    summary_print_plot_command(stream, &scan->folder);
+}

@@ -1,0 +1,155 @@
+/* Each run is a process of its own, so that one that fails or crashes takes no other with it. */
+#include "base/machine.h"
+#include "output/progress.h"
+#include "scan/scan.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+struct worker {
+    pid_t process; /* 0 if it is free */
+    int run;
+    FILE *messages;
+};
+
+static struct worker *workers;
+static int worker_count;
+static volatile sig_atomic_t caught_signal;
+
+/* The runs then write their checkpoints. */
+static void pass_on(int number)
+{
+    int saved = errno;
+    caught_signal = number;
+    for (int i = 0; i < worker_count; i++)
+        if (workers[i].process > 0)
+            kill(workers[i].process, number);
+    errno = saved;
+}
+
+static void handle_signals(void (*handler)(int))
+{
+    static const int stopping[] = {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGHUP};
+    for (size_t i = 0; i < sizeof stopping / sizeof *stopping; i++) {
+        struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART}, inherited;
+        if (stopping[i] != SIGHUP ||
+            (!sigaction(SIGHUP, NULL, &inherited) && inherited.sa_handler != SIG_IGN))
+            sigaction(stopping[i], &action, NULL);
+    }
+}
+
+static const char **arguments_of(const struct scan *scan, int run)
+{
+    const struct command *command = scan->command;
+    const char **words = NEW(scan->arena, const char *, command->word_count + SCAN_KEYS_MAX + 8),
+               **next = words;
+    *next++ = "fhme";
+    for (int i = 0; i < command->word_count; i++)
+        *next++ = command->words[i];
+    *next++ = "--quiet";
+    *next++ = text_format(scan->arena, "--threads=%d", scan->threads);
+    *next++ = text_format(scan->arena, "--out=%s", scan_run_folder(scan, run).path);
+    for (int key = 0; key < scan->grid.key_count; key++)
+        *next++ = text_format(scan->arena, "--set=%s=%s", scan->grid.keys[key].name,
+                              scan_grid_value(&scan->grid, run, key));
+    *next++ = "--";
+    *next = command->run_file;
+    return words;
+}
+
+static bool launch(const struct scan *scan, struct worker *worker, int run, struct error *error)
+{
+    const char **words = arguments_of(scan, run);
+    worker->run = run;
+    worker->messages = tmpfile();
+    pid_t parent = getpid(), process = worker->messages ? fork() : -1;
+    if (process == 0) {
+        /* An orphan would hold its folder against the next --continue. */
+        handle_signals(SIG_DFL);
+        int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+        if (!prctl(PR_SET_PDEATHSIG, SIGKILL) && getppid() == parent &&
+            dup2(nowhere, STDOUT_FILENO) >= 0 && dup2(fileno(worker->messages), STDERR_FILENO) >= 0)
+            execve("/proc/self/exe", (char **)words, scan->command->environment);
+        _exit(STATUS_IO);
+    }
+    if (process < 0)
+        return FAIL(error, STATUS_IO, "cannot start a run: %s; lower --threads, and add --continue",
+                    strerror(errno));
+    worker->process = process;
+    if (caught_signal)
+        kill(process, caught_signal);
+    return true;
+}
+
+static void collect(struct scan *scan, struct worker *worker, int status)
+{
+    struct outcome *outcome = &scan->outcomes[worker->run];
+    const char *text = scan_read_text(scan->arena, worker->messages);
+    worker->process = 0;
+    outcome->exit_status =
+        WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SIGNAL + WTERMSIG(status);
+    /* A run that was refused leaves any earlier summary in place. */
+    if (outcome->exit_status == STATUS_BAD_INPUT || !scan_read_outcome(scan, worker->run))
+        outcome->status = caught_signal ? "interrupted" : "failed";
+    if (!outcome->exit_status || caught_signal)
+        return;
+    outcome->message = WIFEXITED(status) ? "it gave no cause" : strsignal(WTERMSIG(status));
+    for (const char **line = text_split(scan->arena, text ? text : "", "\n"); *line; line++)
+        if (text_starts(*line, "fhme: ") && !text_starts(*line, "fhme: warning: "))
+            outcome->message = *line + strlen("fhme: ");
+    progress_clear();
+    fprintf(stderr, "fhme: %s (%s): %s\n", scan_run_name(scan, worker->run),
+            scan_grid_describe(scan->arena, &scan->grid, worker->run), outcome->message);
+}
+
+static int next_waiting(const struct scan *scan, int run)
+{
+    while (run < scan->grid.run_count && !text_equal(scan->outcomes[run].status, "waiting"))
+        run++;
+    return run;
+}
+
+bool scan_work(struct scan *scan, struct error *error)
+{
+    int count = scan->grid.run_count, ended = count, busy = 0, next = next_waiting(scan, 0);
+    for (int run = next; run < count; run = next_waiting(scan, run + 1))
+        ended--;
+    workers = NEW(scan->arena, struct worker, scan->side_by_side);
+    worker_count = scan->side_by_side;
+    signal(SIGCHLD, SIG_DFL); /* or exit statuses would be lost */
+    signal(SIGPIPE, SIG_IGN);
+    handle_signals(pass_on);
+    struct progress progress = progress_new(scan->command->quiet, ended, count);
+    bool ok = true;
+    for (;;) {
+        for (struct worker *w = workers; w < workers + worker_count; w++)
+            if (!w->process && ok && !caught_signal && next < count &&
+                (ok = launch(scan, w, next, error))) {
+                busy++;
+                next = next_waiting(scan, next + 1);
+            }
+        if (!busy)
+            break;
+        progress_count(&progress, ended);
+        int status;
+        pid_t process = wait(&status);
+        for (struct worker *w = workers; process > 0 && w < workers + worker_count; w++)
+            if (w->process == process) {
+                collect(scan, w, status);
+                busy--;
+                ended++;
+            }
+    }
+    progress_clear();
+    worker_count = 0;
+    return ok && (!caught_signal ||
+                  FAIL(error, STATUS_SIGNAL + caught_signal,
+                       "the scan was stopped; repeat its command with --continue --out=%s",
+                       text_for_shell(scan->arena, scan->folder.path)));
+}
