@@ -14,6 +14,7 @@ CLEANFILES =
 
 include core/Makefile.inc
 include plugins/Makefile.inc
+include python/Makefile.inc
 include runs/Makefile.inc
 include docs/Makefile.inc
 include tests/Makefile.inc

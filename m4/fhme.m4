@@ -110,4 +110,14 @@ sys.exit(not all(map(importlib.util.find_spec, sys.argv@<:@1:@:>@)))' $modules 2
   done
   : ${PYTHON:=/usr/bin/python3}
   AC_MSG_RESULT([$PYTHON])
+  AC_ARG_VAR([pythondir], [where to install the Python package])
+  if test -z "$pythondir"; then
+    # A folder that this Python searches if the prefix has one, and otherwise the usual one.
+    pythondir='${prefix}'/$("$PYTHON" -c 'import os, site, sys
+prefix = sys.argv@<:@1@:>@.replace("NONE", "/usr/local")
+searched = (os.path.relpath(path, prefix) for path in site.getsitepackages())
+usual = "lib/python%d.%d/site-packages" % sys.version_info@<:@:2@:>@
+print(next((path for path in searched if path.startswith("lib")), usual))' "$prefix" 2>/dev/null ||
+      echo lib/python3/site-packages)
+  fi
 ])

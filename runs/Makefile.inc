@@ -6,13 +6,7 @@ dist_runs_DATA = \
 	runs/filamentation.ini runs/whistler.ini runs/bernstein.ini runs/orszag-tang.ini \
 	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini
 
-bin_SCRIPTS = fhme-plot
-fhme-plot: runs/plot/fhme_plot.py Makefile
-	$(AM_V_GEN){ echo '#!$(PYTHON)'; cat $(srcdir)/runs/plot/fhme_plot.py; } >$@ && chmod +x $@
-EXTRA_DIST += runs/plot/fhme_plot.py
-CLEANFILES += fhme-plot
-
-DRIVER = PYTHONDONTWRITEBYTECODE=1 PYTHONPATH="$(srcdir)/runs/plot" $(PYTHON)
+DRIVER = PYTHONDONTWRITEBYTECODE=1 PYTHONPATH="$(srcdir)/python" $(PYTHON)
 paper: all
 	$(DRIVER) $(srcdir)/runs/paper/reproduce.py fhme reduced
 paper-docs paper-full: all

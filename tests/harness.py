@@ -1,7 +1,6 @@
 """Runs fhme as a user does, and reads what it leaves behind."""
 
 import contextlib
-import json
 import os
 import shlex
 import subprocess
@@ -11,13 +10,15 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+import fhme
+
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("FHME_BUILD", SOURCE)).resolve()
 FHME = BUILD / "fhme"
 RUNS = SOURCE / "runs"
 CASES = SOURCE / "tests" / "cases"
 # Tests run side by side, so threads must not spin while they wait.
-os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive")
+os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive", FHME=str(FHME))
 os.environ.pop("FHME_PLUGIN_PATH", None)
 LEAN = "output.snapshots=off output.checkpoints=off"
 
@@ -112,17 +113,11 @@ def magnetic_distance(history, curve, until=np.inf):
     )
 
 
-class Run:
+class Run(fhme.Run):
     def __init__(self, folder, process=None):
-        self.folder = Path(folder)
+        super().__init__(folder)
         self.process = process
-        self.summary = json.loads((self.folder / "summary.json").read_text(encoding="utf-8"))
-        self.history = read_csv(self.folder / "history.csv")
         self.warnings = " ".join(self.summary["warnings"])
-
-    @property
-    def snapshots(self):
-        return sorted((self.folder / "snapshots").glob("*.h5"))
 
     def meshes(self, index=-1):
         found = datasets(self.snapshots[index])
@@ -150,10 +145,10 @@ def restart(folder, *parts, **options):
     return Run(folder, process)
 
 
-def assert_same_bits(a, b):
+def assert_same_bits(a, b, but=()):
     first, second = a.bits(), b.bits()
     assert first.keys() == second.keys()
-    assert [name for name in first if first[name] != second[name]] == []
+    assert [name for name in first if first[name] != second[name] and name not in but] == []
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ import os
 import shlex
 import subprocess
 import tempfile
-import time
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from fhme_plot import Array, Run
+import fhme
+from fhme import Array
 
 SOURCE = Path(__file__).resolve().parents[2]
 LEAN = "--set output.snapshots=off --set output.checkpoints=off"
@@ -54,15 +55,11 @@ def reference(name: str) -> Array:
 
 
 def timed(command: str) -> Timed:
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        words = [*shlex.split(command), f"--out={folder}", "--quiet"]
-        process = subprocess.run(words, capture_output=True, text=True, check=False)
-        seconds = time.perf_counter() - start
-        if process.returncode not in (0, 3):
-            raise SystemExit(f"{command}: {process.stderr}")
-        run = Run(Path(folder))
-    return Timed(seconds, run.summary, run.history)
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", fhme.FhmeWarning)  # cheap settings are tried on purpose
+        run = fhme.run(executable=shlex.split(command), out=folder, quiet=True, check=False)
+    assert run.seconds
+    return Timed(run.seconds, run.summary, run.history)
 
 
 def fastest(commands: Sequence[str], repeats: int = 3) -> list[Timed]:

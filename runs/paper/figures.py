@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments import Sizes
-from fhme_plot import Run, drifts
+from fhme import Run
 from measures import END_TIMES, Results, extrapolated, fits, numbers
 
 
@@ -21,7 +21,7 @@ def curves(axes: Axes, group: dict[str, Run], title: str) -> None:
 
 def energy(axes: Axes, group: dict[str, Run]) -> None:
     label, run = list(group.items())[-1]
-    axes.semilogy(run.history["t"][1:], drifts(run.history)["energy"][1:])
+    axes.semilogy(run.history["t"][1:], run.drifts()["energy"][1:])
     axes.set(xlabel="t", ylabel="relative change", title=f"Total energy, {label}")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fhme_plot import Array, Run
+from fhme import Array, Run
 
 Results = dict[str, dict[str, Run]]
 END_TIMES = (25, 50, 100)

@@ -124,7 +124,8 @@ def test_a_uniform_plasma_gyrates(run, seed):
     period = 2 * np.pi / abs(frequency)
     result = run(
         f"{BOX} species.e.charge={charge} species.e.mass={mass} {command} --cells=1 --order=6",
-        f"--filter=none --t-end={period} run.dt_max={period / 400} --frame={['local', 'uniform'][seed // 2]}",
+        f"--filter=none --t-end={period} run.dt_max={period / 400}",
+        "--frame=" + ["local", "uniform"][seed // 2],
         files=True,
     )
     assert len(result.snapshots) == 5

@@ -3,8 +3,12 @@
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
+from fhme.plot.images import frames_of
+from fhme.plot.source import Source
+from fhme.plot.style import make_room_for
 from harness import BUILD, call, run_in
 
 PLOT = [BUILD / "fhme-plot"]
@@ -50,3 +54,31 @@ def test_verified_run_is_drawn_with_its_companion_and_its_times():
     assert "1.5 times finer" in picture
     assert f"follows its waves to t = {summary['follows_until']:.3g}" in picture
     assert f"verified to t = {summary['trusted_until']:.3g}" in picture
+
+
+@pytest.mark.parametrize(
+    ("scan", "phrases"),
+    [
+        ("problem.k=0.3:0.5:3 --scan=filter.name=hl,thl", ["Growth rate", "theory", "thl"]),
+        ("moments.order=12,24,48", ["Rate against theory", "against the finest run"]),
+        ("filter.name=none,hyper", ["Field norm", "hyper"]),
+    ],
+)
+def test_a_scan_is_drawn_by_the_kind_of_its_key(scan, phrases):
+    call("--problem=landau1d --cells=4 --t-end=20 --out=s", f"--scan={scan}")
+    picture = plot("s --out=s.svg").read_text()
+    assert [phrase for phrase in phrases if phrase not in picture] == []
+
+
+def test_phase_space_shows_an_oblique_wave_and_names_the_species():
+    run_in("a", "--problem=landau2d --order=12 --cells=6 --t-end=2")
+    images = frames_of(Source(Path("a")), "phase")
+    assert abs(images[-1].values).max() > 1e-4 and "electrons" in images[-1].title
+    assert len({image.y_range for image in images}) == 1
+
+
+def test_many_curves_differ():
+    axes = Figure().add_subplot()
+    make_room_for(axes, 20)
+    lines = [axes.plot([0, 1])[0] for _ in range(20)]
+    assert len({tuple(line.get_color()) for line in lines}) == 20

@@ -144,5 +144,5 @@ def test_tutorial(installed, tmp_path):
     assert process.returncode == 0, process.stderr
     assert process.stdout.count("meets every necessary condition") == 2
     assert (tmp_path / "mine" / "comparison.png").stat().st_size > 10000
-    rate = re.findall(r"rate +(\S+)", process.stdout)[-1]
+    rate = re.findall(r"rate +(\S+)", process.stdout)[-2]
     assert float(rate) == approx(ROOTS[0.4][1], rel=0.01)

@@ -1,0 +1,23 @@
+"""Runs the fhme plasma solver, and reads what it writes.
+
+result = fhme.run(problem="landau1d.so", keys={"problem.k": 0.5})
+print(result.summary["gamma"], result.history["e_norm"])
+"""
+
+from fhme.errors import FhmeError, FhmeWarning
+from fhme.results import Array, Run, Scan, Snapshot, load
+from fhme.running import Plan, plan, run, scan
+
+__all__ = [
+    "Array",
+    "FhmeError",
+    "FhmeWarning",
+    "Plan",
+    "Run",
+    "Scan",
+    "Snapshot",
+    "load",
+    "plan",
+    "run",
+    "scan",
+]

@@ -1,0 +1,1 @@
+"""The pictures of fhme-plot. Only this subpackage needs matplotlib."""

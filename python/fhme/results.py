@@ -1,0 +1,167 @@
+"""Reads the folders of runs and scans."""
+
+from __future__ import annotations
+
+import csv
+import json
+import os
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from fhme.errors import FhmeError
+
+if TYPE_CHECKING:
+    import xarray
+
+Array = NDArray[np.float64]
+Location = str | os.PathLike[str]
+
+
+def dataset(variables: Mapping[str, Any]) -> xarray.Dataset:
+    try:
+        import xarray
+    except ImportError as missing:
+        raise FhmeError("to_xarray needs xarray; install it, or use the numpy arrays") from missing
+    return xarray.Dataset(variables)
+
+
+class Snapshot(Mapping[str, Array]):
+    """The meshes of one instant, by names such as "rho" and "E/x"."""
+
+    def __init__(self, path: Location) -> None:
+        self.path = Path(path)
+        self.meshes: dict[str, Array] = {}
+        self.axes: dict[str, list[str]] = {}
+        with h5py.File(path, "r") as file:
+            (step,) = file["data"].values()
+            self.t = float(step.attrs["time"])
+            step["meshes"].visititems(self._keep)
+
+    def _keep(self, name: str, item: object) -> None:
+        if isinstance(item, h5py.Dataset):
+            self.meshes[name] = item[()]
+            self.axes[name] = [d[0].name.split("/")[-1] if len(d) else name for d in item.dims]
+
+    def __getitem__(self, name: str) -> Array:
+        return self.meshes[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.meshes)
+
+    def __len__(self) -> int:
+        return len(self.meshes)
+
+    def to_xarray(self) -> xarray.Dataset:
+        """A Dataset, in which "E/x" is called "E_x"."""
+        meshes = {name.replace("/", "_"): (self.axes[name], self[name]) for name in self}
+        return dataset(meshes).assign_attrs(t=self.t)
+
+
+class Run:
+    """One run's folder. The run may still be going on, and then its summary is empty."""
+
+    def __init__(self, folder: Location) -> None:
+        self.folder = Path(folder)
+        self.seconds: float | None = None  # of the whole process, if this package started it
+        if not (self.folder / "history.csv").is_file():
+            raise FhmeError(f"'{folder}' holds no history.csv; name a folder that fhme wrote")
+        # A run in progress may have written half of its last line.
+        lines = (self.folder / "history.csv").read_text().split("\n")[:-1]
+        if len(lines) < 2:
+            raise FhmeError(f"'{folder}' has no history yet; try again shortly")
+        rows = np.loadtxt(lines[1:], delimiter=",", ndmin=2)
+        self.history: dict[str, Array] = dict(zip(lines[0].split(","), rows.T, strict=True))
+        summary = self.folder / "summary.json"
+        self.summary: dict[str, Any] = json.loads(summary.read_bytes()) if summary.exists() else {}
+
+    @property
+    def snapshots(self) -> list[Path]:
+        """Their files, in the order of time."""
+        return sorted((self.folder / "snapshots").glob("*.h5"), key=lambda p: (len(p.name), p))
+
+    def snapshot(self, index: int = -1) -> Snapshot:
+        if not self.snapshots:
+            raise FhmeError(f"'{self.folder}' has no snapshots; leave output.snapshots on")
+        return Snapshot(self.snapshots[index])
+
+    def drifts(self) -> dict[str, Array]:
+        """Relative changes of what should be constant, less what came from outside the plasma."""
+        history = self.history
+        mass, energy = history["mass"], history["energy"] - history.get("work", 0)
+        momenta = [
+            history[f"momentum_{axis}"] - history.get(f"impulse_{axis}", 0)
+            for axis in "xyz"
+            if f"momentum_{axis}" in history
+        ]
+        momentum = np.max([abs(p - p[0]) for p in momenta], axis=0) / np.sqrt(mass[0] * energy[0])
+        conserved = self.summary.get("momentum_drift", 0) is not None
+        return (
+            {"mass": abs(mass / mass[0] - 1)}
+            | ({"momentum": momentum} if conserved else {})
+            | {"energy": abs(energy / energy[0] - 1)}
+        )
+
+    def to_xarray(self) -> xarray.Dataset:
+        """The history as a Dataset over t."""
+        return dataset({name: ("t", row) for name, row in self.history.items()})
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.folder)!r})"
+
+
+def column(cells: list[str], may_be_numbers: bool) -> NDArray[Any]:
+    try:
+        if may_be_numbers:
+            return np.array([float(cell or "nan") for cell in cells])
+    except ValueError:
+        pass
+    # fhme puts an apostrophe before text that a spreadsheet would take for a formula.
+    return np.array([cell.removeprefix("'") for cell in cells])
+
+
+class Scan:
+    """A scan's folder. `table` has the columns of scan.csv, with NaN for a missing number."""
+
+    def __init__(self, folder: Location) -> None:
+        self.folder = Path(folder)
+        path = self.folder / "scan.csv"
+        with path.open(newline="", encoding="utf-8", errors="surrogateescape") as file:
+            names, *rows = list(csv.reader(file)) or [[]]
+        if "status" not in names or any(len(row) != len(names) for row in rows):
+            raise FhmeError(f"'{path}' is not a table that fhme wrote; name a scan's folder")
+        self.table = {
+            name: column([row[i] for row in rows], name != "message")
+            for i, name in enumerate(names)
+        }
+        self.keys = names[: names.index("status")]
+
+    @cached_property
+    def runs(self) -> list[Run | None]:
+        """One for each row, or None where the run has not started."""
+        folders = [self.folder / name for name in self.table["folder"]]
+        return [Run(folder) if (folder / "summary.json").exists() else None for folder in folders]
+
+    def to_xarray(self) -> xarray.Dataset:
+        """The table as a Dataset, with one dimension for each scanned key."""
+        data = dataset({name: ("run", row) for name, row in self.table.items()})
+        if len(self.keys) == 1:
+            return data.swap_dims(run=self.keys[0])
+        return data.set_index(run=self.keys).unstack("run")
+
+    def __repr__(self) -> str:
+        return f"Scan({str(self.folder)!r})"
+
+
+def is_scan(folder: Path) -> bool:
+    return (folder / "scan.csv").is_file() and not (folder / "history.csv").exists()
+
+
+def load(folder: Location) -> Run | Scan:
+    """Reads whichever the folder holds."""
+    return Scan(folder) if is_scan(Path(folder)) else Run(folder)

@@ -1,0 +1,157 @@
+"""Starts the fhme executable. No shell is involved, so any text is passed on as it is."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import time
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fhme.errors import FhmeError, FhmeWarning
+from fhme.results import Location, Run, Scan
+
+Keys = Mapping[str, Any]
+
+
+def find_executable() -> str:
+    """$FHME; or the one built or installed with this package; or the one on PATH."""
+    if named := os.environ.get("FHME"):
+        return named
+    parents = Path(__file__).resolve().parents
+    built = [top / "fhme" for top in parents[2:3] if (top / "configure.ac").exists()]
+    installed = [top / "bin" / "fhme" for top in parents[4:5]]
+    for path in (*built, *installed, "fhme"):
+        if found := shutil.which(path):
+            return found
+    raise FhmeError("there is no fhme on PATH; install it, or set FHME to its path")
+
+
+def as_text(value: object) -> str:
+    return ("on" if value else "off") if isinstance(value, bool) else str(value)
+
+
+def command_of(run_file: Location | Keys | None, keys: Keys | None, options: Keys) -> list[str]:
+    options = dict(options)
+    program = options.pop("executable", None) or find_executable()
+    words = [os.fspath(program)] if isinstance(program, str | os.PathLike) else [*map(str, program)]
+    if isinstance(run_file, Mapping):
+        run_file, keys = None, {**run_file, **(keys or {})}
+    words += map(str, options.pop("arguments", ()))
+    for name, value in {**(keys or {}), **options}.items():
+        option = "--continue" if name == "resume" else f"--{name.replace('_', '-')}"
+        if "." in name:
+            words.append(f"--set={name}={as_text(value)}")
+        elif value is not None and value is not False:
+            words.append(option if value is True else f"{option}={value}")
+    return words if run_file is None else [*words, "--", os.fspath(run_file)]
+
+
+class Finished(NamedTuple):
+    screen: str
+    folder: Path | None
+    seconds: float
+    failure: FhmeError | None
+
+
+def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
+    started = time.perf_counter()
+    try:
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    except (OSError, ValueError) as error:
+        raise FhmeError(f"cannot start {command[0]}: {error}") from error
+    with process:
+        try:
+            screen, messages = map(os.fsdecode, process.communicate())
+        except KeyboardInterrupt:
+            process.terminate()  # and wait, so that the checkpoint is whole
+            process.communicate()
+            raise
+    seconds = time.perf_counter() - started
+    hint = re.search(r"^Plot it: (.*)$", screen, re.MULTILINE)
+    name = named_folder or (shlex.split(hint[1])[-1] if hint else None)
+    folder = Path(name) if name else None
+    lines = [line[6:] for line in messages.splitlines() if line.startswith("fhme: ")]
+    for line in lines:
+        if line.startswith("warning: "):
+            warnings.warn(line.removeprefix("warning: "), FhmeWarning, stacklevel=3)
+    causes = "\n".join(line for line in lines if not line.startswith("warning: "))
+    cause = causes or messages or f"fhme ended with status {process.returncode}"
+    failure = FhmeError(cause, process.returncode, folder) if process.returncode else None
+    return Finished(screen, folder, seconds, failure)
+
+
+def folder_of(finished: Finished, tolerated: Iterable[int]) -> Path:
+    if finished.failure and (finished.failure.status not in tolerated or not finished.folder):
+        raise finished.failure
+    if not finished.folder:
+        raise FhmeError("fhme named no folder; give out=")
+    return finished.folder
+
+
+def run(
+    run_file: Location | Keys | None = None,
+    keys: Keys | None = None,
+    *,
+    check: bool = True,
+    **options: Any,
+) -> Run:
+    """Makes one run, and loads it.
+
+    `keys` maps names such as "problem.k" to values. Each of `options` is one of fhme's, as in
+    t_end=10 or verify=True; resume=True is --continue. `executable` is a path or a whole launch
+    command, and `arguments` are further words for it. A failure raises FhmeError, but with
+    check=False a run that broke down or missed its tolerance is returned.
+    """
+    named = options.get("out") or options.get("restart")
+    named = Path(named).parent if named and Path(named).is_file() else named
+    finished = execute(command_of(run_file, keys, options), named)
+    result = Run(folder_of(finished, [] if check else [3, 5]))
+    result.seconds = finished.seconds
+    return result
+
+
+def scan(
+    run_file: Location | Keys | None = None,
+    keys: Keys | None = None,
+    *,
+    over: Mapping[str, str | Iterable[Any]],
+    check: bool = True,
+    **options: Any,
+) -> Scan:
+    """Makes one run for each combination of `over`, and loads the table.
+
+    `over` maps a key to its values, or to text as --scan takes it. The rest is as for `run`.
+    """
+    if not over:
+        raise FhmeError("a scan needs a key and its values, as in over={'problem.k': [0.3, 0.4]}")
+    scans = []
+    for key, values in over.items():
+        if not isinstance(values, str):
+            values = ",".join(re.sub(r"[\\,:()]", r"\\\g<0>", as_text(value)) for value in values)
+        scans.append(f"--scan={key}={values}")
+    options["arguments"] = [*options.get("arguments", ()), *scans]
+    finished = execute(command_of(run_file, keys, options), options.get("out"))
+    result = Scan(folder_of(finished, [] if check else [3, 5]))
+    if count := int((result.table["warnings"] > 0).sum()):
+        warnings.warn(f"{count} of the runs have warnings in their summaries", FhmeWarning, 2)
+    return result
+
+
+class Plan(NamedTuple):
+    unknowns: int
+    steps: int
+
+
+def plan(run_file: Location | Keys | None = None, keys: Keys | None = None, **options: Any) -> Plan:
+    """Checks a run's settings and estimates its size, without making it."""
+    finished = execute(command_of(run_file, keys, options | {"dry_run": True}), None)
+    if finished.failure:
+        raise finished.failure
+    unknowns, steps = re.findall(r"^# (?:unknowns:|steps: about) (\d+)", finished.screen, re.M)
+    return Plan(int(unknowns), int(steps))

@@ -1,0 +1,59 @@
+"""The Python package."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fhme
+from harness import ROOTS, RUNS
+
+
+def test_run_from_keys_into_the_next_free_folder():
+    result = fhme.run({"problem.k": 0.5, "output.coefficients": True}, problem="landau1d", t_end=30)
+    assert result.folder == Path("output/landau1d-001")
+    assert result.summary["gamma"] == approx(ROOTS[0.5][1], rel=1e-3)
+    assert result.history["t"][-1] == result.snapshot().t == 30
+    first = fhme.load(result.folder).snapshot(0)
+    assert first["E/x"] == approx(2e-3 * np.sin(first["x"] / 2))
+    assert first.axes["f"] == ["x", "vx"]
+
+
+def test_run_file_with_odd_names_and_a_restart():
+    Path("-a b.ini").write_text((RUNS / "landau1d-fast.ini").read_text())
+    fhme.run("-a b.ini", {"output.checkpoints": True}, out="$(x) 'y", t_end=1)
+    assert fhme.run(restart="$(x) 'y/checkpoint.h5", t_end=2).summary["t"] == 2
+
+
+@pytest.mark.filterwarnings("ignore::fhme.FhmeWarning")
+def test_failures_carry_the_message():
+    with pytest.raises(fhme.FhmeError, match=r"problem\.k = -1 is out of range") as caught:
+        fhme.run(problem="landau1d", keys={"problem.k": -1})
+    assert caught.value.status == 2
+    keys = {"problem.amplitude": 0.9, "problem.k": 0.5, "moments.frame": "local"}
+    with pytest.raises(fhme.FhmeError, match="breakdown at") as caught:
+        fhme.run(keys, problem="landau1d")
+    assert fhme.load(caught.value.folder).summary["status"] == "breakdown"
+    assert fhme.run(keys, problem="landau1d", check=False).summary["status"] == "breakdown"
+    with pytest.raises(fhme.FhmeError, match="cannot start"):
+        fhme.run(executable="./nowhere")
+    with pytest.raises(fhme.FhmeError, match=r"history\.csv"):
+        fhme.load("nowhere")
+
+
+def test_warnings_become_pythons():
+    with pytest.warns(fhme.FhmeWarning, match="no effect"):
+        fhme.run({"dvm.points": 64}, problem="landau1d", t_end=0.1)
+
+
+def test_scan_passes_any_values():
+    drives = ["t<1 ? 0 : max(1e-9,0)", "-1e-9*t"]
+    over = {"problem.k": np.linspace(0.3, 0.4, 2), "field.external_x": drives}
+    result = fhme.scan(problem="landau1d", t_end=0.1, over=over)
+    assert result.keys == list(over) and list(result.table["field.external_x"]) == drives * 2
+    assert [run.summary["wavenumber"] for run in result.runs] == approx([0.3, 0.3, 0.4, 0.4])
+
+
+def test_plan():
+    assert fhme.plan(problem="landau1d", cells=10, order=19, t_end=1).unknowns == 200

@@ -1,0 +1,126 @@
+"""--scan."""
+
+import csv
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fhme
+from harness import LEAN, ROOTS, RUNS, Run, assert_same_bits, call, run_in, started
+
+LANDAU = "--problem=landau1d --cells=4 --order=48 --filter=hyper problem.amplitude=1e-6 --t-end=30"
+SLOW = "--problem=twostream --order=64 --t-end=40 --threads=2 --scan=problem.drift=0.9:1.2:6"
+CLOCKS = ("wall_seconds", "stepping_seconds", "steps_taken", "peak_memory_bytes")
+
+
+def scan(*parts, status=0, out="s"):
+    process = call(*parts, f"--out={out}")
+    assert process.returncode == status, process.stderr
+    return fhme.load(out).table, process
+
+
+def test_a_range_follows_theory_and_each_run_is_the_plain_one():
+    table, process = scan(LANDAU, "--scan=problem.k=0.3:0.5:3 --threads=2")
+    assert list(table["problem.k"]) == [0.3, 0.4, 0.5] and set(table["status"]) == {"done"}
+    assert table["gamma"] == approx([ROOTS[k][1] for k in (0.3, 0.4, 0.5)], rel=1e-3)
+    assert "2 at a time" in process.stdout and process.stdout.count("  done") == 3
+    assert_same_bits(Run(f"s/{table['folder'][1]}"), run_in("plain", LANDAU, "problem.k=0.4"))
+
+
+def test_several_keys_give_their_product():
+    scans = "--scan=constants.k=0.3,min(0.4,1) --scan=filter.name=hl,thl,hyper"
+    table, _ = scan(RUNS / "expression.ini", scans, LEAN, "--t-end=0.1")
+    assert list(table["constants.k"]) == ["0.3"] * 3 + ["min(0.4,1)"] * 3
+    summaries = [run.summary for run in fhme.load("s").runs]
+    assert [summary["filter"] for summary in summaries] == ["hl.so", "thl.so", "hyper.so"] * 2
+    assert table["wavenumber"] == approx([0.3] * 3 + [0.4] * 3)
+
+
+def test_filters_are_ranked():
+    command = "--problem=landau1d problem.k=0.5 problem.amplitude=1e-6 --cells=4 --order=40"
+    _, process = scan(command, LEAN, "--t-end=50 --scan=filter.name=none,hyper,thl")
+    rows = [line.split()[0] for line in process.stdout.splitlines() if "  done" in line]
+    assert rows == ["hyper", "thl", "none"]
+
+
+def test_a_failed_run_does_not_stop_the_rest():
+    command = "--problem=landau1d problem.k=0.5 --frame=local --t-end=20"
+    table, process = scan(command, LEAN, "--scan=problem.amplitude=0.9,1e-3", status=3)
+    assert list(table["status"]) == ["breakdown", "done"] and "breakdown at" in table["message"][0]
+    assert "run-001 (problem.amplitude=0.9)" in process.stderr and "1 of 2" in process.stderr
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+def test_a_stopped_scan_continues_to_the_same_results(number):
+    whole, _ = scan(SLOW, out="whole")
+    with started("s", SLOW, wait_for="run-004/history.csv") as process:
+        process.send_signal(number)
+        assert process.wait() in (-number, 128 + number)
+    assert set(fhme.load("s").table["status"]) != {"done"}
+    first = Path("s/run-001/summary.json").stat().st_mtime_ns
+    table, _ = scan(SLOW, "--continue")
+    assert Path("s/run-001/summary.json").stat().st_mtime_ns == first
+    for name in whole.keys() - CLOCKS:
+        np.testing.assert_array_equal(table[name], whole[name], err_msg=name)
+    for name in table["folder"]:
+        assert_same_bits(Run(f"s/{name}"), Run(f"whole/{name}"))
+
+
+def test_a_folder_keeps_to_its_own_scan(refused):
+    command = f"{LANDAU} --t-end=1 --out=s --scan=filter.name"
+    scan(LANDAU, "--t-end=1 --scan=filter.name=hl,thl")
+    refused(f"{command}=hl,thl", "not empty")
+    refused(f"{command}=thl,hl --continue", "other keys or values")
+    refused(f"{command}=hl,thl --order=50 --continue", "cannot change moments.order")
+    assert "1 to make" in scan(f"{command}=hl,thl,tc --continue")[1].stdout
+    scan(f"{command}=none --force")
+    assert sorted(path.name for path in Path("s").glob("run-*")) == ["run-001"]
+    Path("s/scan.csv").write_text("mine\n")
+    refused(f"{command}=none --force", "would be lost")
+
+
+def test_a_scan_does_not_continue_into_a_single_run(refused):
+    run_in("s", LANDAU, "--t-end=1")
+    refused(f"{LANDAU} --scan=problem.k=0.3,0.4 --out=s --continue", "not empty")
+    assert Path("s/checkpoint.h5").exists()
+
+
+def test_text_stays_text():
+    values = ["-sin(0.3*x)", "+1e-3*t", "max(0,-t)", "-1e-3"]
+    table, _ = scan(LANDAU, "--t-end=0.1", [f"--scan=field.external_x={','.join(values)}"])
+    with open("s/scan.csv", newline="") as file:
+        cells = [row[0] for row in csv.reader(file)]
+    assert cells[1:] == ["'-sin(0.3*x)", "'+1e-3*t", "max(0,-t)", "-1e-3"]
+    assert list(table["field.external_x"]) == values
+
+
+@pytest.mark.parametrize(
+    ("option", "phrases"),
+    [
+        ("--scan=problem.k=0.3,0.4,-1", ["problem.k=-1", "out of range"]),
+        ("--scan=filter.name=thl,nope", ["nope"]),
+        ("--scan=filter.p=5,90", ["filter.p=90", "above M"]),
+        ("--collisions=bgk --scan=collisions.frequency=1,-1", ["rate must be"]),
+        ("--scan=moments.order=10:21:3", ["15.5"]),
+        ("--scan=problem.kk=1,2", ["problem.k"]),
+        ("--scan=constants.k=1,2", ["would repeat one run"]),
+        ("--scan=dvm.points=64,128", ["without --solver=dvm"]),
+        ("--scan=problem.k=1,,2", ["value 2 is empty"]),
+        ("--scan=problem.k=1:2", ["FROM:TO:COUNT"]),
+        ("--scan=problem.k=1:2:0.1", ["give a count"]),
+        ("--scan=problem.k=1:2:101 --scan=run.t_end=1:2:100", ["10100", "10000"]),
+        ("--scan=problem.k=1,2 --scan=problem.k=3", ["repeats a key"]),
+        ("--scan=output.dir=a,b", ["--out"]),
+        ("--scan=problem.k=1,2 --restart=x", ["--continue"]),
+    ],
+)
+def test_a_bad_value_is_refused_before_any_run(refused, option, phrases):
+    refused(f"{LANDAU} {option}", *phrases)
+
+
+def test_dry_run_writes_nothing():
+    process = call(LANDAU, "--scan=problem.k=0.3:0.5:7 --dry-run")
+    assert "7 runs" in process.stdout and not list(Path().iterdir())
