@@ -1,6 +1,7 @@
 """Needs a build --with-mpi. FHME_SERIAL may name an fhme without MPI to compare with."""
 
 import os
+import random
 import shutil
 import signal
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import features
 from harness import (
     FHME,
     RUNS,
@@ -226,3 +228,16 @@ def test_ranks_give_the_serial_maxwell_run(run, command):
     serial = run(command, "--t-end=3 output.snapshot_every=2", files=True, program=SERIAL)
     half = run(command, "--t-end=1 output.snapshot_every=2", files=True, program=ranks(3))
     assert_close(restart(half.folder, "--t-end=3", program=ranks(2)), serial)
+
+
+@pytest.mark.parametrize("name", sorted((features.PHYSICS | features.SCHEMES).keys() - {"dvm"}))
+def test_each_feature_on_ranks(run, name):
+    command = features.command([name], random.Random(name))
+    serial, spread = (run(command, "--t-end=1", files=True, program=p) for p in (SERIAL, ranks(2)))
+    assert_close(spread, serial)
+
+
+def test_scans_run_alone_in_a_build_with_mpi():
+    command = "--problem=landau1d --t-end=1 --scan=problem.k=0.3,0.4"
+    assert call(command).stdout.count("  done") == 2
+    assert "without mpirun" in call(command, program=ranks(2)).stderr
