@@ -12,6 +12,7 @@ from pytest import approx
 from harness import BUILD, ROOTS, SOURCE, assert_same_bits, call, restart
 
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
+RELEASED_1_1 = RELEASED.with_name("frozen-1.1")
 
 
 def compiler_macros():
@@ -31,6 +32,17 @@ def test_plugins_built_against_the_released_header_run(run, build):
     assert summary["gamma"] == approx(ROOTS[0.4][1], rel=0.01)
 
 
+def test_plugins_built_against_the_header_of_1_1_run(run, build):
+    plugins = [
+        f"--{kind}={build(f'tests/fixtures/frozen-1.1/{name}.c', include=RELEASED_1_1)}"
+        for kind, name in [("filter", "adaptive-filter"), ("collisions", "collisions")]
+    ]
+    bgk = "collisions.prandtl=1 collisions.frequency=0.1"
+    result = run("--problem=landau1d problem.k=0.5 --t-end=25", plugins, bgk)
+    assert result.summary["gamma"] == approx(-0.1326982, rel=1e-3)
+    assert result.history["filter_rate"][0] == 10
+
+
 @pytest.mark.parametrize("language", ["c", "c++"])
 def test_simd_macro_gives_wide_vectors(run, build, language):
     if not {"__x86_64__", "__GLIBC__"} <= compiler_macros().keys():
@@ -42,9 +54,10 @@ def test_simd_macro_gives_wide_vectors(run, build, language):
     assert run(command, [f"--flux={plugin}"]).history["e_norm"] == approx(stock, rel=1e-9)
 
 
-def test_released_layouts_are_kept(tmp_path):
+@pytest.mark.parametrize("released", [RELEASED, RELEASED_1_1])
+def test_released_layouts_are_kept(tmp_path, released):
     """Every member of every released struct stays where it was, and every constant too."""
-    text = re.sub(r"/\*.*?\*/", "", (RELEASED / "fhme" / "plugin.h").read_text(), flags=re.DOTALL)
+    text = re.sub(r"/\*.*?\*/", "", (released / "fhme" / "plugin.h").read_text(), flags=re.DOTALL)
     values = []
     for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\}", text, re.DOTALL):
         body = re.sub(r"\(\*(\w+)\)\([^)]*\)", r"\1", body)
@@ -55,7 +68,7 @@ def test_released_layouts_are_kept(tmp_path):
     prints = "".join(f'printf("{value} %ld\\n", (long){value});' for value in values)
     program = f"#include <fhme/plugin.h>\n#include <stdio.h>\nint main(void) {{{prints}}}"
     layouts = []
-    for include in (RELEASED, SOURCE / "core" / "include"):
+    for include in (released, SOURCE / "core" / "include"):
         compiler = [*shlex.split(os.environ.get("CC", "cc")), f"-I{include}", "-xc", "-"]
         subprocess.run(compiler, input=program, text=True, check=True)
         layouts.append(call(program=[tmp_path / "a.out"]).stdout)
