@@ -77,7 +77,7 @@ static void refine_step(struct entries *entries, const struct simulation *simula
         set_number(entries, "dvm.dt", simulation->cost.first_step / factor);
     else if (!with_cells)
         set_number(entries, "run.cfl", simulation->config->scheme.cfl / factor);
-    if (settings->solver != SOLVER_DVM)
+    if (settings->solver != SOLVER_DVM || simulation->config->model.collisions)
         set_number(entries, "run.plasma_step",
                    scheme_plasma_step(&simulation->config->scheme, simulation->cost.split) /
                        factor);

@@ -42,7 +42,7 @@ def linear_rows(fhme: str) -> Iterator[list[str]]:
     for dimension, cells, points in [(1, [3, 4], [64, 80, 96, 128]), (2, [5, 6], [32, 40, 48])]:
         moments = f"{fhme} {run_file(f'landau{dimension}d-fast')} --threads=1"
         grid = f"{moments} --solver=dvm"
-        settings = grid_settings(dimension, cells, points, [6, 7], [0.2, 0.1, 0.07, 0.05, 0.025])
+        settings = grid_settings(dimension, cells, points, [6, 7], [1, 0.7, 0.5, 0.3])
         options = cheapest(grid, settings, lambda run: run.rate_error < 1e-3)
         ours, baseline = fastest([moments, f"{grid} {options}"], 9)
         yield [
@@ -73,10 +73,10 @@ def nonlinear_row(fhme: str, name: str, problem: str, curve: str, limit: float) 
 
     moments = f"{fhme} {problem} {LEAN} --threads=1 --set output.history_every=0.02"
     grid = f"{moments} --solver=dvm"
-    sizes = product([8, 12, 16, 24, 32], [64, 96, 128, 192, 256, 384])
+    sizes = product([8, 12, 16, 24, 32], [32, 48, 64, 96, 128, 192, 256, 384])
     settings = [(n**2 * m**1.5, f"--cells={n} --order={m}") for n, m in sizes]
     ours = cheapest(moments, settings, good)
-    settings = grid_settings(1, [16, 24, 32, 64], [64, 128, 192, 256], [5, 7], [0.1, 0.05, 0.025])
+    settings = grid_settings(1, [8, 12, 16, 24], [32, 64, 96, 128, 192], [5, 7], [1, 0.7, 0.5])
     theirs = cheapest(grid, settings, good)
     a, b = (run.seconds for run in fastest([f"{moments} {ours}", f"{grid} {theirs}"], 5))
     return [name, f"{a:.3f} at {brief(ours)}", f"{b:.3f}", brief(theirs), f"{b / a:.2f}"]

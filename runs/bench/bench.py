@@ -6,6 +6,7 @@ import argparse
 import os
 import shlex
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from accuracy import accuracy_rows, run_file
@@ -16,7 +17,8 @@ HLL_1D = f"--problem=landau1d {PAPER} --order=50"
 HLL_2D = f"--problem=landau2d {PAPER} --order=40"
 UPWIND_3D = f"--problem=landau3d --flux=upwind7 {LEAN} --order=20"
 FOURIER_2D = f"--problem=landau2d {LEAN}"
-BEAMS = f"--problem=twostream {LEAN}"
+RK4 = "--set run.integrator=flux"
+BEAMS = f"--problem=twostream {LEAN} {RK4} --set moments.expansions=single"
 LARGE = {
     "`hll`, 200², M = 40": f"{HLL_2D} --cells=200 --t-end=0.2",
     "`upwind7`, 32³, M = 20": f"{UPWIND_3D} --cells=32 --t-end=0.4",
@@ -99,6 +101,25 @@ def thread_rows(fhme: str) -> Iterator[list[str]]:
         yield ratio_row(name, commands, 2 if name in LARGE else 7)
 
 
+def collision_rows(fhme: str) -> Iterator[list[str]]:
+    """Each operator's time for a step, over that without collisions."""
+    cases = {
+        "1D, 16, M = 80": f"--problem=landau1d {LEAN} --t-end=20",
+        "1D, 32, M = 192": f"--problem=landau1d {LEAN} --cells=32 --order=192 --t-end=4",
+        "2D, 8², M = 40": f"{FOURIER_2D} --cells=8 --order=40 --t-end=4",
+    }
+    frames = {
+        "local": "--frame=local",
+        "uniform, RK4": f"--frame=uniform {RK4}",
+        "uniform, split": "--frame=uniform --set run.integrator=split",
+    }
+    for (name, options), (frame, choice) in product(cases.items(), frames.items()):
+        command = f"{fhme} {options} {choice} --threads=1 --collisions="
+        runs = fastest([command + operator for operator in ("none", "bgk", "dougherty")], 7)
+        plain, *others = (run.nanoseconds for run in runs)
+        yield [name, frame, *(f"{other / plain:.2f}" for other in others)]
+
+
 def memory_rows(fhme: str) -> Iterator[list[str]]:
     for name, options in LARGE.items():
         files = "--set output.snapshots=on --set output.checkpoints=on"
@@ -164,6 +185,7 @@ def main() -> None:
         ),
         "SIMD": ("case | without, ns | with, ns | gain", simd_rows(fhme, scalar)),
         "Threads": ("case | one, ns | two, ns | gain", thread_rows(fhme)),
+        "Collisions": ("case | frame | `bgk` | `dougherty`", collision_rows(fhme)),
         "Memory": ("case | state, MB | peak, MB | copies beyond 30 MB", memory_rows(fhme)),
         "Scaling": (
             "case | ns per update | with 10× the cells | with 10× the coefficients",
