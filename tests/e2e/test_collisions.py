@@ -88,7 +88,7 @@ def test_nonlinear_curves(run, curve, command):
 
 @pytest.mark.parametrize("frame", ["auto", "local"])
 def test_sod_plateaus(run, frame):
-    result = run(RUNS / "sod.ini", f"--cells=3000 --frame={frame}", files=True)
+    result = run(RUNS / "sod.ini", f"--cells=3000 --frame={frame} constants.width=1e-9", files=True)
     meshes = result.meshes()
     speed = (meshes["x"] - 1.5) / 0.15
     # Halfway between the waves: the rarefaction ends at -0.515, and the shock runs at 2.273.
