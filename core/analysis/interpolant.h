@@ -8,11 +8,11 @@ struct interpolant *interpolant_new(const struct plasma *plasma,
                                     const struct solver_methods *methods, void *solver);
 
 /* Takes the present state as the later end, unless it is that already. */
-void interpolant_extend(struct interpolant *interpolant, double t);
+void interpolant_extend(struct interpolant *self, double t);
 
 /* The Poisson solver then holds the modes of that time, until interpolant_restore. */
-struct observation interpolant_visit(struct interpolant *interpolant, double t);
-void interpolant_restore(struct interpolant *interpolant);
+struct observation interpolant_visit(struct interpolant *self, double t);
+void interpolant_restore(struct interpolant *self);
 
 /* The self-consistent field at the time that is being visited. */
-double *const *interpolant_field(struct interpolant *interpolant);
+double *const *interpolant_field(struct interpolant *self);

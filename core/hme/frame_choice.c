@@ -1,5 +1,6 @@
 #include "hme/frame_choice.h"
 
+#include "base/dimension.h"
 #include "comm/comm.h"
 #include "hme/step_choice.h"
 #include "initial/mixture.h"
@@ -118,7 +119,7 @@ static bool widen(const struct moment_system *system, struct expansion *expansio
     struct frame frame = expansion->record.frame;
     double total = elasticity[0] + elasticity[1] + elasticity[2];
     bool any = false;
-    for (int d = 0; d < dimension; d++)
+    for (int d = 0; d < bounded(dimension); d++)
         if (elasticity[d] > 1 || (total > 1 && elasticity[d] >= total / dimension)) {
             frame.theta[d] *= 1.1;
             any = true;

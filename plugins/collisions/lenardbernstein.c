@@ -33,7 +33,7 @@ static void collide(const void *self, int species, const fhme_cell *cell)
     const double drift[3] = {bath->drift_x, bath->drift_y, bath->drift_z};
     fhme_term *term =
         cell->add(cell, FHME_FOKKER_PLANCK, frequency_at(self, cell, species, species));
-    for (int d = 0; d < host->velocity_dimension; d++) {
+    for (int d = 0; d < 3; d++) {
         term->drift[d] = drift[d];
         term->theta[d] = isnan(bath->temperature)
                              ? host->initial[species]->theta

@@ -26,7 +26,7 @@ def find_executable() -> str:
     parents = Path(__file__).resolve().parents
     built = [top / "fhme" for top in parents[2:3] if (top / "configure.ac").exists()]
     installed = [top / "bin" / "fhme" for top in parents[4:5]]
-    for path in (*built, *installed, "fhme"):
+    for path in (*map(str, built + installed), "fhme"):
         if found := shutil.which(path):
             return found
     raise FhmeError("there is no fhme on PATH; install it, or set FHME to its path")
@@ -41,8 +41,9 @@ def command_of(run_file: Location | Keys | None, keys: Keys | None, options: Key
     program = options.pop("executable", None) or find_executable()
     words = [os.fspath(program)] if isinstance(program, str | os.PathLike) else [*map(str, program)]
     if isinstance(run_file, Mapping):
-        run_file, keys = None, {**run_file, **(keys or {})}
-    words += map(str, options.pop("arguments", ()))
+        keys = {**run_file, **(keys or {})}
+        run_file = None
+    words.extend(map(str, options.pop("arguments", ())))
     for name, value in {**(keys or {}), **options}.items():
         option = "--continue" if name == "resume" else f"--{name.replace('_', '-')}"
         if "." in name:
