@@ -163,10 +163,12 @@ static void kick_moments(struct dvm *dvm, double dt)
 static const char *remedy(void *solver)
 {
     bool fixed = !isnan(((struct dvm *)solver)->plasma->scheme->dvm_v_max);
-    return fixed ? "Leave dvm.v_max on auto, and raise dvm.points." : "Raise dvm.points.";
+    return fixed ? "Leave dvm.v_max on auto, and raise --cells and dvm.points."
+                 : "Raise --cells and dvm.points.";
 }
 
-static bool measure(struct dvm *dvm, double t, struct error *error)
+/* A stage within a step is no state of the plasma, so its signs say nothing. */
+static bool measure(struct dvm *dvm, double t, bool within_step, struct error *error)
 {
     struct plasma *plasma = dvm->plasma;
     for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
@@ -177,7 +179,8 @@ static bool measure(struct dvm *dvm, double t, struct error *error)
         for (size_t cell = 0; cell < plasma->grid->total_cells; cell++)
             extrema_add(&own->species->extrema, cell, &own->species->fluid[cell], 0,
                         plasma->grid->dimension);
-        if (!plasma_check(plasma, own->species, t, remedy(dvm), error))
+        if ((!within_step || own->species->extrema.invalid_cell != SIZE_MAX) &&
+            !plasma_check(plasma, own->species, t, remedy(dvm), error))
             return false;
     }
     return plasma_update_field(plasma, t, error);
@@ -193,7 +196,7 @@ static void kick_with_work(struct dvm *dvm, double dt)
 static bool resume(void *solver, double t, struct error *error)
 {
     struct dvm *dvm = solver;
-    if (!measure(dvm, t, error))
+    if (!measure(dvm, t, false, error))
         return false;
     kick_moments(dvm, dvm->velocities[0].pending);
     return true;
@@ -217,7 +220,7 @@ static bool restore_momentum(struct dvm *dvm, double missed[][2], double t, stru
     for (int s = 0; s < dvm->plasma->species_count; s++)
         for (int d = 0; d < dvm->plasma->grid->dimension; d++)
             dvm->velocities[s].axis[d].first += missed[s][d];
-    return measure(dvm, t, error);
+    return measure(dvm, t, false, error);
 }
 
 /* Adds to the pending kick. */
@@ -270,7 +273,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
             own->pending = 0;
         }
         streamed = i + 1 < splitting->streams ? streamed + splitting->stream[i] : 1;
-        if (!measure(dvm, t + streamed * dt, error))
+        if (!measure(dvm, t + streamed * dt, i + 1 < splitting->streams, error))
             return false;
         add_mean_drifts(dvm, -1, missed);
     }
