@@ -20,6 +20,7 @@ CASES = SOURCE / "tests" / "cases"
 # Tests run side by side, so threads must not spin while they wait.
 os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive", FHME=str(FHME))
 os.environ.pop("FHME_PLUGIN_PATH", None)
+EXHAUSTIVE = bool(os.environ.get("FHME_EXHAUSTIVE"))  # adds what is too slow for every change
 LEAN = "output.snapshots=off output.checkpoints=off"
 
 # (omega, gamma); tests/reference/README.md says where they come from.

@@ -3,7 +3,7 @@ import shutil
 import time
 from pathlib import Path
 
-from harness import assert_same_bits, datasets, restart, started
+from harness import EXHAUSTIVE, assert_same_bits, datasets, restart, started
 
 # Most of its time goes into files, so most kills land inside a write.
 COMMAND = (
@@ -12,10 +12,10 @@ COMMAND = (
 )
 
 
-def test_restart_after_fifty_kills(run):
+def test_restart_after_many_kills(run):
     whole = run(COMMAND, files=True)
     generator, span, resumed = random.Random(1), whole.summary["wall_seconds"], 0
-    while resumed < 50:
+    while resumed < (50 if EXHAUSTIVE else 15):
         shutil.rmtree("out", ignore_errors=True)
         with started("out", COMMAND) as process:
             time.sleep(generator.uniform(0, span))

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 from harness import CASES as FILES
-from harness import RUNS, distance, interpolate, reference, relative_error
+from harness import EXHAUSTIVE, RUNS, distance, interpolate, reference, relative_error
 
+exhaustive = pytest.mark.skipif(not EXHAUSTIVE, reason="set FHME_EXHAUSTIVE=1")
 CASES = {
     "two_stream": ("--problem=twostream", {45: 1e-3, 80: 0.15}),
     "strong_landau": (
@@ -18,8 +19,15 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("flux", ["fourier", "upwind7"])
-@pytest.mark.parametrize("order", [256, 800])
+@pytest.mark.parametrize(
+    ("flux", "order"),
+    [
+        ("fourier", 256),
+        ("upwind7", 256),
+        ("fourier", 800),
+        pytest.param("upwind7", 800, marks=exhaustive),
+    ],
+)
 def test_moments_follow_the_curve(run, case, flux, order):
     command, limits = CASES[case]
     result = run(command, f"--flux={flux} --order={order}")
@@ -41,6 +49,7 @@ def test_dvm_follows_the_2d_curve(run):
     assert distance(result.history, reference("landau2d_nonlinear")) < 1e-3
 
 
+@exhaustive
 def test_strong_2d_wave(run):
     wave = "--problem=landau2d problem.amplitude=0.5 --cells=24"
     moments = run(wave, "--t-end=30")
