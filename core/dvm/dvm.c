@@ -70,8 +70,7 @@ static void *create(struct plasma *plasma, struct error *error)
     dvm->cell = NEW(plasma->arena, double, dvm->stride);
     dvm->spectrum = NEW(plasma->arena, double, dvm->points / 2 + 1);
     dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
-    if (isnan(plasma->scheme->dvm_v_max)) /* its plans cost as much as a short run */
-        dvm_range_allocate(dvm);
+    dvm_range_allocate(dvm);
     plasma_allocate(plasma, FHME_POISSON_SPECTRAL);
     collisions_attach(plasma, (struct flux_source){dvm_momentum_flux, dvm}, true);
     dvm->gaussians = NEW(plasma->arena, double, 2 * (size_t)dvm->points * plasma->threads);

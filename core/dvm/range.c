@@ -12,9 +12,11 @@ static int padding_of(int points)
 void dvm_range_allocate(struct dvm *dvm)
 {
     struct arena *arena = dvm->plasma->arena;
+    dvm->line_values = NEW(arena, double, dvm->points + padding_of(dvm->points));
+    if (!isnan(dvm->plasma->scheme->dvm_v_max)) /* the plans cost as much as a short run */
+        return;
     dvm->line = shifter_new(arena, 1, &dvm->points, 1);
     dvm->padded_line = shifter_new(arena, 1, (int[]){dvm->points + padding_of(dvm->points)}, 1);
-    dvm->line_values = NEW(arena, double, dvm->padded_line.size);
     dvm->taper = NEW(arena, double, dvm->points / 2 + 1);
     for (int mode = 0; mode <= dvm->points / 2; mode++) /* a sharp cut would ring across the line */
         dvm->taper[mode] =

@@ -82,7 +82,7 @@ def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
         if line.startswith("warning: "):
             warnings.warn(line.removeprefix("warning: "), FhmeWarning, stacklevel=3)
     causes = "\n".join(line for line in lines if not line.startswith("warning: "))
-    cause = causes or messages or f"fhme ended with status {process.returncode}"
+    cause = causes or f"{messages}fhme ended with status {process.returncode}"
     failure = FhmeError(cause, process.returncode, folder) if process.returncode else None
     return Finished(screen, folder, seconds, failure)
 
