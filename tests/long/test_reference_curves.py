@@ -58,6 +58,7 @@ def test_strong_2d_wave(run):
     assert distance(moments.history, grid.history) < 1e-3
 
 
+@exhaustive
 def test_default_3d_run(run):
     result = run("--problem=landau3d")
     assert result.summary["gamma"] == approx(-0.17346296, rel=1e-3)
