@@ -10,6 +10,7 @@
 #include "moments/hermite.h"
 #include "operators/filter.h"
 #include "operators/primitives.h"
+#include "operators/rows.h"
 #include "operators/spectral.h"
 #include "operators/streaming.h"
 #include "plasma/collisions.h"
@@ -50,15 +51,16 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
     struct solver_cost cost = {.bytes = 8 * plan_workspace(&work, model, &widest),
                                .first_step = INFINITY};
     double cells = (double)grid->local_cells;
+    int copies =
+        1 + flux_integrator(flux)->spare_copies + rows_suit(model, flux, scheme->filter->call);
     double ghosts = comm_size() > 1 ? 2.0 * flux->halo * (double)grid->plane_cells : 0;
     for (int s = 0; s < model->species_count; s++) {
         int order = model->species[s].order, parts = profile ? profile->species[s].part_count : 1;
         double width = (double)record_width(model->velocity_dimension, order, !flux->faces,
                                             work.kernels ? work.kernels->lanes : 1);
         cost.unknowns += parts * basis_count(model->velocity_dimension, order);
-        cost.bytes +=
-            parts * (8 * width * (cells * (1 + flux_integrator(flux)->spare_copies) + ghosts + 16) +
-                     4 * cells * (grid->dimension * (2 * flux->halo + 1) + 1));
+        cost.bytes += parts * (8 * width * (cells * copies + ghosts + 16) +
+                               4 * cells * (grid->dimension * (2 * flux->halo + 1) + 1));
     }
     if (profile) {
         cost.first_step = first_step(model, scheme, profile);
@@ -113,6 +115,8 @@ static void allocate_expansion(const struct hme *hme, struct expansion *expansio
         expansion->spare[i] = NEW(arena, double, width *cells + 512) + 104 * (i + 1);
     if (!flux->symbol)
         expansion->halo = halo_new(arena, plasma->grid, flux->halo, width);
+    if (rows_suit(plasma->model, flux, expansion->filter->call))
+        expansion->rows = rows_new(arena, &hme->system.work, width);
     expansion->fluid = expansion->species->profile->part_count > 1 ? NEW(arena, struct fluid, cells)
                                                                    : expansion->species->fluid;
     expansion->sigma_by_degree = NEW(arena, double, order + 1);
@@ -244,6 +248,7 @@ static void archive(void *solver, int species, struct archive *archive)
     archive->numbers(archive, "switch_time", &first->species->switch_time, 1);
     for (struct expansion *e = first; e; e = hme_next(solver, e)) {
         archive->part = (int)(e - first);
+        rows_release(&((struct hme *)solver)->system.work, e);
         archive_expansion(e, archive);
     }
 }

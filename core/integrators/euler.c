@@ -3,6 +3,7 @@
 #include "operators/faces.h"
 #include "operators/filter.h"
 #include "operators/primitives.h"
+#include "operators/rows.h"
 #include "operators/spectral.h"
 #include "operators/stage.h"
 
@@ -37,6 +38,10 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
 {
     const struct workspace *work = &system->work;
     for (struct expansion *e = system->expansions; e < system->end; e++) {
+        if (e->rows && !e->record.uniform) {
+            rows_convect(work, e, dt);
+            continue;
+        }
         if (work->flux->call->faces)
             faces_convect(work, e, dt);
         else
@@ -49,7 +54,10 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
         return false;
     system_add_external_work(system, dt / 2);
     for (struct expansion *e = system->expansions; e < system->end; e++)
-        primitives_accelerate(work, e, system->plasma->field->total, dt);
+        if (e->state)
+            primitives_accelerate(work, e, system->plasma->field->total, dt);
+        else
+            rows_accelerate(work, e, system->plasma->field->total[0], dt);
     system_add_external_work(system, dt / 2);
     return true;
 }

@@ -1,9 +1,7 @@
 /* The paper's finite-volume step. Each neighbour's part of the face fluxes is formed in its own
  * frame and moved to the cell's; K2 is added; then the cell moves to its new frame. */
 #pragma once
-#include "kernels/reframe.h"
-
-#include <string.h>
+#include "kernels/line.h"
 
 enum { LEFT, RIGHT };
 
@@ -13,7 +11,7 @@ enum { LANE_RUN = 64 };
 struct face_tiles {
     vec *side[2], *centre; /* along the last axis */
     vec *spare, *sum;
-    const double *centre_cells[LANES], *right_cells[LANES];
+    const double *right_cells[LANES];
 };
 
 /* The weights of the faces on both sides of a tile, along one axis. */
@@ -48,46 +46,39 @@ SPECIALISED void find_neighbours(const struct face_step *step, const struct tile
                                      axis, offset);
 }
 
-SPECIALISED bool same_cells(const double *const *a, const double *const *b)
-{
-    bool same = true;
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++)
-        same &= a[lane] == b[lane];
-    return same;
-}
-
 SPECIALISED void advance_tiles(struct face_tiles *tiles, const struct face_step *step,
                                const struct tile *tile, int axis)
 {
     size_t width = step->record->width;
-    const double *left[LANES], *centre[LANES];
-    find_neighbours(step, tile, axis, -1, left);
-    find_neighbours(step, tile, axis, 0, centre);
-    if (same_cells(left, tiles->centre_cells) && same_cells(centre, tiles->right_cells)) {
+    bool follows = true;
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        follows &= tiles->right_cells[lane] == step->in + tile->cell[lane] * width;
+    if (follows) {
         vec *unused = tiles->side[LEFT];
         tiles->side[LEFT] = tiles->centre;
         tiles->centre = tiles->side[RIGHT];
         tiles->side[RIGHT] = unused;
     } else {
+        const double *left[LANES];
+        find_neighbours(step, tile, axis, -1, left);
         load_tile(tiles->side[LEFT], left, 0, width);
-        load_tile(tiles->centre, centre, 0, width);
+        load_cells(tiles->centre, step->in, tile, width);
     }
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++)
-        tiles->centre_cells[lane] = centre[lane];
     find_neighbours(step, tile, axis, 1, tiles->right_cells);
     load_tile(tiles->side[RIGHT], tiles->right_cells, 0, width);
 }
 
-SPECIALISED struct face_cell read_cell(const struct record *record, const double *const *cells,
-                                       int axis, const int dimension)
+/* From the tile `f` if it is `loaded`, and from the records otherwise. */
+SPECIALISED struct face_cell read_cell(const struct record *record, const bool loaded, const vec *f,
+                                       const double *const *cells, int axis, const int dimension)
 {
-    struct face_cell cell = {.density = gather(cells, 0)};
-    vec first = gather(cells, 1 + axis), theta = gather(cells, record->theta);
+    struct face_cell cell = {.density = loaded ? f[0] : gather(cells, 0)};
+    vec first = loaded ? f[1 + axis] : gather(cells, 1 + axis),
+        theta = loaded ? f[record->theta] : gather(cells, record->theta);
     UNROLLED
     for (int d = 0; d < dimension; d++)
-        cell.drift[d] = gather(cells, record->drift + d);
+        cell.drift[d] = loaded ? f[record->drift + d] : gather(cells, record->drift + d);
     cell.momentum =
         madd(cell.drift[axis], cell.density, record->unit * record->stretch[axis] * first);
     cell.thermal_speed = record->stretch[axis] * root_of(theta);
@@ -126,30 +117,23 @@ SPECIALISED vec mass_flux(const struct face_weights *w, const struct face_cell c
             w->right_state[side] * cells[side + 1].density);
 }
 
-/* Adds (state + flux v_axis) f to the sum, in the frame of the centre. */
-SPECIALISED void add_part(struct sweep sweep, const struct record *record,
-                          const struct face_tiles *tiles, const vec *f, vec state, vec flux,
-                          double reach, const int dimension)
+/* (state + flux v_axis) f, and its way to the frame of the centre. */
+SPECIALISED struct part part_of(const struct record *record, const vec *f, const vec *centre,
+                                int axis, vec state, vec flux, double reach, const int dimension)
 {
-    double per_unit = 1 / record->unit, stretch = record->stretch[sweep.axis];
-    struct velocity_factor factor = {.level = madd(flux, f[record->drift + sweep.axis], state),
-                                     .below = flux * f[record->theta] * (per_unit * stretch),
-                                     .above = flux * (record->unit * stretch)};
-    sweep.in = f;
-    sweep.out = tiles->sum;
-    sweep.factor = &factor;
-    if (f == tiles->centre) {
-        sweep_axis(&sweep, splat(0), splat(0), 0);
-        return;
-    }
-    struct frame_change change = {.reach = reach};
+    double per_unit = 1 / record->unit, stretch = record->stretch[axis];
+    struct part part;
+    part.f = f;
+    part.factor = (struct velocity_factor){.level = madd(flux, f[record->drift + axis], state),
+                                           .below = flux * f[record->theta] * (per_unit * stretch),
+                                           .above = flux * (record->unit * stretch)};
+    part.change.reach = reach;
     UNROLLED
     for (int d = 0; d < dimension; d++) {
-        change.spread[d] =
-            (f[record->theta] - tiles->centre[record->theta]) * (per_unit * per_unit);
-        change.shift[d] = (f[record->drift + d] - tiles->centre[record->drift + d]) * per_unit;
+        part.change.spread[d] = (f[record->theta] - centre[record->theta]) * (per_unit * per_unit);
+        part.change.shift[d] = (f[record->drift + d] - centre[record->drift + d]) * per_unit;
     }
-    change_frame(sweep, &change, tiles->spare, dimension);
+    return part;
 }
 
 /* K2, with a plus sign: it cancels the part of the flux that the regularisation removes. */
@@ -190,30 +174,47 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
     const struct record *record = step->record;
     const int axis = sweep.axis;
     const bool last_axis = axis == last_space_axis(step, dimension);
-    const double *records[3][LANES];
+    const double *records[2][LANES];
     struct face_cell cells[3];
+    cells[1] = read_cell(record, true, tiles->centre, NULL, axis, dimension);
     UNROLLED
-    for (int i = 0; i < 3; i++) {
-        find_neighbours(step, tile, axis, i - 1, records[i]);
-        cells[i] = read_cell(record, records[i], axis, dimension);
+    for (int side = LEFT; side <= RIGHT; side++) {
+        if (!last_axis)
+            find_neighbours(step, tile, axis, 2 * side - 1, records[side]);
+        cells[2 * side] =
+            read_cell(record, last_axis, tiles->side[side], records[side], axis, dimension);
     }
     struct face_weights w;
     weigh_faces(step, cells, axis, &w);
 
     double ratio = step->dt / step->halo->grid->dx[axis];
-    sweep.add = axis > 0;
-    add_part(sweep, record, tiles, tiles->centre,
-             ratio * (w.right_state[LEFT] - w.left_state[RIGHT]) + (axis ? 0.0 : 1.0),
-             ratio * (w.right_flux[LEFT] - w.left_flux[RIGHT]), reach, dimension);
-    sweep.add = true;
+    const vec state[2] = {ratio * w.left_state[LEFT], -ratio * w.right_state[RIGHT]},
+              flux[2] = {ratio * w.left_flux[LEFT], -ratio * w.right_flux[RIGHT]};
+    struct part own =
+        part_of(record, tiles->centre, tiles->centre, axis,
+                ratio * (w.right_state[LEFT] - w.left_state[RIGHT]) + (axis ? 0.0 : 1.0),
+                ratio * (w.right_flux[LEFT] - w.left_flux[RIGHT]), reach, dimension);
+    struct part sides[2];
     UNROLLED
-    for (int side = LEFT; side <= RIGHT; side++) {
-        if (!last_axis)
-            load_tile(tiles->spare, records[side == LEFT ? 0 : 2], 0, record->width);
-        add_part(sweep, record, tiles, last_axis ? tiles->side[side] : tiles->spare,
-                 side == LEFT ? ratio * w.left_state[LEFT] : -ratio * w.right_state[RIGHT],
-                 side == LEFT ? ratio * w.left_flux[LEFT] : -ratio * w.right_flux[RIGHT], reach,
-                 dimension);
+    for (int side = LEFT; dimension == 1 && side <= RIGHT; side++)
+        sides[side] =
+            part_of(record, tiles->side[side], tiles->centre, 0, state[side], flux[side], reach, 1);
+    if (dimension > 1 || !sum_line(record->basis, &own, sides, tiles->sum)) {
+        sweep.in = own.f;
+        sweep.out = tiles->sum;
+        sweep.factor = &own.factor;
+        sweep.add = axis > 0;
+        sweep_axis(&sweep, splat(0), splat(0), 0);
+        sweep.add = true;
+        for (int side = LEFT; side <= RIGHT; side++) {
+            if (!last_axis)
+                load_tile(tiles->spare, records[side], 0, record->width);
+            sweep.in = last_axis ? tiles->side[side] : tiles->spare;
+            struct part part = part_of(record, sweep.in, tiles->centre, axis, state[side],
+                                       flux[side], reach, dimension);
+            sweep.factor = &part.factor;
+            change_frame(sweep, &part.change, tiles->spare, dimension);
+        }
     }
     if (!record->uniform)
         regularise(record, tiles, cells, axis, ratio, dimension);
@@ -224,7 +225,8 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
 SPECIALISED void recentre(const struct record *record, vec *f, struct sweep sweep, double reach,
                           const int dimension)
 {
-    struct frame_change change = {.reach = reach};
+    struct frame_change change;
+    change.reach = reach;
     vec per_density = 1 / f[0], spread = splat(0);
     UNROLLED
     for (int d = 0; d < dimension; d++) {
@@ -239,14 +241,15 @@ SPECIALISED void recentre(const struct record *record, vec *f, struct sweep swee
         change.spread[d] = spread;
     f[record->theta] -= record->unit * record->unit * spread;
     sweep.in = sweep.out = f;
-    change_frame(sweep, &change, f, dimension);
+    if (dimension > 1 || !move_line(record->basis, &change, f))
+        change_frame(sweep, &change, f, dimension);
 }
 
-SPECIALISED void face_tile_step(const struct face_step *step, struct face_tiles *tiles,
-                                const struct tile *tile, struct sweep sweep, const int dimension)
+/* Leaves the convected centre in `sum`, still in its old frame. Returns that frame's reach. */
+SPECIALISED double convect(const struct face_step *step, const struct face_tiles *tiles,
+                           const struct tile *tile, struct sweep sweep, const int dimension)
 {
     const struct record *record = step->record;
-    advance_tiles(tiles, step, tile, last_space_axis(step, dimension));
     double reach = reach_of(record, tiles->centre[record->theta]);
     vec gain = splat(0);
     UNROLLED
@@ -256,8 +259,20 @@ SPECIALISED void face_tile_step(const struct face_step *step, struct face_tiles 
             gain += convect_axis(step, tiles, tile, sweep, reach, dimension);
     }
     tiles->sum[0] = tiles->centre[0] + gain;
-    for (size_t i = record->drift; i < record->width; i++)
-        tiles->sum[i] = tiles->centre[i];
+    UNROLLED
+    for (int d = 0; d <= dimension; d++)
+        tiles->sum[record->drift + d] = tiles->centre[record->drift + d];
+    return reach;
+}
+
+SPECIALISED void face_tile_step(const struct face_step *step, struct face_tiles *tiles,
+                                const struct tile *tile, struct sweep sweep, const int dimension)
+{
+    const struct record *record = step->record;
+    advance_tiles(tiles, step, tile, last_space_axis(step, dimension));
+    double reach = convect(step, tiles, tile, sweep, dimension);
+    for (size_t i = record->theta + 1; i < record->width; i++)
+        tiles->sum[i] = splat(0);
     if (!record->uniform)
         recentre(record, tiles->sum, sweep, reach, dimension);
     store_cells(tiles->sum, step->out, tile, record->width, step->sigma);

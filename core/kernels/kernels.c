@@ -2,6 +2,7 @@
 #include "kernels/dense.h"
 #include "kernels/faces.h"
 #include "kernels/relax.h"
+#include "kernels/rows.h"
 #include "kernels/spectrum.h"
 #include "kernels/stage.h"
 #include "kernels/stream.h"
@@ -10,6 +11,9 @@ const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
                                       .lanes = LANES,
                                       .stage = run_stage,
                                       .faces = run_faces,
+                                      .face_rows = run_face_rows,
+                                      .to_row = run_to_row,
+                                      .from_row = run_from_row,
                                       .reframe = run_reframe,
                                       .relax = run_relax,
                                       .spectrum = run_spectrum,

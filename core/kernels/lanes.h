@@ -38,7 +38,9 @@ SPECIALISED vec madd(vec a, vec b, vec c)
 
 SPECIALISED vec root_of(vec a)
 {
-#if LANES == 4 && defined(__FMA__)
+#if LANES == 8 && defined(__AVX512F__)
+    return _mm512_sqrt_pd(a);
+#elif LANES == 4 && defined(__FMA__)
     return _mm256_sqrt_pd(a);
 #else
     for (int lane = 0; lane < LANES; lane++)
@@ -47,13 +49,35 @@ SPECIALISED vec root_of(vec a)
 #endif
 }
 
+SPECIALISED vec larger_magnitude(vec a, vec b)
+{
+#if LANES == 8 && defined(__AVX512F__)
+    return _mm512_max_pd(_mm512_abs_pd(a), _mm512_abs_pd(b));
+#elif LANES == 4 && defined(__FMA__)
+    return _mm256_max_pd(_mm256_andnot_pd(splat(-0.0), a), _mm256_andnot_pd(splat(-0.0), b));
+#else
+    for (int lane = 0; lane < LANES; lane++)
+        LANE(a, lane) =
+            fabs(LANE(a, lane)) > fabs(LANE(b, lane)) ? fabs(LANE(a, lane)) : fabs(LANE(b, lane));
+    return a;
+#endif
+}
+
 SPECIALISED double largest_magnitude(vec a)
 {
+#if LANES == 8 && defined(__AVX512F__)
+    return _mm512_reduce_max_pd(_mm512_abs_pd(a));
+#elif LANES == 4 && defined(__FMA__)
+    a = _mm256_andnot_pd(splat(-0.0), a);
+    __m128d half = _mm_max_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd(a, 1));
+    return half[0] > half[1] ? half[0] : half[1];
+#else
     double largest = 0;
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         largest = fabs(LANE(a, lane)) > largest ? fabs(LANE(a, lane)) : largest;
     return largest;
+#endif
 }
 
 /* Records are aligned to whole vectors. */

@@ -1,6 +1,7 @@
 /* A change of frame: one convolution per axis, cut off where its terms reach rounding level. */
 #pragma once
 #include "kernels/lanes.h"
+#include "kernels/terms.h"
 
 /* level f_n + below f_{n-1} + above (n + 1) f_{n+1}: a linear function of v, times f. */
 struct velocity_factor {
@@ -54,14 +55,20 @@ SPECIALISED void convolve_lines(const struct sweep *sweep, const int terms, vec 
     }
 }
 
-SPECIALISED void convolve(const struct sweep *sweep, vec shift, vec spread, const int terms,
-                          vec *pending, vec *series)
+/* The Taylor coefficients of exp(shift z + spread z^2 / 2). */
+SPECIALISED void expand_series(vec *series, vec shift, vec spread, int terms)
 {
     series[0] = splat(1);
     series[1] = shift;
     UNROLLED
     for (int k = 1; k < terms; k++)
         series[k + 1] = madd(shift, series[k], spread * series[k - 1]) * (1.0 / (k + 1));
+}
+
+SPECIALISED void convolve(const struct sweep *sweep, vec shift, vec spread, const int terms,
+                          vec *pending, vec *series)
+{
+    expand_series(series, shift, spread, terms);
     if (sweep->factor && sweep->add)
         convolve_lines(sweep, terms, pending, series, true, true);
     else if (sweep->factor)
@@ -77,10 +84,7 @@ static void convolve_long(const struct sweep *sweep, vec shift, vec spread, int 
 {
     enum { BLOCK = 8 };
     vec *series = sweep->series, *line = sweep->pending;
-    series[0] = splat(1);
-    series[1] = shift;
-    for (int k = 1; k < terms; k++)
-        series[k + 1] = madd(shift, series[k], spread * series[k - 1]) * (1.0 / (k + 1));
+    expand_series(series, shift, spread, terms);
     const int32_t *entry = sweep->basis->lines[sweep->axis],
                   *end = entry + sweep->basis->line_entries;
     for (int length; entry < end; entry += length + 1) {
@@ -108,25 +112,6 @@ static void convolve_long(const struct sweep *sweep, vec shift, vec spread, int 
             sweep->out[entry[n]] = line[n] + sum;
         }
     }
-}
-
-/* Term k changes an orthonormal coefficient by at most `bound` times the one k below it. */
-static inline int terms_needed(double shift, double spread, int order)
-{
-    const double rounding = 1e-15;
-    if (shift == 0 && spread == 0)
-        return 0;
-    /* Two terms always stay: they carry momentum and energy. */
-    double before = shift, bound = (shift * shift + spread) / 2;
-    UNROLLED /* so that the first reciprocals are constants */
-    for (int k = 2; k < order; k++) {
-        double next = (shift * bound + spread * before) * (1.0 / (k + 1));
-        if (next + spread * bound * (1.0 / (k + 2)) < rounding && k > shift)
-            return k;
-        before = bound;
-        bound = next;
-    }
-    return order;
 }
 
 /* `shift` and `spread` are the old drift and theta less the new, in stored units. `reach` is

@@ -10,7 +10,8 @@ struct expansion {
     struct record record;
     double largest_zero; /* of He_{M+1}: the fastest characteristic, in thermal speeds */
     double *state, *spare[3];
-    struct halo *halo; /* unless the flux is spectral */
+    struct halo *halo;      /* unless the flux is spectral */
+    struct row_store *rows; /* if those suit the run; see rows.h */
 
     /* Of each cell, and over the box. They are the species' own if it has no other expansion. */
     struct fluid *fluid;

@@ -24,19 +24,24 @@ static void face_share(void *data, struct share share)
     }
 }
 
+struct face_step faces_step(const struct workspace *work, const struct expansion *expansion,
+                            double dt)
+{
+    return (struct face_step){.record = &expansion->record,
+                              .halo = expansion->halo,
+                              .in = expansion->state,
+                              .out = expansion->spare[0],
+                              .fluid = expansion->fluid,
+                              .sigma = expansion->sigma,
+                              .dt = dt,
+                              .largest_zero = expansion->largest_zero,
+                              .faces = work->flux->call->faces,
+                              .self = work->flux->self};
+}
+
 void faces_convect(const struct workspace *work, struct expansion *expansion, double dt)
 {
-    struct job job = {.work = work, .count = expansion->halo->interior};
-    job.step = (struct face_step){.record = &expansion->record,
-                                  .halo = expansion->halo,
-                                  .in = expansion->state,
-                                  .out = expansion->spare[0],
-                                  .fluid = expansion->fluid,
-                                  .sigma = expansion->sigma,
-                                  .dt = dt,
-                                  .largest_zero = expansion->largest_zero,
-                                  .faces = work->flux->call->faces,
-                                  .self = work->flux->self};
+    struct job job = {work, faces_step(work, expansion, dt), 0, expansion->halo->interior};
     halo_start(expansion->halo, expansion->state, expansion->record.width);
     team_run(work->threads, tiles_in(job.count, work->kernels->lanes), face_share, &job);
     halo_finish(expansion->halo);

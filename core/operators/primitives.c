@@ -1,6 +1,7 @@
 #include "operators/primitives.h"
 
 #include "base/team.h"
+#include "operators/rows.h"
 
 void primitives_of_tile(struct expansion *expansion, double *state, const struct tile *tile)
 {
@@ -55,6 +56,7 @@ static void update_share(void *data, struct share share)
 void primitives_accelerate(const struct workspace *work, struct expansion *expansion,
                            double *const field[3], double dt)
 {
+    rows_release(work, expansion);
     const fhme_species *species = expansion->species->is;
     struct job job = {work, expansion, field, dt * species->charge / species->mass};
     for (int thread = 0; thread < work->threads; thread++)

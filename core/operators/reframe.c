@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "operators/primitives.h"
+#include "operators/rows.h"
 
 struct job {
     const struct workspace *work;
@@ -43,6 +44,7 @@ static void move_share(void *data, struct share share)
 void reframe_to_uniform(const struct workspace *work, struct expansion *expansion,
                         const struct frame *frame)
 {
+    rows_release(work, expansion);
     struct record *record = &expansion->record;
     struct job job = {work, expansion, *record, NULL};
     record_make_uniform(record, frame);

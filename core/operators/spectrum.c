@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "comm/comm.h"
+#include "operators/rows.h"
 
 #include <string.h>
 
@@ -37,6 +38,7 @@ const double *spectrum_of(const struct workspace *work, struct expansion *expans
     double *spectrum = expansion->spectrum;
     if (expansion->spectrum_is_current)
         return spectrum;
+    rows_release(work, expansion);
     struct job job = {work, expansion, workspace_tiles(work), 0};
     job.parts = job.tiles < SPECTRUM_PARTS ? job.tiles : SPECTRUM_PARTS;
     team_run(work->threads, job.parts, spectrum_share, &job);

@@ -1,5 +1,6 @@
 /* The characteristic speeds of the discrete scheme, far from equilibrium and with no filter. */
 #include "hme/hme.h"
+#include "operators/rows.h"
 #include "unit.h"
 
 enum { ORDER = 4, SIZE = ORDER + 1, CELLS = 64 };
@@ -34,6 +35,7 @@ static void add_response(const char *flux, int which, double size, double matrix
     struct error error;
     CU_ASSERT_FATAL(simulation_resume(simulation, &error));
     advance_by(simulation, dt);
+    rows_release(&hme->system.work, expansion);
     double slope = size * (simulation->plasma.flux->call->faces ? sin(phase) / phase : 1);
     for (int i = 0; i < SIZE; i++)
         matrix[i][which] -= (*unknown(expansion, 0, i) - base[i]) / (dt * slope) / 2;

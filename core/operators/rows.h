@@ -1,0 +1,19 @@
+/* The paper's step in 1D, on a state that stays in the kernels' own order between steps. While it
+ * does, the expansion's `state` is NULL, and whatever reads that calls rows_release first. */
+#pragma once
+#include "operators/expansion.h"
+#include "operators/workspace.h"
+
+/* Whether a run that has these would keep its expansions as rows, while their frames are local. */
+bool rows_suit(const struct model *model, const fhme_plugin *flux, const fhme_plugin *filter);
+struct row_store *rows_new(struct arena *arena, const struct workspace *work, size_t width);
+
+/* As faces_convect, and it renews all the primitive variables. */
+void rows_convect(const struct workspace *work, struct expansion *expansion, double dt);
+
+/* As primitives_accelerate, after rows_convect. */
+void rows_accelerate(const struct workspace *work, struct expansion *expansion, const double *field,
+                     double dt);
+
+/* Puts the expansion back into its `state`, if it is not there. */
+void rows_release(const struct workspace *work, struct expansion *expansion);
