@@ -4,7 +4,7 @@
 #pragma once
 #include "kernels/lanes.h"
 
-enum { DENSE_VECTORS = 2, DENSE_SLOTS = DENSE_LIMIT + 4 * DENSE_ROWS };
+enum { DENSE_AHEAD = 6 * LANES, DENSE_VECTORS = 2, DENSE_SLOTS = DENSE_LIMIT + 4 * DENSE_ROWS };
 typedef vec dense_row[DENSE_VECTORS];
 
 /* Between a point's images and its classes, either way. */
@@ -45,7 +45,7 @@ SPECIALISED void multiply_rows(const double *entries, dense_row *in, dense_row *
 SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in, double *out,
                              size_t stride, const int classes, const int vectors)
 {
-    const size_t n = matrix->length, size = matrix->size, rows = matrix->rows, ahead = 6 * LANES;
+    const size_t n = matrix->length, size = matrix->size, rows = matrix->rows;
     dense_row parts[DENSE_SLOTS], products[DENSE_SLOTS], first;
     /* Taking the first value out keeps a constant free of rounding error. */
     UNROLLED
@@ -59,7 +59,7 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
             for (int c = 0; c < classes; c++) {
                 const double *address = in + dense_image(n, j, c) * stride + v * LANES;
                 if (v * LANES % 8 == 0)
-                    prefetch(address + ahead);
+                    prefetch(address + DENSE_AHEAD);
                 x[c] = load(address) - first[v];
             }
             butterfly(x, classes);
@@ -88,7 +88,7 @@ SPECIALISED void dense_block(const struct dense_matrix *matrix, const double *in
             for (int c = 0; c < classes; c++) {
                 double *address = out + dense_image(n, i, c) * stride + v * LANES;
                 if (v * LANES % 8 == 0)
-                    prefetch(address + ahead);
+                    prefetch(address + DENSE_AHEAD);
                 store(address, x[c]);
             }
         }
@@ -106,11 +106,63 @@ SPECIALISED void dense_columns(const struct dense_matrix *matrix, const double *
         dense_block(matrix, in + column, out + column, stride, classes, 1);
 }
 
+/* The same sums for an odd matrix whose classes have at most DENSE_ROWS rows, so that a whole line
+ * fits in registers. */
+SPECIALISED void short_columns(const struct dense_matrix *matrix, const double *in, double *out,
+                               size_t stride, size_t columns, const int classes, const int size)
+{
+    const double *entries = matrix->entries;
+    size_t offset[DENSE_ROWS][4];
+    UNROLLED
+    for (int k = 0; k < size * classes; k++)
+        offset[k / classes][k % classes] =
+            dense_image(matrix->length, k / classes, k % classes) * stride;
+    for (const double *end = in + columns; in < end; in += LANES, out += LANES) {
+        vec first = load(in), parts[DENSE_ROWS][4];
+        UNROLLED
+        for (int j = 0; j < size; j++) {
+            UNROLLED
+            for (int c = 0; c < classes; c++) {
+                prefetch(in + offset[j][c] + DENSE_AHEAD);
+                parts[j][c] = load(in + offset[j][c]) - first;
+            }
+            butterfly(parts[j], classes);
+        }
+        UNROLLED
+        for (int i = 0; i < size; i++) {
+            vec x[4];
+            UNROLLED
+            for (int c = 0; c < classes; c++) {
+                const double *row = entries + c * DENSE_ROWS * size + i;
+                x[c] = row[0] * parts[0][c ^ 1];
+                UNROLLED
+                for (int j = 1; j < size; j++)
+                    x[c] = madd(splat(row[j * DENSE_ROWS]), parts[j][c ^ 1], x[c]);
+            }
+            butterfly(x, classes);
+            UNROLLED
+            for (int c = 0; c < classes; c++) {
+                prefetch(out + offset[i][c] + DENSE_AHEAD);
+                store(out + offset[i][c], x[c]);
+            }
+        }
+    }
+}
+
 static void run_dense(const struct dense_matrix *shared, const double *in, double *out,
                       size_t stride, size_t columns)
 {
     const struct dense_matrix matrix = *shared;
-    if (matrix.classes == 4)
+    const int short_size = matrix.odd ? matrix.size : 0;
+    if (matrix.classes == 4 && short_size == 4)
+        short_columns(&matrix, in, out, stride, columns, 4, 4);
+    else if (short_size == 2)
+        short_columns(&matrix, in, out, stride, columns, 2, 2);
+    else if (short_size == 3)
+        short_columns(&matrix, in, out, stride, columns, 2, 3);
+    else if (short_size == 4)
+        short_columns(&matrix, in, out, stride, columns, 2, 4);
+    else if (matrix.classes == 4)
         dense_columns(&matrix, in, out, stride, columns, 4);
     else
         dense_columns(&matrix, in, out, stride, columns, 2);
