@@ -12,12 +12,14 @@ FHME_SIMD static void stencil(const void *self, const fhme_stencil *s)
     (void)self;
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        derivative[i] = per_dx * (672 * (r1[i] - l1[i]) - 168 * (r2[i] - l2[i]) +
-                                  32 * (r3[i] - l3[i]) - 3 * (r4[i] - l4[i]));
         /* About the centre, so that a constant gives exactly zero and mass does not drift. */
         double twice = 2 * centre[i];
-        rate[i] += viscosity * (56 * (r1[i] + l1[i] - twice) - 28 * (r2[i] + l2[i] - twice) +
-                                8 * (r3[i] + l3[i] - twice) - (r4[i] + l4[i] - twice));
+        double eighth = 56 * (r1[i] + l1[i] - twice) - 28 * (r2[i] + l2[i] - twice) +
+                        8 * (r3[i] + l3[i] - twice) - (r4[i] + l4[i] - twice);
+        /* Both sums come before a store, which would make the compiler load every cell again. */
+        derivative[i] = per_dx * (672 * (r1[i] - l1[i]) - 168 * (r2[i] - l2[i]) +
+                                  32 * (r3[i] - l3[i]) - 3 * (r4[i] - l4[i]));
+        rate[i] += viscosity * eighth;
     }
 }
 
