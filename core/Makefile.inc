@@ -44,22 +44,24 @@ libcore_a_SOURCES = \
 	core/initial/shape.c core/initial/shape.h core/initial/source.c core/initial/source.h \
 	core/integrators/euler.c core/integrators/integrator.h core/integrators/runge_kutta.c \
 	core/integrators/splitting.c core/integrators/system.c core/integrators/system.h \
-	core/kernels/dense.h core/kernels/faces.h core/kernels/kernels.h core/kernels/lanes.h \
-	core/kernels/line.h core/kernels/multiplier.c core/kernels/multiplier.h \
-	core/kernels/reframe.h core/kernels/relax.h core/kernels/rows.h core/kernels/select.c \
-	core/kernels/spectrum.h core/kernels/stage.h core/kernels/stream.h core/kernels/terms.h \
+	core/kernels/dense.h core/kernels/equations.h core/kernels/faces.h core/kernels/kernels.h \
+	core/kernels/lanes.h core/kernels/line.h core/kernels/multiplier.c \
+	core/kernels/multiplier.h core/kernels/reframe.h core/kernels/relax.h core/kernels/ring.h \
+	core/kernels/rows.h core/kernels/select.c core/kernels/spectrum.h core/kernels/stage.h \
+	core/kernels/stage_cell.h core/kernels/stream.h core/kernels/terms.h core/kernels/update.h \
 	core/model/model.c core/model/model.h core/model/scheme.h \
 	core/moments/basis.c core/moments/basis.h core/moments/fluid.h core/moments/hermite.c \
 	core/moments/hermite.h core/moments/record.c core/moments/record.h \
 	core/moments/relaxation.h \
-	core/operators/expansion.h core/operators/faces.c core/operators/faces.h \
-	core/operators/filter.c core/operators/filter.h core/operators/primitives.c \
-	core/operators/primitives.h core/operators/reframe.c core/operators/reframe.h \
-	core/operators/relax.c core/operators/relax.h core/operators/rows.c core/operators/rows.h \
-	core/operators/spectral.c core/operators/spectral.h core/operators/spectrum.c \
-	core/operators/spectrum.h core/operators/stage.c core/operators/stage.h \
-	core/operators/stencil.c core/operators/stencil.h core/operators/streaming.c \
-	core/operators/streaming.h core/operators/workspace.h \
+	core/operators/batch.h core/operators/expansion.h core/operators/faces.c \
+	core/operators/faces.h core/operators/filter.c core/operators/filter.h \
+	core/operators/primitives.c core/operators/primitives.h core/operators/reframe.c \
+	core/operators/reframe.h core/operators/relax.c core/operators/relax.h \
+	core/operators/rows.c core/operators/rows.h core/operators/spectral.c \
+	core/operators/spectral.h core/operators/spectrum.c core/operators/spectrum.h \
+	core/operators/stage.c core/operators/stage.h core/operators/stencil.c \
+	core/operators/stencil.h core/operators/streaming.c core/operators/streaming.h \
+	core/operators/workspace.h \
 	core/output/checkpoint.c core/output/checkpoint.h core/output/estimate.c \
 	core/output/estimate.h core/output/files.c core/output/files.h core/output/folder.c \
 	core/output/folder.h core/output/history.c core/output/history.h core/output/journal.c \

@@ -7,6 +7,7 @@
 #include "hme/resolution.h"
 #include "hme/step_choice.h"
 #include "initial/project.h"
+#include "kernels/ring.h"
 #include "moments/hermite.h"
 #include "operators/filter.h"
 #include "operators/primitives.h"
@@ -35,7 +36,11 @@ static double plan_workspace(struct workspace *work, const struct model *model, 
         shared = spectral_plan(work->spectral, &model->grid, *width, lanes, &work->slopes_size);
     if (flux->stencil)
         work->slopes_size = *width * lanes * (model->grid.dimension + 1);
-    return shared + (double)work->threads * (double)(work->scratch_size + work->slopes_size);
+    for (int s = 0; s < model->species_count && !flux->faces; s++)
+        if (ring_suits(model->velocity_dimension, model->species[s].order, lanes))
+            work->rings_size = ring_memory(model->velocity_dimension);
+    return shared + (double)work->threads *
+                        (double)(work->scratch_size + work->slopes_size + work->rings_size);
 }
 
 static struct solver_cost cost(const struct model *model, const struct scheme *scheme,
@@ -90,6 +95,7 @@ static void allocate_workspace(struct workspace *work, const struct plasma *plas
     plan_workspace(work, plasma->model, &width);
     work->scratch = NEW(arena, double, work->threads * work->scratch_size);
     work->slopes = NEW(arena, double, work->threads * work->slopes_size);
+    work->rings = NEW(arena, double, work->threads * work->rings_size);
     work->extrema = NEW(arena, struct extrema, work->threads);
     work->partial_spectra = NEW(arena, double, degrees *SPECTRUM_PARTS);
     work->coefficients = NEW(arena, double, width);

@@ -5,11 +5,13 @@
 #include "kernels/rows.h"
 #include "kernels/spectrum.h"
 #include "kernels/stage.h"
+#include "kernels/stage_cell.h"
 #include "kernels/stream.h"
 
 const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
                                       .lanes = LANES,
                                       .stage = run_stage,
+                                      .stage_cell = run_stage_cell,
                                       .faces = run_faces,
                                       .face_rows = run_face_rows,
                                       .to_row = run_to_row,

@@ -116,6 +116,9 @@ struct kernels {
     int lanes;
     void (*stage)(const struct stage *stage, const struct tile *tile, const struct slopes *slopes,
                   double *scratch);
+    /* The same for a tile of one cell, with two or three velocities. */
+    void (*stage_cell)(const struct stage *stage, const struct tile *tile,
+                       const struct slopes *slopes, double *scratch, double *rings);
     /* Tiles [begin, end) of those that the `count` cells make. */
     void (*faces)(const struct face_step *step, const uint32_t *cells, size_t count, size_t begin,
                   size_t end, double *scratch);

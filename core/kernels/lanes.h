@@ -3,6 +3,7 @@
 #include "kernels/kernels.h"
 
 #include <math.h>
+#include <stddef.h>
 #if defined(__FMA__) || defined(__AVX512F__)
 #include <immintrin.h>
 #endif
@@ -84,6 +85,30 @@ SPECIALISED double largest_magnitude(vec a)
 SPECIALISED vec load(const double *address)
 {
     return *(const vec *)address;
+}
+
+typedef vec unaligned_vec __attribute__((aligned(8)));
+
+SPECIALISED vec load_unaligned(const double *address)
+{
+    return *(const unaligned_vec *)address;
+}
+
+SPECIALISED void store_unaligned(double *address, vec value)
+{
+    *(unaligned_vec *)address = value;
+}
+
+/* Zero from lane `count` on, whatever was there. */
+SPECIALISED vec first_lanes(vec value, int count)
+{
+#if LANES == 1
+    return count ? value : 0;
+#else
+    typedef long long bits __attribute__((vector_size(8 * LANES), aligned(8)));
+    static const long long ones[2 * MAX_LANES] = {-1, -1, -1, -1, -1, -1, -1, -1};
+    return (vec)((bits)value & *(const bits *)(ones + MAX_LANES - count));
+#endif
 }
 
 /* The kernels follow more streams than the processor's own prefetcher can. */

@@ -6,6 +6,7 @@
 #include "base/team.h"
 #include "comm/comm.h"
 #include "grid/pencils.h"
+#include "operators/batch.h"
 #include "operators/primitives.h"
 
 static size_t line_cells(const struct grid *grid)
@@ -112,11 +113,11 @@ static void run_tiles(const struct job *job, size_t first, size_t end, const dou
                       int thread)
 {
     const struct workspace *work = job->work;
-    int lanes = work->kernels->lanes, dimension = work->grid->dimension;
+    int lanes = batch_size(work, job->stage), dimension = work->grid->dimension;
     size_t width = job->stage->record->width;
     struct slopes slopes = {0};
     for (size_t start = first; start < end; start += lanes) {
-        struct tile tile = tile_at(NULL, start, end, lanes);
+        struct tile tile = batch_at(work, NULL, start, end, lanes);
         for (int lane = 0; lane < lanes; lane++) {
             size_t cell = tile.cell[lane];
             slopes.derivative[0][lane] = job->stage->out + cell * width;
@@ -126,7 +127,7 @@ static void run_tiles(const struct job *job, size_t first, size_t end, const dou
             if (dimension > 1)
                 slopes.derivative[dimension - 1][lane] = window + (cell - first) * width;
         }
-        work->kernels->stage(job->stage, &tile, &slopes, workspace_scratch(work, thread));
+        batch_stage(work, job->stage, &tile, &slopes, thread);
         if (job->expansion)
             primitives_of_tile(job->expansion, job->stage->out, &tile);
     }

@@ -18,8 +18,8 @@ struct workspace {
     struct streaming *streaming; /* if that flux may be split exactly */
 
     /* Per thread. */
-    double *scratch, *slopes;
-    size_t scratch_size, slopes_size;
+    double *scratch, *slopes, *rings;
+    size_t scratch_size, slopes_size, rings_size;
     struct extrema *extrema;
 
     double *partial_spectra;

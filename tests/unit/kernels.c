@@ -1,4 +1,5 @@
 #include "hme/hme.h"
+#include "kernels/ring.h"
 #include "kernels/terms.h"
 #include "operators/reframe.h"
 #include "unit.h"
@@ -132,7 +133,70 @@ static void the_quick_count_of_terms_is_enough(void)
     }
 }
 
-CU_TestInfo kernels_tests[] = {TEST(the_quick_count_of_terms_is_enough),
+/* One stage on random records, by whole tiles and cell by cell. */
+static void compare_stages(const struct kernels *kernels, int dimension, int order, double *rings)
+{
+    struct record record = record_make(basis_new(arena, dimension, order), true, kernels->lanes);
+    record.unit = 0.7;
+    if (random_between(0, 1) < 0.5)
+        record_make_uniform(&record, &(struct frame){{0.1, -0.2, 0.3}, {1, 1.5, 0.8}});
+    enum { IN, BASE, SIGMA, DISSIPATION, FIELD, SLOPES, INPUTS = SLOPES + 3 };
+    double *inputs[INPUTS], *results[2],
+        *scratch = NEW(arena, double, kernel_scratch_doubles(record.width, kernels->lanes));
+    for (int k = 0; k < INPUTS; k++) {
+        inputs[k] = NEW(arena, double, record.width);
+        for (size_t i = 0; i < record.width; i++)
+            inputs[k][i] = random_between(0.5, 1);
+    }
+    double *const field[3] = {inputs[FIELD], inputs[FIELD] + 1, inputs[FIELD] + 2};
+    struct stage stage = {&record,
+                          (int)random_between(1, dimension + 1),
+                          (int)random_between(0, 3),
+                          0.1,
+                          inputs[IN],
+                          inputs[BASE],
+                          .sigma = inputs[SIGMA],
+                          .field = field,
+                          .charge_to_mass = -2,
+                          .magnetised = random_between(0, 1) < 0.5,
+                          .magnetic = field,
+                          .fixed_magnetic = inputs[FIELD] + 3};
+    struct slopes slopes;
+    for (int lane = 0; lane < MAX_LANES; lane++) {
+        slopes.dissipation[lane] = inputs[DISSIPATION];
+        for (int j = 0; j < 3; j++)
+            slopes.derivative[j][lane] = inputs[SLOPES + j];
+    }
+    struct tile tile = tile_at(NULL, 0, 1, kernels->lanes);
+    for (int by_cell = 0; by_cell < 2; by_cell++) {
+        stage.out = results[by_cell] = NEW(arena, double, 2 * record.width);
+        stage.carry = stage.out + record.width;
+        if (by_cell)
+            kernels->stage_cell(&stage, &tile, &slopes, scratch, rings);
+        else
+            kernels->stage(&stage, &tile, &slopes, scratch);
+    }
+    size_t differing = 0;
+    for (size_t i = 0; i < 2 * record.width; i++)
+        differing += results[0][i] != results[1][i];
+    CU_ASSERT_EQUAL(differing, 0);
+}
+
+static void a_stage_by_cell_has_the_bits_of_one_by_tile(void)
+{
+    static const int largest[] = {[2] = RING_LONG_ROW - 24, [3] = RING_ROW - 4};
+    for (int dimension = 2; dimension <= 3; dimension++)
+        for (int simd = SIMD_PORTABLE; simd <= SIMD_AVX512; simd++) {
+            double *rings = NEW(arena, double, ring_memory(dimension));
+            compare_stages(kernels_select(simd), dimension, largest[dimension], rings);
+            for (int trial = 0; trial < 20; trial++)
+                compare_stages(kernels_select(simd), dimension, (int)random_between(3, 24), rings);
+        }
+}
+
+CU_TestInfo kernels_tests[] = {TEST(a_stage_by_cell_has_the_bits_of_one_by_tile),
+                               TEST(the_quick_count_of_terms_is_enough),
                                TEST(rows_agree_with_records),
                                TEST(a_change_of_frame_and_back_is_the_identity),
-                               TEST(every_instruction_set_agrees), CU_TEST_INFO_NULL};
+                               TEST(every_instruction_set_agrees),
+                               CU_TEST_INFO_NULL};

@@ -1,0 +1,260 @@
+/* The moment equations at a point, which docs/method.md derives. A vector holds either one
+ * coefficient of several cells, in a tile, or neighbouring coefficients of one cell, in a ring. */
+#pragma once
+#include "kernels/lanes.h"
+#include "kernels/ring.h"
+
+struct equations {
+    vec *f, *slope[3];         /* the records and their derivatives */
+    vec drift[3], theta, unit; /* the factors of a product with v, in stored units */
+    vec drift_slope[3][3], theta_slope[3];
+    vec by_lower[3], by_lower2; /* what the rate gains from f_{alpha-e_d} and f_{alpha-2e_d} */
+    /* About each axis c, with a and b the next two: what the rate gains from f_{alpha-e_a+e_b},
+     * from f_{alpha+e_a-e_b} and from f_{alpha-e_a-e_b}. */
+    vec forward[3], backward[3], shear[3];
+};
+
+/* Where a vector of coefficients lies. */
+struct place {
+    bool in_ring;
+    /* In a tile: */
+    const struct basis *basis;
+    size_t index;
+    /* In a ring, in doubles: its alpha_y and alpha_z in the planes of one degree more to two less.
+     */
+    ptrdiff_t plane[4];
+    vec raised[3]; /* alpha_d + 1 */
+};
+
+enum { NO_AXIS = -1 };
+
+/* What one more along an axis adds to a place within a plane. */
+SPECIALISED ptrdiff_t step_along(const int axis, const int dimension)
+{
+    return axis < 1 ? 0 : dimension == 2 ? 1 : RING_ROW + axis - 1;
+}
+
+/* The coefficient of alpha + e_up - e_down - e_further. */
+SPECIALISED vec neighbour(const vec *array, const struct place *at, const int up, const int down,
+                          const int further, const int dimension)
+{
+    if (at->in_ring)
+        return load_unaligned(
+            (const double *)array +
+            at->plane[1 - (up != NO_AXIS) + (down != NO_AXIS) + (further != NO_AXIS)] +
+            step_along(up, dimension) - step_along(down, dimension) -
+            step_along(further, dimension));
+    ptrdiff_t index = (ptrdiff_t)at->index;
+    if (down != NO_AXIS)
+        index = (down == further ? at->basis->lower2 : at->basis->lower)[index * dimension + down];
+    if (further != NO_AXIS && further != down)
+        index = at->basis->lower[index * dimension + further];
+    if (up != NO_AXIS)
+        index = at->basis->raise[index * dimension + up];
+    return array[index];
+}
+
+SPECIALISED vec below(const vec *array, const struct place *at, const int axis, const int dimension)
+{
+    return neighbour(array, at, NO_AXIS, axis, NO_AXIS, dimension);
+}
+
+SPECIALISED vec raised(const struct place *at, const int axis, const int dimension)
+{
+    return at->in_ring ? at->raised[axis] : splat(at->basis->raised[at->index * dimension + axis]);
+}
+
+/* The sum of f_{alpha - 2 e_d}. */
+SPECIALISED vec two_below(const struct equations *e, const struct place *at, const int dimension)
+{
+    vec sum = neighbour(e->f, at, NO_AXIS, 0, 0, dimension);
+    UNROLLED
+    for (int d = 1; d < dimension; d++)
+        sum += neighbour(e->f, at, NO_AXIS, d, d, dimension);
+    return sum;
+}
+
+/* Adds what the moving frame contributes to the derivatives of f. */
+SPECIALISED void add_frame_slopes(const struct equations *e, const struct place *at, vec slope[3],
+                                  const int dimension)
+{
+    vec lower[3], lower2 = two_below(e, at, dimension);
+    UNROLLED
+    for (int d = 0; d < dimension; d++)
+        lower[d] = below(e->f, at, d, dimension);
+    UNROLLED
+    for (int j = 0; j < dimension; j++) {
+        slope[j] = madd(e->theta_slope[j], lower2, slope[j]);
+        UNROLLED
+        for (int d = 0; d < dimension; d++)
+            slope[j] = madd(e->drift_slope[j][d], lower[d], slope[j]);
+    }
+}
+
+/* The same for entries [begin, end) of a tile. */
+SPECIALISED void differentiate_frame(const struct equations *e, const struct basis *basis,
+                                     size_t begin, size_t end, const int dimension)
+{
+    for (size_t i = begin; i < end; i++) {
+        vec slope[3];
+        UNROLLED
+        for (int j = 0; j < dimension; j++)
+            slope[j] = e->slope[j][i];
+        add_frame_slopes(e, &(struct place){.basis = basis, .index = i}, slope, dimension);
+        UNROLLED
+        for (int j = 0; j < dimension; j++)
+            e->slope[j][i] = slope[j];
+    }
+}
+
+/* A coefficient of v.grad f. */
+SPECIALISED vec streaming(const struct equations *e, const struct place *at, const int dimension)
+{
+    vec lower = splat(0), level = lower, upper = lower;
+    UNROLLED
+    for (int j = 0; j < dimension; j++) {
+        vec down = below(e->slope[j], at, j, dimension),
+            here = below(e->slope[j], at, NO_AXIS, dimension),
+            up = neighbour(e->slope[j], at, j, NO_AXIS, NO_AXIS, dimension);
+        lower = j ? lower + down : down;
+        level = j ? madd(e->drift[j], here, level) : e->drift[j] * here;
+        upper = j ? madd(raised(at, j, dimension), up, upper) : raised(at, j, dimension) * up;
+    }
+    return madd(e->theta, lower, madd(e->unit, upper, level));
+}
+
+SPECIALISED vec coefficient_rate(const struct equations *e, const struct place *at,
+                                 const int dimension, const bool local)
+{
+    vec rate = -streaming(e, at, dimension);
+    UNROLLED
+    for (int d = 0; d < dimension; d++)
+        rate = madd(e->by_lower[d], below(e->f, at, d, dimension), rate);
+    return local ? madd(e->by_lower2, two_below(e, at, dimension), rate) : rate;
+}
+
+/* The magnetic force on the velocity within the frame: a rotation, which keeps the degree, and a
+ * shear where the frame is not round. */
+SPECIALISED vec gyration(const struct equations *e, const struct place *at, const int dimension,
+                         const bool local)
+{
+    vec rate = splat(0);
+    UNROLLED
+    for (int c = dimension == 2 ? 2 : 0; c < 3; c++) {
+        const int a = (c + 1) % 3, b = (c + 2) % 3;
+        rate = madd(e->forward[c],
+                    raised(at, b, dimension) * neighbour(e->f, at, b, a, NO_AXIS, dimension), rate);
+        rate = madd(e->backward[c],
+                    raised(at, a, dimension) * neighbour(e->f, at, a, b, NO_AXIS, dimension), rate);
+        if (!local)
+            rate = madd(e->shear[c], neighbour(e->f, at, NO_AXIS, a, b, dimension), rate);
+    }
+    return rate;
+}
+
+/* Adds the force on the frame's own drift to `force`. */
+SPECIALISED void read_magnetic(struct equations *e, const struct stage *stage,
+                               const struct tile *tile, vec *force, const int dimension)
+{
+    const struct record *record = stage->record;
+    UNROLLED
+    for (int c = dimension == 2 ? 2 : 0; c < 3; c++) {
+        const int a = (c + 1) % 3, b = (c + 2) % 3;
+        vec frequency = splat(stage->fixed_magnetic[c]);
+        for (int lane = 0; stage->magnetic[c] && lane < LANES; lane++)
+            LANE(frequency, lane) += stage->magnetic[c][tile->cell[lane]];
+        frequency *= stage->charge_to_mass;
+        force[a] += frequency * e->f[record->drift + b];
+        force[b] -= frequency * e->f[record->drift + a];
+        double ratio = record->stretch[b] / record->stretch[a];
+        e->forward[c] = frequency * ratio;
+        e->backward[c] = frequency * (-1 / ratio);
+        e->shear[c] =
+            frequency * e->f[record->theta] * ((ratio - 1 / ratio) / (record->unit * record->unit));
+    }
+}
+
+/* Flux form, so that sums over the box hold to rounding. Entries that record_to_primitive derives
+ * get 0. */
+SPECIALISED vec conserved_rate(const struct equations *e, const struct record *record, size_t i,
+                               const vec *force, const int dimension)
+{
+    vec rate = splat(0);
+    if (i == record->energy)
+        for (int j = 0; j < dimension; j++)
+            rate +=
+                2 * e->f[record->momentum + j] * force[j] - e->slope[j][record->energy_flux + j];
+    if (i >= record->momentum && i < record->energy) {
+        int d = (int)(i - record->momentum);
+        rate = e->f[0] * force[d];
+        for (int j = 0; j < dimension; j++)
+            rate -= e->slope[j][record_stress(record, j, d)];
+    }
+    return rate;
+}
+
+SPECIALISED vec density_rate(const struct equations *e, const struct record *record,
+                             const int dimension)
+{
+    vec rate = splat(0);
+    UNROLLED
+    for (int j = 0; j < dimension; j++)
+        rate -= e->slope[j][record->momentum + j];
+    return rate;
+}
+
+SPECIALISED void read_frame(struct equations *e, const struct record *record, const vec *force,
+                            const int dimension)
+{
+    double per_unit = 1 / record->unit;
+    e->unit = splat(record->unit);
+    e->theta = e->f[record->theta] * per_unit;
+    UNROLLED
+    for (int j = 0; j < dimension; j++) {
+        e->drift[j] = e->f[record->drift + j] * (1 / record->stretch[j]);
+        e->by_lower[j] = force[j] * (per_unit / record->stretch[j]);
+        e->theta_slope[j] = e->slope[j][record->theta] * (per_unit * per_unit / 2);
+        UNROLLED
+        for (int d = 0; d < dimension; d++)
+            e->drift_slope[j][d] = e->slope[j][record->drift + d] * per_unit;
+    }
+}
+
+/* Once the frame's entries are loaded: the force on it, and every factor but those of move_frame.
+ */
+SPECIALISED void read_factors(struct equations *e, const struct stage *stage,
+                              const struct tile *tile, vec force[3], const int dimension)
+{
+    UNROLLED
+    for (int j = 0; j < dimension; j++) {
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            LANE(force[j], lane) = stage->charge_to_mass * stage->field[j][tile->cell[lane]];
+    }
+    if (dimension > 1 && stage->magnetised)
+        read_magnetic(e, stage, tile, force, dimension);
+    read_frame(e, stage->record, force, dimension);
+}
+
+/* The local frame moves so as to keep f_{e_d} and the trace at zero; it absorbs the force. */
+SPECIALISED void move_frame(struct equations *e, const struct basis *basis, const int dimension)
+{
+    vec per_density = 1 / e->f[0], trace = splat(0);
+    UNROLLED
+    for (int d = 0; d < dimension; d++) {
+        e->by_lower[d] =
+            streaming(e, &(struct place){.basis = basis, .index = 1 + d}, dimension) * per_density;
+        trace += streaming(e, &(struct place){.basis = basis, .index = basis_pair(basis, d, d)},
+                           dimension);
+    }
+    e->by_lower2 = trace * per_density * (1.0 / dimension);
+}
+
+SPECIALISED struct equations equations_in(double *scratch, size_t width, const int dimension)
+{
+    struct equations e = {.f = scratch_tile(scratch, width, 0)};
+    UNROLLED
+    for (int j = 0; j < dimension; j++)
+        e.slope[j] = scratch_tile(scratch, width, 1 + j);
+    return e;
+}
