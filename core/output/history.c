@@ -1,5 +1,6 @@
 #include "output/history.h"
 
+#include "base/digits.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "comm/comm.h"
@@ -7,8 +8,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { NUMBER_LENGTH = 26 };
 
 /* One walk over the columns serves both the header and the rows, so that they cannot disagree. */
 struct columns {
@@ -137,7 +136,7 @@ void history_new(struct history *history, const struct simulation *simulation)
     *history = (struct history){.simulation = simulation, .header = "", .latest_time = NAN};
     walk_columns(&(struct columns){.naming = history}, simulation, &(struct instant){.t = 0});
     history->row = NEW(simulation->config->arena, double, history->columns);
-    history->line = NEW(simulation->config->arena, char, history->columns *NUMBER_LENGTH + 1);
+    history->line = NEW(simulation->config->arena, char, history->columns *DIGITS_ROOM);
 }
 
 void history_open(struct history *history, const struct folder *folder)
@@ -157,9 +156,10 @@ bool history_reopen(struct history *history, const struct folder *folder,
 void history_add(struct history *history, const double *row)
 {
     size_t used = 0;
-    for (size_t i = 0; i < history->columns && !comm_rank(); i++)
-        used += snprintf(history->line + used, NUMBER_LENGTH + 1, "%.17g%c", row[i],
-                         i + 1 < history->columns ? ',' : '\n');
+    for (size_t i = 0; i < history->columns && !comm_rank(); i++) {
+        used += digits_write(row[i], history->line + used);
+        history->line[used++] = i + 1 < history->columns ? ',' : '\n';
+    }
     journal_add(history->journal, history->line, used);
     history->latest_time = row[0];
 }
