@@ -1,5 +1,7 @@
 #include "analysis/search.h"
 
+#include "grid/fft.h"
+
 #include <math.h>
 
 enum { POSITIONS = 18, SCALES_MAX = 64 };
@@ -272,7 +274,8 @@ static void compare_triple(struct search *search, struct scale *scale)
     }
     if (changed)
         search->followed_until =
-            waves_followed_until(found, 1, from, search->setting->plasma_frequency);
+            waves_followed_until(found, 1, from, search->setting->plasma_frequency,
+                                 0.5 / search->setting->plasma_frequency);
 }
 
 /* The scale whose next three windows end first, or NULL. */
@@ -343,6 +346,11 @@ struct mode_waves search_trace(const struct trace *trace, const struct wave_sett
     return found;
 }
 
+static double modulus(double complex z)
+{
+    return sqrt(squared_modulus(z));
+}
+
 static bool follows(const struct mode_waves *modes, int count, size_t row)
 {
     double miss = 0, size = 0;
@@ -350,25 +358,28 @@ static bool follows(const struct mode_waves *modes, int count, size_t row)
         if (!mode->count || row < mode->trace.first || row >= mode->trace.end)
             continue;
         double complex rest = trace_value(&mode->trace, row) - mode->steady;
-        double envelope = cabs(mode->steady);
+        double envelope = modulus(mode->steady);
         for (int i = 0; i < mode->count; i++) {
             double complex part =
                 exponential_at(&mode->waves[i].term, series_time(mode->trace.series, row));
             rest -= part;
-            envelope += cabs(part);
+            envelope += modulus(part);
         }
-        miss = hypot(miss, cabs(rest));
-        size = hypot(size, envelope);
+        miss += squared_modulus(rest);
+        size += envelope * envelope;
     }
-    return miss < 0.01 * size;
+    return miss < 1e-4 * size;
 }
 
 double waves_followed_until(const struct mode_waves *modes, int count, double start,
-                            double plasma_frequency)
+                            double plasma_frequency, double spacing)
 {
     const struct table *series = modes->trace.series;
     double since = NAN, until = NAN, period = 2 * M_PI / plasma_frequency;
     for (size_t row = series_row_at(series, start); row < series->rows; row++) {
+        if (until - since >= period && series_time(series, row) < until + spacing &&
+            row + 1 < series->rows)
+            continue;
         if (follows(modes, count, row)) {
             until = series_time(series, row);
             since = fmin(since, until);

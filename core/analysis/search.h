@@ -46,9 +46,10 @@ struct mode_waves search_trace(const struct trace *trace, const struct wave_sett
 bool wave_is_clean(const struct wave *wave);
 
 /* The end of the first plasma period or more, from `start` on, over which the modes stay within 1%
- * of their waves. NAN if there is no such stretch. */
+ * of their waves. NAN if there is no such stretch. Past that period, the rows that are checked may
+ * lie `spacing` apart. */
 double waves_followed_until(const struct mode_waves *modes, int count, double start,
-                            double plasma_frequency);
+                            double plasma_frequency, double spacing);
 
 /* Whether the external field matters at any time between these two. */
 bool series_is_driven(const struct table *series, double from, double to);

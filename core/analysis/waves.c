@@ -376,7 +376,7 @@ static void report(const struct inquiry *inquiry, struct findings *findings)
     if (findings->count)
         findings->follows_until =
             fmax(first->from, waves_followed_until(inquiry->modes, inquiry->count, first->from,
-                                                   setting->plasma_frequency));
+                                                   setting->plasma_frequency, 0));
     if (findings->count && (forced || !first->driven)) {
         findings->method = "pencil";
         findings->lead = standing_form(findings);
