@@ -4,7 +4,12 @@
 #pragma once
 #include "kernels/lanes.h"
 
-enum { DENSE_AHEAD = 6 * LANES, DENSE_VECTORS = 2, DENSE_SLOTS = DENSE_LIMIT + 4 * DENSE_ROWS };
+enum {
+    DENSE_AHEAD = 6 * LANES,
+    DENSE_VECTORS = 2,
+    SHORT_ROWS = 6,
+    DENSE_SLOTS = DENSE_LIMIT + 4 * DENSE_ROWS
+};
 typedef vec dense_row[DENSE_VECTORS];
 
 /* Between a point's images and its classes, either way. */
@@ -106,19 +111,22 @@ SPECIALISED void dense_columns(const struct dense_matrix *matrix, const double *
         dense_block(matrix, in + column, out + column, stride, classes, 1);
 }
 
-/* The same sums for an odd matrix whose classes have at most DENSE_ROWS rows, so that a whole line
+/* The same sums for an odd matrix whose classes have at most SHORT_ROWS rows, so that a whole line
  * fits in registers. */
 SPECIALISED void short_columns(const struct dense_matrix *matrix, const double *in, double *out,
                                size_t stride, size_t columns, const int classes, const int size)
 {
     const double *entries = matrix->entries;
-    size_t offset[DENSE_ROWS][4];
+    const int rows = (size + DENSE_ROWS - 1) / DENSE_ROWS * DENSE_ROWS;
+    size_t offset[SHORT_ROWS][4];
     UNROLLED
-    for (int k = 0; k < size * classes; k++)
-        offset[k / classes][k % classes] =
-            dense_image(matrix->length, k / classes, k % classes) * stride;
+    for (int j = 0; j < size; j++) {
+        UNROLLED
+        for (int c = 0; c < classes; c++)
+            offset[j][c] = dense_image(matrix->length, j, c) * stride;
+    }
     for (const double *end = in + columns; in < end; in += LANES, out += LANES) {
-        vec first = load(in), parts[DENSE_ROWS][4];
+        vec first = load(in), parts[SHORT_ROWS][4];
         UNROLLED
         for (int j = 0; j < size; j++) {
             UNROLLED
@@ -133,7 +141,8 @@ SPECIALISED void short_columns(const struct dense_matrix *matrix, const double *
             vec x[4];
             UNROLLED
             for (int c = 0; c < classes; c++) {
-                const double *row = entries + c * DENSE_ROWS * size + i;
+                const double *row =
+                    entries + (c * rows + i - i % DENSE_ROWS) * size + i % DENSE_ROWS;
                 x[c] = row[0] * parts[0][c ^ 1];
                 UNROLLED
                 for (int j = 1; j < size; j++)
@@ -153,16 +162,18 @@ static void run_dense(const struct dense_matrix *shared, const double *in, doubl
                       size_t stride, size_t columns)
 {
     const struct dense_matrix matrix = *shared;
-    const int short_size = matrix.odd ? matrix.size : 0;
-    if (matrix.classes == 4 && short_size == 4)
-        short_columns(&matrix, in, out, stride, columns, 4, 4);
-    else if (short_size == 2)
-        short_columns(&matrix, in, out, stride, columns, 2, 2);
-    else if (short_size == 3)
-        short_columns(&matrix, in, out, stride, columns, 2, 3);
-    else if (short_size == 4)
-        short_columns(&matrix, in, out, stride, columns, 2, 4);
-    else if (matrix.classes == 4)
+    switch (matrix.odd && matrix.size <= SHORT_ROWS ? 10 * matrix.classes + matrix.size : 0) {
+    case 22: short_columns(&matrix, in, out, stride, columns, 2, 2); return;
+    case 23: short_columns(&matrix, in, out, stride, columns, 2, 3); return;
+    case 24: short_columns(&matrix, in, out, stride, columns, 2, 4); return;
+    case 25: short_columns(&matrix, in, out, stride, columns, 2, 5); return;
+    case 26: short_columns(&matrix, in, out, stride, columns, 2, 6); return;
+    case 44: short_columns(&matrix, in, out, stride, columns, 4, 4); return;
+    case 45: short_columns(&matrix, in, out, stride, columns, 4, 5); return;
+    case 46: short_columns(&matrix, in, out, stride, columns, 4, 6); return;
+    default: break;
+    }
+    if (matrix.classes == 4)
         dense_columns(&matrix, in, out, stride, columns, 4);
     else
         dense_columns(&matrix, in, out, stride, columns, 2);
