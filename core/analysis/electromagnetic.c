@@ -1,5 +1,6 @@
 #include "analysis/electromagnetic.h"
 
+#include "grid/fft.h"
 #include "grid/modes.h"
 
 #include <cerf.h>
@@ -157,11 +158,13 @@ static double complex across(const struct branch *branch, double complex omega)
         yy += strength * 2 * x * (w[1] - w[0]) / square;
         for (int n = 1; n < count; n++) {
             double slope = (w[n - 1] + w[n + 1]) / 2 - w[n], harmonic = n * gyration;
-            double complex resonance = 2 * strength / (square - harmonic * harmonic);
-            xx -= resonance * n * n * w[n] / x;
-            xy += resonance * n * slope * harmonic;
-            yy -= resonance * (n * n * w[n] / x - 2 * x * slope);
-            zz -= resonance * elongation * harmonic * harmonic * w[n];
+            double complex gap = square - harmonic * harmonic,
+                           resonance = 2 * strength / squared_modulus(gap) * conj(gap);
+            double longitudinal = n * n * w[n] / x;
+            xx -= resonance * longitudinal;
+            xy += resonance * (n * slope * harmonic);
+            yy -= resonance * (longitudinal - 2 * x * slope);
+            zz -= resonance * (elongation * harmonic * harmonic * w[n]);
         }
     }
     if (branch->family == FAMILY_BERNSTEIN)

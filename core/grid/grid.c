@@ -44,9 +44,13 @@ int grid_slab_start(const struct grid *grid, int rank)
 
 void grid_indices(const struct grid *grid, size_t cell, int index[3])
 {
-    index[0] = grid->first_plane + (int)(cell / grid->plane_cells);
-    index[1] = (int)(cell / grid->cells[2] % grid->cells[1]);
-    index[2] = (int)(cell % grid->cells[2]);
+    /* Division is slow enough to show in 1D, where a cell is cheap. */
+    size_t plane = grid->dimension > 1 ? cell / grid->plane_cells : cell,
+           rest = cell - plane * grid->plane_cells;
+    size_t row = grid->dimension > 2 ? rest / grid->cells[2] : rest;
+    index[0] = grid->first_plane + (int)plane;
+    index[1] = (int)row;
+    index[2] = (int)(rest - row * grid->cells[2]);
 }
 
 void grid_centre(const struct grid *grid, size_t cell, double x[3])
