@@ -8,6 +8,8 @@
 #include "settings/decode.h"
 #include "settings/run_file.h"
 
+#include <string.h>
+
 struct layers {
     struct entries stored; /* what the folder's run had, if there is one */
     struct entries base;   /* the same with the edits to its run.ini, if it resumes */
@@ -15,10 +17,24 @@ struct layers {
     bool file_is_resolved; /* so it names every key, whether that matters or not */
 };
 
-static bool read_run_file(struct entries *entries, const char *path, bool *resolved,
-                          struct error *error)
+/* Rank 0's, as the others may see another file, or none. */
+static const char *text_of(struct arena *arena, const char *path, struct error *error)
 {
-    const char *text = decode_file(entries->arena, path, error);
+    const char *text = comm_rank() ? "" : decode_file(arena, path, error);
+    if (!comm_agree(text != NULL, error) || !text)
+        return NULL;
+    size_t size = strlen(text) + 1;
+    comm_broadcast(&size, sizeof size);
+    char *shared = comm_rank() ? NEW(arena, char, size) : text_copy(arena, text);
+    comm_broadcast(shared, size);
+    return shared;
+}
+
+/* `text` is the file's, if that has been read. */
+static bool read_run_file(struct entries *entries, const char *path, const char *text,
+                          bool *resolved, struct error *error)
+{
+    text = text ? text : text_of(entries->arena, path, error);
     *resolved = text && text_starts(text, SETTINGS_BANNER);
     return comm_agree(text && run_file_parse(entries, text, path, LAYER_FILE, error), error);
 }
@@ -42,12 +58,15 @@ static bool choose_folder(struct request *request, const struct command *command
     return true;
 }
 
-bool request_folder(struct folder *folder, const struct command *command, struct error *error)
+bool request_folder(struct folder *folder, struct command *command, struct error *error)
 {
     struct entries file = {.arena = command->entries.arena};
     struct request request = {0};
+    if (command->run_file && !(command->run_text = text_of(file.arena, command->run_file, error)))
+        return false;
     bool resolved,
-        ok = (!command->run_file || read_run_file(&file, command->run_file, &resolved, error)) &&
+        ok = (!command->run_file ||
+              read_run_file(&file, command->run_file, command->run_text, &resolved, error)) &&
              choose_folder(&request, command, &file, error);
     *folder = request.folder;
     return ok;
@@ -67,7 +86,7 @@ static bool read_folder(struct request *request, const struct command *command,
         return false;
     bool has_settings = resumes ? contents.settings : contents.own_settings;
     if (has_settings &&
-        !read_run_file(&written, folder_file(folder, SETTINGS_FILE), &resolved, error))
+        !read_run_file(&written, folder_file(folder, SETTINGS_FILE), NULL, &resolved, error))
         return false;
     layers->stored = resumes ? request->checkpoint->settings : written;
     if (resumes)
@@ -108,8 +127,8 @@ bool request_read(struct request *request, const struct command *command, struct
     struct entries merged = {.arena = command->entries.arena};
     struct layers layers = {merged, merged, merged, false};
     *request = (struct request){.force = command->force};
-    if ((command->run_file &&
-         !read_run_file(&layers.file, command->run_file, &layers.file_is_resolved, error)) ||
+    if ((command->run_file && !read_run_file(&layers.file, command->run_file, command->run_text,
+                                             &layers.file_is_resolved, error)) ||
         !choose_folder(request, command, &layers.file, error) ||
         ((command->restart || command->continuing) &&
          !read_folder(request, command, &layers, warnings, error)))

@@ -14,5 +14,5 @@ struct request {
 bool request_read(struct request *request, const struct command *command, struct warnings *warnings,
                   struct error *error);
 
-/* Only the folder that the command or its run file names. */
-bool request_folder(struct folder *folder, const struct command *command, struct error *error);
+/* Only the folder that the command or its run file names. It keeps that file's text. */
+bool request_folder(struct folder *folder, struct command *command, struct error *error);

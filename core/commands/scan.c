@@ -108,13 +108,17 @@ static bool open_folder(struct scan *scan, const char *problem, struct error *er
     if (!folder_create(&scan->folder, problem, command->force || command->continuing, error))
         return false;
     unlink(folder_file(&scan->folder, "scan.png"));
+    if (!command->run_text)
+        unlink(folder_file(&scan->folder, SCAN_RUN_FILE));
     /* Or a later --continue would take a replaced scan's runs for this one's. */
     for (int run = 0; command->force && run < SCAN_RUNS_MAX; run++) {
         struct folder old = scan_run_folder(scan, run);
         if (!access(old.path, F_OK) && !folder_remove(&old, error))
             return false;
     }
-    return scan_write_table(scan, error);
+    return (!command->run_text ||
+            folder_write(&scan->folder, SCAN_RUN_FILE, command->run_text, error)) &&
+           scan_write_table(scan, error);
 }
 
 static bool report_failures(const struct scan *scan, struct error *error)
@@ -129,8 +133,9 @@ static bool report_failures(const struct scan *scan, struct error *error)
                            scan->grid.run_count);
 }
 
-bool command_scan(const struct command *command, struct error *error)
+bool command_scan(const struct command *given, struct error *error)
 {
+    struct command own = *given, *command = &own;
     struct arena *arena = command->entries.arena;
     struct scan scan = {.arena = arena, .command = command};
     struct survey survey = {0};

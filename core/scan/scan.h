@@ -5,6 +5,8 @@
 #include "scan/grid.h"
 
 #define SCAN_FILE "scan.csv"
+/* The runs read this copy of the run file, which may be a pipe or be edited meanwhile. */
+#define SCAN_RUN_FILE "scanned.ini"
 
 struct outcome {
     const char *status; /* the summary's; "waiting", or "failed" if the run left none */
@@ -40,7 +42,7 @@ bool scan_work(struct scan *scan, struct error *error);
 bool scan_read_outcome(struct scan *scan, int run);
 const char *outcome_number(const struct outcome *outcome, const char *name); /* "" if it has none */
 
-/* A whole file, or NULL. */
+/* A whole file, or NULL. It closes the file. */
 char *scan_read_text(struct arena *arena, FILE *file);
 
 /* table.c */

@@ -59,7 +59,7 @@ static const char **arguments_of(const struct scan *scan, int run)
         *next++ = text_format(scan->arena, "--set=%s=%s", scan->grid.keys[key].name,
                               scan_grid_value(&scan->grid, run, key));
     *next++ = "--";
-    *next = command->run_file;
+    *next = command->run_file ? folder_file(&scan->folder, SCAN_RUN_FILE) : NULL;
     return words;
 }
 

@@ -24,8 +24,9 @@ struct command {
 
     const char *scans[SCAN_KEYS_MAX];
     int scan_count, word_count;
-    const char **words; /* the other options, for a scan to pass on to its runs */
-    char **environment; /* likewise, from before MPI added to it */
+    const char **words;   /* the other options, for a scan to pass on to its runs */
+    const char *run_text; /* the run file, once a scan has read it */
+    char **environment;   /* likewise, from before MPI added to it */
 };
 
 bool command_line_parse(struct command *command, struct arena *arena, int argc, char **argv,

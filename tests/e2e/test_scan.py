@@ -39,6 +39,12 @@ def test_several_keys_give_their_product():
     assert table["wavenumber"] == approx([0.3] * 3 + [0.4] * 3)
 
 
+def test_the_run_file_is_read_once():
+    text = "[problem]\nname = landau1d\nk = 0.4\n[run]\nt_end = 0.1\n"
+    assert call("/dev/stdin --scan=filter.name=hl,thl --out=s", input=text).returncode == 0
+    assert fhme.load("s").table["wavenumber"] == approx([0.4, 0.4])
+
+
 def test_filters_are_ranked():
     command = "--problem=landau1d problem.k=0.5 problem.amplitude=1e-6 --cells=4 --order=40"
     _, process = scan(command, LEAN, "--t-end=50 --scan=filter.name=none,hyper,thl")

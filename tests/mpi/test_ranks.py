@@ -243,3 +243,8 @@ def test_scans_run_alone_in_a_build_with_mpi():
     command = "--problem=landau1d --t-end=1 --scan=problem.k=0.3,0.4"
     assert call(command).stdout.count("  done") == 2
     assert "without mpirun" in call(command, program=ranks(2)).stderr
+
+
+def test_only_the_first_rank_needs_the_run_file():
+    text = "[problem]\nname = landau1d\n[run]\nt_end = 0.3\n"
+    assert run_in("out", "/dev/stdin", program=ranks(2), input=text).summary["t"] == 0.3
