@@ -8,11 +8,12 @@
 #include "settings/decode.h"
 #include "settings/run_file.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 struct layers {
     struct entries stored; /* what the folder's run had, if there is one */
-    struct entries base;   /* the same with the edits to its run.ini, if it resumes */
+    struct entries base;   /* the same with the edits to its run.ini, if it resumes or is done */
     struct entries file;
     bool file_is_resolved; /* so it names every key, whether that matters or not */
 };
@@ -92,16 +93,29 @@ static bool read_folder(struct request *request, const struct command *command,
     if (resumes)
         layers->base =
             has_settings ? restart_edited(&layers->stored, &written, warnings) : layers->stored;
+    else if (request->finished)
+        layers->base = written;
     return true;
 }
 
 /* The command that began a refinement names its first resolution, which has since been raised. */
 static void keep_refinement(struct entries *merged, const struct entries *stored)
 {
-    const struct entry *tolerance = entries_find(stored, "run.tolerance");
+    const struct entry *before = entries_find(stored, "run.tolerance"),
+                       *now = entries_find(merged, "run.tolerance");
+    if (!before || text_equal(before->value, "0") || (now && text_equal(now->value, "0")))
+        return;
     for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
-        if (tolerance && !text_equal(tolerance->value, "0") && refine_sets(e->key))
+        if (refine_sets(e->key))
             entries_set(merged, e->key, e->value, e->origin, LAYER_COMMAND);
+}
+
+/* Only the last step would be redone, and the old results would bear the new method's name. */
+static bool would_relabel(const struct config *config, const struct entries *stored)
+{
+    const struct entry *end = entries_find(stored, "run.t_end");
+    return end && config->settings.t_end <= strtod(end->value, NULL) &&
+           restart_changes_method(restart_changes(config, stored, "", 0));
 }
 
 static bool check_against_folder(struct request *request, const struct entries *stored,
@@ -114,6 +128,11 @@ static bool check_against_folder(struct request *request, const struct entries *
     if (!request->finished || !restart_changes_run(request->config, stored))
         return true;
     request->finished = false;
+    if (would_relabel(request->config, stored))
+        return REFUSE(error,
+                      "the run in '%s' is done, with another filter or step; choose another --out, "
+                      "replace it with --force, or raise --t-end to go on from its end",
+                      request->folder.path);
     return request->checkpoint ||
            REFUSE(error,
                   "the run in '%s' is done, with other settings and no checkpoint; choose another "
@@ -145,6 +164,6 @@ bool request_read(struct request *request, const struct command *command, struct
     if (!command->restart)
         request->folder.path = config->settings.dir;
     unused_warn(config, &layers.file,
-                layers.file_is_resolved || request->checkpoint ? LAYER_COMMAND : LAYER_FILE);
+                layers.file_is_resolved || layers.base.count ? LAYER_COMMAND : LAYER_FILE);
     return true;
 }

@@ -47,10 +47,11 @@ def test_later_end_time_extends_a_finished_run(refused):
     refused(f"{WAVE} --continue", "--out")
 
 
-def test_refined_run_continues_with_its_first_command():
+def test_refined_run_continues_with_its_first_command(refused):
     command = WAVE, "--t-end=30 --tolerance=1e-3 --continue"
     assert run_in("out", *command).summary["species"][0]["order"] > 24
     assert "is done" in run_in("out", *command).process.stdout
+    refused("--continue --out=out --tolerance=0 --order=512", "moments.order")
 
 
 @pytest.mark.parametrize("name", ["checkpoint.h5", "saved.h5"])
@@ -106,3 +107,15 @@ def test_automatic_values_stay_automatic():
     assert "cfl = auto  # 0.85" in Path("out/run.ini").read_text()
     assert "cfl = auto  # 0.45" in call("out/run.ini --flux=hll --dry-run").stdout
     assert len(first.snapshots) == 5 and len(restart("out", "--t-end=200").snapshots) == 8
+
+
+def test_finished_run_is_not_relabelled(refused):
+    run_in("out", WAVE, "--t-end=4")
+    for change in ("--filter=hl", "--cfl=0.3", "--filter=hl --t-end=3.99"):
+        refused(f"{WAVE} --continue --out=out {change}", "is done", "--force")
+    assert run_in("out", WAVE, "--continue --filter=hl --t-end=5").summary["filter"] == "hl.so"
+
+
+def test_folder_alone_names_a_finished_run():
+    run_in("out", WAVE, LEAN, "--t-end=1")
+    assert "is done" in run_in("out", "--continue").process.stdout
