@@ -11,7 +11,11 @@ static bool tabulate(const struct instance *filter, int order, double dt, double
     struct scope scope = *filter->scope;
     scope.arena = arena_new();
     struct instance *trial = instance_copy(filter, &scope);
-    trial->host.dimension = 1;
+    static const fhme_moments at_rest = {sizeof at_rest, 1, .theta = 1, .theta_along = {1}};
+    const fhme_species species = {sizeof species, "electrons", 1, 1, order, 1};
+    trial->host.species = (const fhme_species *[]){&species};
+    trial->host.initial = (const fhme_moments *[]){&at_rest};
+    trial->host.dimension = trial->host.velocity_dimension = trial->host.species_count = 1;
     trial->host.order = order;
     trial->host.wavenumber = 0.5;
     trial->host.thermal_speed = 1;
@@ -24,6 +28,7 @@ static bool tabulate(const struct instance *filter, int order, double dt, double
                           .t = 1,
                           .dt = dt,
                           .order = order,
+                          .species = species.name,
                           .density = 1,
                           .theta = 1,
                           .spectrum = spectrum};

@@ -159,3 +159,8 @@ def test_tutorial(installed, tmp_path):
     assert (tmp_path / "mine" / "comparison.png").stat().st_size > 10000
     rate = re.findall(r"rate +(\S+)", process.stdout)[-2]
     assert float(rate) == approx(ROOTS[0.4][1], rel=0.01)
+
+
+def test_scorecard_shows_a_filter_all_that_a_run_does(build):
+    process = call([f"--check-filter={build('witness.c')}"])
+    assert process.returncode in (0, 1) and "witness" in process.stdout
