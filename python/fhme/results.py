@@ -94,6 +94,9 @@ class Run:
         """Relative changes of what should be constant, less what came from outside the plasma."""
         history = self.history
         mass, energy = history["mass"], history["energy"] - history.get("work", 0)
+        settings = self.folder / "run.ini"
+        if settings.exists() and b"\nself_consistent = off" in settings.read_bytes():
+            energy = energy - history["e_norm"] ** 2  # the field then takes no part
         momenta = [
             history[f"momentum_{axis}"] - history.get(f"impulse_{axis}", 0)
             for axis in "xyz"

@@ -40,6 +40,8 @@ def command_of(run_file: Location | Keys | None, keys: Keys | None, options: Key
     options = dict(options)
     program = options.pop("executable", None) or find_executable()
     words = [os.fspath(program)] if isinstance(program, str | os.PathLike) else [*map(str, program)]
+    if not options.get("out"):
+        options.pop("quiet", None)  # the screen is captured anyway, and names the folder
     if isinstance(run_file, Mapping):
         keys = {**run_file, **(keys or {})}
         run_file = None
@@ -75,7 +77,8 @@ def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
             raise
     seconds = time.perf_counter() - started
     hint = re.search(r"^Plot it: (.*)$", screen, re.MULTILINE)
-    name = named_folder or (shlex.split(hint[1])[-1] if hint else None)
+    rested = re.search(r"^The run in '(.*)' is done\.$", screen, re.MULTILINE | re.DOTALL)
+    name = named_folder or (shlex.split(hint[1])[-1] if hint else rested[1] if rested else None)
     folder = Path(name) if name else None
     lines = [line[6:] for line in messages.splitlines() if line.startswith("fhme: ")]
     for line in lines:
@@ -113,6 +116,8 @@ def run(
     named = Path(named).parent if named and Path(named).is_file() else named
     finished = execute(command_of(run_file, keys, options), named)
     result = Run(folder_of(finished, [] if check else [3, 5]))
+    if finished.failure and result.summary.get("status") == "done":
+        raise finished.failure  # it left an earlier run's files in place
     result.seconds = finished.seconds
     return result
 

@@ -57,3 +57,20 @@ def test_scan_passes_any_values():
 
 def test_plan():
     assert fhme.plan(problem="landau1d", cells=10, order=19, t_end=1).unknowns == 200
+
+
+def test_the_folder_is_found_without_out():
+    keys = {"output.dir": "my run", "problem.name": "landau1d", "run.t_end": 0.1}
+    for _ in range(2):
+        assert fhme.run(keys, quiet=True, resume=True).folder == Path("my run")
+
+
+def test_an_earlier_run_is_not_taken_for_a_failed_one():
+    fhme.run(problem="landau1d", t_end=0.1, out="out")
+    with pytest.raises(fhme.FhmeError, match="status 3"):
+        fhme.run(executable=["sh", "-c", "exit 3"], out="out", check=False)
+
+
+def test_free_streaming_has_no_energy_drift():
+    keys = {"field.self_consistent": False, "problem.amplitude": 0.1}
+    assert fhme.run(keys, problem="landau1d", t_end=5).drifts()["energy"].max() < 1e-12
