@@ -17,8 +17,8 @@ struct run *verify_plan(const struct run *run, struct error *error)
     return companion;
 }
 
-/* An earlier companion is worth only the time that it saves, so one that does not fit is replaced.
- */
+/* An earlier companion is worth only the time that it saves, so one whose settings or time do
+ * not fit is replaced. */
 static bool open_companion(struct run *companion, const char *path, struct error *error)
 {
     const struct config *config = companion->simulation->config;
@@ -40,6 +40,7 @@ static double gamma_difference(const struct findings *own, const struct findings
     for (const struct reading *wave = finer->waves;
          own->method && wave < finer->waves + finer->count; wave++)
         if (mode_code(wave->mode) == mode_code(lead->mode) &&
+            wave->polarisation == lead->polarisation &&
             (!twin ||
              fabs(wave->omega - own->waves->omega) < fabs(twin->omega - own->waves->omega)))
             twin = wave;
