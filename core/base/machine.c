@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -142,4 +143,12 @@ double machine_peak_memory(void)
     if (isinf(kilobytes) && !getrusage(RUSAGE_SELF, &usage))
         kilobytes = (double)usage.ru_maxrss;
     return 1024 * kilobytes;
+}
+
+/* Without /proc, the path that was given to exec serves, as fhme never changes directory. */
+const char *machine_executable(void)
+{
+    const char *executed =
+        (const char *)getauxval(AT_EXECFN); /* NOLINT(performance-no-int-to-ptr) */
+    return access("/proc/self/exe", F_OK) ? executed : "/proc/self/exe";
 }

@@ -13,3 +13,6 @@ double machine_processor_quota(void);
 double machine_process_limit(void);
 
 double machine_peak_memory(void);
+
+/* A path that starts this program again, or NULL. */
+const char *machine_executable(void);

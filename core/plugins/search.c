@@ -1,5 +1,6 @@
 #include "plugins/search.h"
 
+#include "base/machine.h"
 #include "base/text.h"
 
 #include <dirent.h>
@@ -8,16 +9,13 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/auxv.h>
 #include <unistd.h>
 
-const char *executable_folder(struct arena *arena)
+static const char *executable_folder(struct arena *arena)
 {
     char path[PATH_MAX];
-    /* Without /proc, the path that was given to exec serves, as fhme never changes directory. */
-    const char *executed =
-        (const char *)getauxval(AT_EXECFN); /* NOLINT(performance-no-int-to-ptr) */
-    bool found = realpath("/proc/self/exe", path) || (executed && realpath(executed, path));
+    const char *executable = machine_executable();
+    bool found = executable && realpath(executable, path);
     return found ? text_copy(arena, dirname(path)) : FHME_BINDIR;
 }
 

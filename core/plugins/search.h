@@ -13,6 +13,3 @@ const char *plugin_find(struct arena *arena, const char *name, struct error *err
 
 /* The bare names on the search path, sorted, then NULL. */
 const char **plugin_names(struct arena *arena);
-
-/* The folder that holds the running executable. */
-const char *executable_folder(struct arena *arena);

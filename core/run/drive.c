@@ -1,6 +1,7 @@
 #include "run/drive.h"
 
 #include "base/machine.h"
+#include "base/signals.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "output/estimate.h"
@@ -19,18 +20,10 @@ static void catch_signal(int number)
 
 void drive_catch_signals(void)
 {
-    struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
-    static const int stopping[] = {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
-    for (size_t i = 0; i < sizeof stopping / sizeof *stopping; i++)
-        sigaction(stopping[i], &action, NULL);
-    /* Under nohup a closed terminal is no reason to stop. */
-    struct sigaction inherited;
-    if (!sigaction(SIGHUP, NULL, &inherited) && inherited.sa_handler != SIG_IGN)
-        sigaction(SIGHUP, &action, NULL);
+    signals_on_stop(catch_signal);
     /* A file size limit, or a closed pipe on the screen's side, must not kill the run unheard. */
-    action.sa_handler = SIG_IGN;
-    sigaction(SIGXFSZ, &action, NULL);
-    sigaction(SIGPIPE, &action, NULL);
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
 }
 
 static bool is_due(const struct simulation *simulation, double period)

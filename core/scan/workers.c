@@ -1,5 +1,6 @@
 /* Each run is a process of its own, so that one that fails or crashes takes no other with it. */
 #include "base/machine.h"
+#include "base/signals.h"
 #include "output/progress.h"
 #include "scan/scan.h"
 
@@ -33,17 +34,6 @@ static void pass_on(int number)
     errno = saved;
 }
 
-static void handle_signals(void (*handler)(int))
-{
-    static const int stopping[] = {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGHUP};
-    for (size_t i = 0; i < sizeof stopping / sizeof *stopping; i++) {
-        struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART}, inherited;
-        if (stopping[i] != SIGHUP ||
-            (!sigaction(SIGHUP, NULL, &inherited) && inherited.sa_handler != SIG_IGN))
-            sigaction(stopping[i], &action, NULL);
-    }
-}
-
 static const char **arguments_of(const struct scan *scan, int run)
 {
     const struct command *command = scan->command;
@@ -71,11 +61,11 @@ static bool launch(const struct scan *scan, struct worker *worker, int run, stru
     pid_t parent = getpid(), process = worker->messages ? fork() : -1;
     if (process == 0) {
         /* An orphan would hold its folder against the next --continue. */
-        handle_signals(SIG_DFL);
+        signals_on_stop(SIG_DFL);
         int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
         if (!prctl(PR_SET_PDEATHSIG, SIGKILL) && getppid() == parent &&
             dup2(nowhere, STDOUT_FILENO) >= 0 && dup2(fileno(worker->messages), STDERR_FILENO) >= 0)
-            execve("/proc/self/exe", (char **)words, scan->command->environment);
+            execve(machine_executable(), (char **)words, scan->command->environment);
         _exit(STATUS_IO);
     }
     if (process < 0)
@@ -94,9 +84,11 @@ static void collect(struct scan *scan, struct worker *worker, int status)
     worker->process = 0;
     outcome->exit_status =
         WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SIGNAL + WTERMSIG(status);
-    /* A run that was refused leaves any earlier summary in place. */
-    if (outcome->exit_status == STATUS_BAD_INPUT || !scan_read_outcome(scan, worker->run))
-        outcome->status = caught_signal ? "interrupted" : "failed";
+    /* A run that was refused, or died early, leaves any earlier summary in place. */
+    if (outcome->exit_status == STATUS_BAD_INPUT || !scan_read_outcome(scan, worker->run) ||
+        (outcome->exit_status && text_equal(outcome->status, "done")))
+        *outcome = (struct outcome){caught_signal ? "interrupted" : "failed",
+                                    .exit_status = outcome->exit_status};
     if (!outcome->exit_status || caught_signal)
         return;
     outcome->message = WIFEXITED(status) ? "it gave no cause" : strsignal(WTERMSIG(status));
@@ -124,7 +116,7 @@ bool scan_work(struct scan *scan, struct error *error)
     worker_count = scan->side_by_side;
     signal(SIGCHLD, SIG_DFL); /* or exit statuses would be lost */
     signal(SIGPIPE, SIG_IGN);
-    handle_signals(pass_on);
+    signals_on_stop(pass_on);
     struct progress progress = progress_new(scan->command->quiet, ended, count);
     bool ok = true;
     for (;;) {
@@ -150,6 +142,7 @@ bool scan_work(struct scan *scan, struct error *error)
     worker_count = 0;
     return ok && (!caught_signal ||
                   FAIL(error, STATUS_SIGNAL + caught_signal,
-                       "the scan was stopped; repeat its command with --continue --out=%s",
+                       "the scan was stopped; repeat its command %swith --continue --out=%s",
+                       scan->command->force ? "without --force, and " : "",
                        text_for_shell(scan->arena, scan->folder.path)));
 }
