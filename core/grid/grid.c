@@ -37,6 +37,11 @@ struct grid grid_coarsened(const struct grid *grid, int limit)
     return whole_grid(grid->dimension, cells, grid->length);
 }
 
+struct grid grid_probe(const struct grid *grid)
+{
+    return grid_coarsened(grid, grid->dimension == 1 ? 4096 : grid->dimension == 2 ? 128 : 32);
+}
+
 int grid_slab_start(const struct grid *grid, int rank)
 {
     return (int)((long long)grid->cells[0] * rank / comm_size());

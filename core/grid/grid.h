@@ -16,6 +16,9 @@ struct grid grid_make(int dimension, const int cells[3], const double length[3])
 /* The same box in one piece, with at most `limit` cells per axis. */
 struct grid grid_coarsened(const struct grid *grid, int limit);
 
+/* The same, with few enough cells for every rank to sample a formula on them all. */
+struct grid grid_probe(const struct grid *grid);
+
 /* The first plane of `rank`; for comm_size(), one past the last. */
 int grid_slab_start(const struct grid *grid, int rank);
 

@@ -24,9 +24,7 @@ static void check_speeds(const struct profile *profile, const struct model *mode
 
 bool fields_survey(struct profile *profile, const struct model *model, struct error *error)
 {
-    static const int limits[] = {0, 4096, 128, 32};
-    struct grid probe =
-        grid_coarsened(&model->grid, model->maxwell ? limits[model->grid.dimension] : 1);
+    struct grid probe = model->maxwell ? grid_probe(&model->grid) : grid_coarsened(&model->grid, 1);
     double strongest = 0, largest_electric = 0;
     for (size_t cell = 0; cell < probe.total_cells; cell++) {
         double x[3], electric[3] = {0}, magnetic[3] = {0}, square = 0;

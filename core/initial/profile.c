@@ -11,14 +11,14 @@
 /* The thermal speeds within which a Maxwellian exceeds 1e-13 of its peak. */
 static const double maxwellian_reach = 7.75;
 
+/* A formula for f takes a quadrature at each place, so it is sampled at fewer. */
 static struct grid probe_grid(const struct model *model, const fhme_species *species)
 {
-    static const int cheap[] = {0, 4096, 128, 32}, costly[] = {0, 256, 16, 5};
-    return grid_coarsened(
-        &model->grid,
-        (species->maxwellians
-             ? cheap
-             : costly)[species->maxwellians ? model->grid.dimension : model->velocity_dimension]);
+    double places = model->velocity_dimension == 3 ? 125 : 256;
+    return species->maxwellians
+               ? grid_probe(&model->grid)
+               : grid_coarsened(&model->grid,
+                                (int)lround(pow(places, 1.0 / model->grid.dimension)));
 }
 
 static void accumulate(struct fluid *mean, const struct fluid *part, double weight)
@@ -127,14 +127,30 @@ static bool sample(struct species_profile *profile, const struct model *model, s
     return true;
 }
 
+static bool is_anywhere(const struct source *source, int component, const struct model *model)
+{
+    struct grid whole = grid_coarsened(&model->grid, INT_MAX);
+    for (size_t cell = 0; cell < whole.total_cells; cell++) {
+        double x[3];
+        grid_centre(&whole, cell, x);
+        if (source_maxwellian(source, component, x).density != 0)
+            return true;
+    }
+    return false;
+}
+
 /* Gives each Maxwellian that is not empty an expansion of its own. */
 static bool separate(struct species_profile *whole, const struct model *model, struct error *error)
 {
     struct species_profile *parts = NEW(model->arena, struct species_profile, whole->source.end);
     int count = 0;
     for (int component = 0; component < whole->source.end; component++) {
-        if (whole->components[component].density == 0)
+        if (whole->components[component].density == 0) {
+            /* One that lies between the samples cannot be given a frame, so all share one. */
+            if (is_anywhere(&whole->source, component, model))
+                return true;
             continue;
+        }
         struct species_profile *part = &parts[count++];
         part->source = whole->source;
         part->source.first = component;
@@ -166,16 +182,38 @@ static bool mean_background(const struct profile *profile, const struct model *m
     return true;
 }
 
+/* Over every cell, where the samples' mean is not enough. */
+static bool exact_density(const struct species_profile *profile, const struct model *model,
+                          double *mean, struct error *error)
+{
+    struct grid whole = grid_coarsened(&model->grid, INT_MAX);
+    *mean = 0;
+    for (size_t cell = 0; cell < whole.total_cells; cell++) {
+        struct fluid fluid;
+        double x[3];
+        grid_centre(&whole, cell, x);
+        if (!source_fluid(&profile->source, x, &fluid, error))
+            return false;
+        *mean += fluid.density / (double)whole.total_cells;
+    }
+    return true;
+}
+
 /* Boltzmann electrons take whatever density makes the box neutral. */
 static bool check_neutral(struct profile *profile, const struct model *model, struct error *error)
 {
     double net = 0, gross = 0, tolerance = 1e-6;
     for (int s = 0; s < model->species_count; s++) {
-        double charge = model->species[s].charge * profile->species[s].mean.density;
-        net += charge;
-        gross += fabs(charge);
-        if (probe_grid(model, &model->species[s]).total_cells < model->grid.total_cells)
-            tolerance = 1e-3;
+        double density = profile->species[s].mean.density;
+        if (probe_grid(model, &model->species[s]).total_cells < model->grid.total_cells) {
+            /* The screening is a coefficient of the field's equation. */
+            if (model->electron_temperature == 0)
+                tolerance = 1e-3;
+            else if (!exact_density(&profile->species[s], model, &density, error))
+                return false;
+        }
+        net += model->species[s].charge * density;
+        gross += fabs(model->species[s].charge * density);
     }
     double background;
     if (!mean_background(profile, model, &background, error))

@@ -219,8 +219,7 @@ bool shape_check(const struct profile *profile, const struct model *model, struc
 
 void shape_main_wave(const struct profile *profile, const struct model *model, double k[3])
 {
-    static const int limits[] = {0, 4096, 128, 32};
-    struct grid probe = grid_coarsened(&model->grid, limits[model->grid.dimension]);
+    struct grid probe = grid_probe(&model->grid);
     struct arena *arena = arena_new();
     double strongest = noise * noise;
     int index[3] = {0};

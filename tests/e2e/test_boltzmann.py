@@ -38,3 +38,17 @@ def test_energy_includes_the_electrons(run):
 
 def test_negative_ions_are_refused(refused):
     refused(f"{IONS} species.i.charge=-1", "positive charge")
+
+
+def test_screening_is_that_of_the_whole_box(run):
+    """Waves that a survey of five or of 128 places would see at one phase only."""
+    wave = (
+        "--problem=expression problem.length_x=20*pi problem.velocity_dimension=3 --order=4 "
+        "field.electron_temperature=1 --cells=20 --t-end=0.01"
+    )
+    f = "(1+0.2*cos(x/2))*exp(-(vx^2+vy^2+vz^2)/2)/(2*pi)^1.5"
+    field = 0.2 * 0.5 / (0.25 + 1) * np.sqrt(10 * np.pi)
+    assert run(wave, f"species.i.f={f}").history["e_norm"][0] == approx(field, rel=1e-6)
+    wide = "problem.dimension=2 problem.length_x=512*pi problem.length_y=2 --cells=512x4"
+    result = run(wave, wide, "species.i.density=1+0.2*cos(x/2)")
+    assert result.history["e_norm"][0] == approx(field * np.sqrt(51.2), rel=1e-6)

@@ -116,3 +116,14 @@ def test_kappa_tail_is_sent_to_dvm(run):
     assert moments.summary["steps"] == 0
     summary = run(CASES / "kappa.ini", "--solver=dvm --cells=4").summary
     assert (summary["gamma"], summary["omega"]) == approx((-0.0572, 1.0848), rel=2e-3)
+
+
+def test_a_beam_between_the_samples_keeps_its_particles(run):
+    """The initial state is surveyed on 128 of these 512 columns, and the spike lies on none."""
+    result = run(
+        "--problem=expression problem.dimension=2 problem.length_x=512 problem.length_y=4 "
+        "species.e.density=1 species.e.drift_x=2 species.e.density_2=1 species.e.drift_x_2=-2 "
+        "species.e.density_3=0.1*(x<1) moments.expansions=separate --cells=512x4 --order=6 "
+        "--t-end=1e-3"
+    )
+    assert result.history["mass"][0] == approx(4 * 1024.1, rel=1e-9)
