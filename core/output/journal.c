@@ -105,8 +105,14 @@ void journal_add(struct journal *journal, const void *record, size_t size)
         return;
     if (journal->buffered + size > sizeof journal->buffer)
         journal_flush(journal);
-    memcpy(journal->buffer + journal->buffered, record, size);
-    journal->buffered += size;
+    for (const char *rest = record; size;) {
+        size_t piece = size < sizeof journal->buffer ? size : sizeof journal->buffer;
+        memcpy(journal->buffer + journal->buffered, rest, piece);
+        journal->buffered += piece;
+        rest += piece;
+        if (size -= piece)
+            journal_flush(journal);
+    }
 }
 
 void journal_read(struct journal *journal, size_t offset, size_t size, void *bytes)

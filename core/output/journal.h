@@ -17,7 +17,7 @@ struct journal *journal_new(struct arena *arena, const char *path);
 bool journal_reopen(struct journal *journal, const double mark[MARK_SIZE]);
 
 /* These three involve no other rank, and keep a failure for journal_check. A record is in the file
- * whole or not at all. */
+ * whole or not at all, unless it is longer than 64 kB. */
 void journal_add(struct journal *journal, const void *record, size_t size);
 void journal_flush(struct journal *journal);
 void journal_read(struct journal *journal, size_t offset, size_t size, void *bytes);

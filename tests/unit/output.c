@@ -1,11 +1,13 @@
 /* Whole commands in this process, so that the sanitizers see the code that writes files. */
 #include "base/text.h"
 #include "commands/commands.h"
+#include "output/journal.h"
 #include "unit.h"
 
 #include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static int status_of(const char *line)
 {
@@ -63,4 +65,20 @@ static void a_restart_continues_the_history(void)
     }
 }
 
-CU_TestInfo output_tests[] = {TEST(a_restart_continues_the_history), CU_TEST_INFO_NULL};
+static void a_journal_takes_a_record_longer_than_its_buffer(void)
+{
+    enum { SIZE = 200000 };
+    char path[] = "unit-XXXXXX", *record = NEW(arena, char, SIZE), *copy = NEW(arena, char, SIZE);
+    CU_ASSERT_FATAL(!close(mkstemp(path)));
+    for (size_t i = 0; i < SIZE; i++)
+        record[i] = (char)random_between(0, 127);
+    struct journal *journal = journal_new(arena, path);
+    journal_add(journal, "abc", 3);
+    journal_add(journal, record, SIZE);
+    journal_read(journal, 3, SIZE, copy);
+    CU_ASSERT(!memcmp(record, copy, SIZE));
+    unlink(path);
+}
+
+CU_TestInfo output_tests[] = {TEST(a_journal_takes_a_record_longer_than_its_buffer),
+                              TEST(a_restart_continues_the_history), CU_TEST_INFO_NULL};
