@@ -27,7 +27,8 @@ static double light_rate(const struct model *model, const struct scheme *scheme,
         frequency =
             hypot(frequency, model->light_speed * 2 * FHME_PI * top / model->grid.length[d]);
     }
-    return (frequency + profile->gyrofrequency) * scheme->flux->call->cfl / (2.6 * scheme->cfl);
+    return (frequency + profile->gyrofrequency) /
+           fmin(2.6 * scheme->cfl / scheme->flux->call->cfl, 2.8);
 }
 
 static double flux_step(const struct model *model, const struct scheme *scheme,
@@ -168,7 +169,8 @@ double choose_integrator(const struct moment_system *system, double t,
                  e->largest_zero * sqrt(e->record.frame.theta[0]), flux_dt, split_dt);
     if (!split_wins(plasma->scheme, work) ||
         (plasma->scheme->integrator == INTEGRATOR_AUTO && collisions_outrun(plasma, split_dt)))
-        return flux_dt;
+        return plasma->model->driven ? fmin(flux_dt, split_dt)
+                                     : flux_dt; /* which follows a drive */
     *integrator = &splitting_integrator;
     return split_dt;
 }

@@ -278,7 +278,8 @@ static void summarise(struct profile *profile, const struct model *model)
     }
     profile->plasma_frequency = square > 0 ? sqrt(square) : 1;
     profile->peak_plasma_frequency = square > 0 ? sqrt(peak_square) : 1;
-    profile->drive_size = model->driven ? shape_drive_size(profile, model) : 0;
+    if (model->driven)
+        profile->drive = shape_drive_peak(profile, model);
 }
 
 static bool fill(struct profile *profile, const struct model *model,

@@ -20,6 +20,11 @@ struct species_profile {
     const struct species_profile *parts;
 };
 
+/* When and where the external field is strongest, early on. */
+struct drive_peak {
+    double size, t, place[3];
+};
+
 struct profile {
     struct species_profile species[FHME_MAX_SPECIES];
     double wavevector[3], wavenumber;
@@ -30,7 +35,7 @@ struct profile {
     double gyrofrequency;                      /* the highest in the strongest initial B */
     double fastest_frequency;                  /* of a cold plasma's waves at the main wavenumber */
     bool near_equilibrium; /* every species is close to a Maxwellian, and all drift together */
-    double drive_size;     /* of the external field, early on; see shape_drive_bend */
+    struct drive_peak drive;
 };
 
 /* Refuses an initial state that is invalid, charged, or too fine for the grid. */

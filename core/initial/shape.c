@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Variations below this share of the size are rounding error. */
 static const double noise = 1e-13;
@@ -16,6 +17,7 @@ struct signal {
     const struct species_profile *species;
     double t;
     bool background, fields;
+    const double *through; /* a point on the lines to look along; NULL for a generic one */
 };
 
 static double signal_at(const struct signal *signal, const double x[3])
@@ -42,14 +44,27 @@ static void generic_point(const struct grid *grid, int seed, double x[3])
         x[d] = fmod(0.0371 + 0.0213 * d + (0.618034 - 0.2038 * d) * seed, 1) * grid->length[d];
 }
 
+enum { WATCHED_PLACES = 3 };
+
+/* The first is where the external field was found strongest, as it may be zero in most of the box.
+ */
+static void watched_place(const struct profile *profile, const struct grid *grid, int index,
+                          double x[3])
+{
+    generic_point(grid, index, x);
+    if (!index)
+        memcpy(x, profile->drive.place, sizeof profile->drive.place);
+}
+
 /* Sums over the run, so that a single sudden switch does not count. */
-void shape_check_drive_speed(const struct model *model, double dt, double t_end)
+void shape_check_drive_speed(const struct profile *profile, const struct model *model, double dt,
+                             double t_end)
 {
     const double most = 1e5, samples = fmin(most, ceil(t_end / dt));
     double size = 0, bend = 0, x[3];
     for (int i = 0; model->driven && i < samples; i++) {
         double values[3], start = i * fmax(dt, t_end / most);
-        generic_point(&model->grid, i % 3, x);
+        watched_place(profile, &model->grid, i % WATCHED_PLACES, x);
         for (int half = 0; half < 3; half++) {
             values[half] = signal_at(&(struct signal){model, NULL, start + half * dt / 2}, x);
             size += values[half] * values[half] / 3;
@@ -63,39 +78,27 @@ void shape_check_drive_speed(const struct model *model, double dt, double t_end)
              dt);
 }
 
-/* The external field when it is strongest, on the scale of the plasma period. */
-static struct signal driver_signal(const struct profile *profile, const struct model *model)
+/* It does not depend on the end time, which a restart may change. */
+struct drive_peak shape_drive_peak(const struct profile *profile, const struct model *model)
 {
-    struct signal trial = {model, NULL, 0}, strongest = trial;
-    double largest = 0, x[3];
-    for (int i = 0; i < 2000; i++) {
-        trial.t = 0.1 * i / profile->plasma_frequency;
-        generic_point(&model->grid, i % 3, x);
-        double size = fabs(signal_at(&trial, x));
-        if (size > largest) {
-            largest = size;
-            strongest = trial;
-        }
+    enum { EARLY = 2000, LATE = 4000 };
+    struct drive_peak peak = {0}, trial;
+    for (int i = 0; i < EARLY + LATE && (i != EARLY || peak.size == 0); i++) {
+        trial.t = 0.1 * (i < EARLY ? i : EARLY * pow(1.002, i - EARLY)) / profile->plasma_frequency;
+        generic_point(&model->grid, i, trial.place);
+        trial.size = fabs(signal_at(&(struct signal){model, NULL, trial.t}, trial.place));
+        if (trial.size > peak.size)
+            peak = trial;
     }
-    return strongest;
+    return peak;
 }
 
-double shape_drive_size(const struct profile *profile, const struct model *model)
+double shape_drive_bend(const struct profile *profile, const struct model *model, double t,
+                        double dt)
 {
-    struct signal strongest = driver_signal(profile, model);
-    double size = 0, x[3];
-    for (int seed = 0; seed < 3; seed++) {
-        generic_point(&model->grid, seed, x);
-        size = fmax(size, fabs(signal_at(&strongest, x)));
-    }
-    return size;
-}
-
-double shape_drive_bend(const struct model *model, double size, double t, double dt)
-{
-    double bend = 0, x[3], values[9];
-    for (int seed = 0; seed < 3; seed++) {
-        generic_point(&model->grid, seed, x);
+    double bend = 0, size = profile->drive.size, x[3], values[9];
+    for (int place = 0; place < WATCHED_PLACES; place++) {
+        watched_place(profile, &model->grid, place, x);
         for (int i = 0; i <= 8; i++) {
             values[i] = signal_at(&(struct signal){model, NULL, t + i * dt / 8}, x);
             size = fmax(size, fabs(values[i]));
@@ -104,6 +107,13 @@ double shape_drive_bend(const struct model *model, double size, double t, double
         }
     }
     return bend > 0 ? bend / size : 0;
+}
+
+static void point_on_lines(const struct signal *signal, double x[3])
+{
+    generic_point(&signal->model->grid, 0, x);
+    if (signal->through)
+        memcpy(x, signal->through, 3 * sizeof *x);
 }
 
 /* The squared moduli of a signal's transform over `axes` axes from `first`, without the mean.
@@ -119,7 +129,7 @@ static double power_spectrum(struct arena *arena, const struct signal *signal, i
     fftw_plan plan =
         fft_owned(arena, fftw_plan_dft(axes, points, values, values, FFTW_FORWARD, FFTW_ESTIMATE));
     double x[3], size = 0;
-    generic_point(grid, 0, x);
+    point_on_lines(signal, x);
     for (size_t i = 0; i < count; i++) {
         size_t rest = i;
         for (int a = axes; a--; rest /= points[a])
@@ -139,7 +149,7 @@ static bool is_periodic(const struct signal *signal, int axis, double variation,
 {
     const struct grid *grid = &signal->model->grid;
     double x[3], ends[2][2], nudge = 1e-6;
-    generic_point(grid, 0, x);
+    point_on_lines(signal, x);
     for (int end = 0; end < 2; end++)
         for (int inward = 0; inward < 2; inward++) {
             x[axis] = (end ? 1 - inward * nudge : inward * nudge) * grid->length[axis];
@@ -200,8 +210,9 @@ static struct signal signal_number(const struct profile *profile, const struct m
         return (struct signal){model, &profile->species[s], 0};
     if (s == model->species_count && model->setup.varying_background)
         return (struct signal){model, .background = true};
-    return s < static_signals(model) ? (struct signal){model, .fields = true}
-                                     : driver_signal(profile, model);
+    return s < static_signals(model)
+               ? (struct signal){model, .fields = true}
+               : (struct signal){model, .t = profile->drive.t, .through = profile->drive.place};
 }
 
 bool shape_check(const struct profile *profile, const struct model *model, struct error *error)

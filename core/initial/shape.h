@@ -6,13 +6,16 @@
 bool shape_check(const struct profile *profile, const struct model *model, struct error *error);
 
 /* Warns if the external field changes too quickly for steps of `dt`. */
-void shape_check_drive_speed(const struct model *model, double dt, double t_end);
+void shape_check_drive_speed(const struct profile *profile, const struct model *model, double dt,
+                             double t_end);
 
 /* The strongest wave of the initial state; else of the external field; else the box's longest. */
 void shape_main_wave(const struct profile *profile, const struct model *model, double k[3]);
 
-/* A typical size of the external field when it is strongest, within 200 units of plasma time. */
-double shape_drive_size(const struct profile *profile, const struct model *model);
+/* From samples all over the box within 200 units of plasma time; or later, if those are zero. */
+struct drive_peak shape_drive_peak(const struct profile *profile, const struct model *model);
 
-/* Its largest second difference over eighths of the step from t, against `size` or its own. */
-double shape_drive_bend(const struct model *model, double size, double t, double dt);
+/* Its largest second difference over eighths of the step from t, against its peak or its own size.
+ */
+double shape_drive_bend(const struct profile *profile, const struct model *model, double t,
+                        double dt);

@@ -44,9 +44,8 @@ double splitting_step(const struct plasma *plasma, double t, double dt)
     /* A sine may turn by a radian. A jump is crossed in the shortest step. */
     const double largest_bend = 1.0 / 64;
     dt = fmin(dt, plasma->scheme->dt_max);
-    for (int halvings = 0;
-         plasma->model->driven && halvings < SPLITTING_HALVINGS &&
-         shape_drive_bend(plasma->model, plasma->profile->drive_size, t, dt) > largest_bend;
+    for (int halvings = 0; plasma->model->driven && halvings < SPLITTING_HALVINGS &&
+                           shape_drive_bend(plasma->profile, plasma->model, t, dt) > largest_bend;
          halvings++)
         dt /= 2;
     return dt;

@@ -102,7 +102,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
         !comm_agree(check_machine(config, simulation->cost.bytes, error), error))
         return NULL;
     plan_series(simulation);
-    shape_check_drive_speed(&config->model,
+    shape_check_drive_speed(profile, &config->model,
                             simulation->cost.first_step /
                                 (simulation->cost.split ? 1 << SPLITTING_HALVINGS : 1),
                             config->settings.t_end);

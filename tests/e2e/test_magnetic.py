@@ -229,3 +229,8 @@ def test_refusals(refused, command, phrase):
 )
 def test_warnings(run, command, phrase):
     assert phrase in run(command, "--t-end=0.1").warnings
+
+
+def test_light_is_stable_up_to_the_fluxs_cfl_limit(run):
+    result = run("--problem=weibel --flux=upwind7 --cells=64 --order=4 --cfl=1.65 --t-end=20")
+    assert result.summary["energy_drift"] < 1e-9

@@ -120,3 +120,16 @@ def test_dvm_keeps_strangs_steps_on_request(run):
     ]
     fine, coarse = (distance(normalised(r.history), landau_curve(3), 15) for r in results)
     assert results[0].summary["steps"] == 600 and coarse / fine == approx(4, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("drive", "choice"),
+    [
+        ("0.1*cos(x/2)*sin(150*t)", ""),  # halved steps make splitting the dearer
+        ("0.1*max(0,1-(x-6)^2)^4*sin(16*t)", "run.integrator=split"),  # in a corner of the box
+    ],
+)
+def test_a_fast_drive_is_followed(run, drive, choice):
+    command = f"--problem=twostream --cells=48 --order=24 --t-end=2 field.external_x={drive}"
+    result, fine = run(command, choice), run(command, "run.integrator=flux run.dt_max=1e-3")
+    assert result.history["e_norm"][-1] == approx(fine.history["e_norm"][-1], rel=1e-2)
