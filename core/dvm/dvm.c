@@ -192,13 +192,18 @@ static void kick_with_work(struct dvm *dvm, double dt)
     plasma_add_external_work(dvm->plasma, dt / 2);
 }
 
-static bool resume(void *solver, double t, struct error *error)
+/* With the pending kick. */
+static bool remeasure(struct dvm *dvm, double t, bool within_step, struct error *error)
 {
-    struct dvm *dvm = solver;
-    if (!measure(dvm, t, false, error))
+    if (!measure(dvm, t, within_step, error))
         return false;
     kick_moments(dvm, dvm->velocities[0].pending);
     return true;
+}
+
+static bool resume(void *solver, double t, struct error *error)
+{
+    return remeasure(solver, t, false, error);
 }
 
 /* Adds `sign` times each species' mean velocity, in which streaming changes nothing. */
@@ -223,25 +228,17 @@ static bool restore_momentum(struct dvm *dvm, double missed[][2], double t, stru
 }
 
 /* Adds to the pending kick. */
-static void accelerate(struct dvm *dvm, double dt)
+static void accelerate(void *solver, double dt)
 {
+    struct dvm *dvm = solver;
     kick_with_work(dvm, dt);
     for (int s = 0; s < dvm->plasma->species_count; s++)
         dvm->velocities[s].pending += dt;
 }
 
-/* Kick number `index`, at time t, with collisions before, within or after it. */
-static bool kick_and_collide(struct dvm *dvm, const struct splitting *splitting, int index,
-                             double t, double dt, struct error *error)
+static bool collide(void *solver, double t, double dt, bool within_step, struct error *error)
 {
-    struct collision_slot slot = collisions_slot(dvm->plasma, index, splitting->streams);
-    if (slot.before > 0)
-        accelerate(dvm, slot.before * splitting->kick[index] * dt);
-    if (slot.share > 0 && !(dvm_relax(dvm, t, slot.share * dt, error) && resume(dvm, t, error)))
-        return false;
-    if (slot.before < 1)
-        accelerate(dvm, (1 - slot.before) * splitting->kick[index] * dt);
-    return true;
+    return dvm_relax(solver, t, dt, error) && remeasure(solver, t, within_step, error);
 }
 
 static bool advance(void *solver, double t, double dt, struct error *error)
@@ -250,6 +247,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     struct plasma *plasma = dvm->plasma;
     const struct splitting *splitting =
         is_split(plasma->scheme) ? &nystrom_splitting : &strang_splitting;
+    const struct kicker kicker = {accelerate, collide, dvm};
     double streamed = 0, missed[FHME_MAX_SPECIES][2] = {{0}};
     bool grown = false;
     for (int s = 0; s < plasma->species_count && isnan(plasma->scheme->dvm_v_max); s++)
@@ -261,7 +259,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
         add_mean_drifts(dvm, -1, missed);
     }
     for (int i = 0; i < splitting->streams; i++) {
-        if (!kick_and_collide(dvm, splitting, i, t + streamed * dt, dt, error))
+        if (!splitting_kick(plasma, splitting, kicker, i, t + streamed * dt, dt, error))
             return false;
         add_mean_drifts(dvm, 1, missed);
         for (struct velocities *own = dvm->velocities;
@@ -278,7 +276,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     }
     if (is_split(plasma->scheme) && !restore_momentum(dvm, missed, t + dt, error))
         return false;
-    return kick_and_collide(dvm, splitting, splitting->streams, t + dt, dt, error);
+    return splitting_kick(plasma, splitting, kicker, splitting->streams, t + dt, dt, error);
 }
 
 static void sample_share(void *data, struct share share)

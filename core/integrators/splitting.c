@@ -6,7 +6,6 @@
 #include "operators/primitives.h"
 #include "operators/spectral.h"
 #include "operators/streaming.h"
-#include "plasma/collisions.h"
 
 /* A kick's series cancels badly once it shifts by many thermal speeds over sqrt(M). */
 static double force_rate(const struct moment_system *system, const struct expansion *expansion)
@@ -15,36 +14,29 @@ static double force_rate(const struct moment_system *system, const struct expans
            sqrt(expansion->record.basis->order / record_least_theta(&expansion->record)) / 20;
 }
 
-static void kick(struct moment_system *system, double dt)
+static void kick(void *solver, double dt)
 {
+    struct moment_system *system = solver;
     system_add_external_work(system, dt / 2);
     for (struct expansion *e = system->expansions; e < system->end; e++)
         primitives_accelerate(&system->work, e, system->plasma->field->total, dt);
     system_add_external_work(system, dt / 2);
 }
 
-/* Kick number `index`, at time t, with collisions before, within or after it. */
-static bool kick_and_collide(struct moment_system *system, int index, double t, double dt,
-                             struct error *error)
+static bool collide(void *system, double t, double dt, bool within_step, struct error *error)
 {
-    const struct splitting *splitting = &nystrom_splitting;
-    struct collision_slot slot = collisions_slot(system->plasma, index, splitting->streams);
-    if (slot.before > 0)
-        kick(system, slot.before * splitting->kick[index] * dt);
-    if (!system_collide(system, t, slot.share * dt, error))
-        return false;
-    if (slot.before < 1)
-        kick(system, (1 - slot.before) * splitting->kick[index] * dt);
-    return true;
+    (void)within_step;
+    return system_collide(system, t, dt, error);
 }
 
 static bool advance(struct moment_system *system, double t, double dt, struct error *error)
 {
     const struct splitting *splitting = &nystrom_splitting;
     const struct workspace *work = &system->work;
+    const struct kicker kicker = {kick, collide, system};
     double streamed = 0;
     for (int i = 0; i < splitting->streams; i++) {
-        if (!kick_and_collide(system, i, t + streamed * dt, dt, error))
+        if (!splitting_kick(system->plasma, splitting, kicker, i, t + streamed * dt, dt, error))
             return false;
         for (struct expansion *e = system->expansions; e < system->end; e++) {
             streaming_apply(work, e, splitting->stream[i] * dt);
@@ -55,7 +47,7 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
         if (!system_update_field(system, t + streamed * dt, error))
             return false;
     }
-    if (!kick_and_collide(system, splitting->streams, t + dt, dt, error))
+    if (!splitting_kick(system->plasma, splitting, kicker, splitting->streams, t + dt, dt, error))
         return false;
     for (struct expansion *e = system->expansions; e < system->end; e++) {
         filter_apply(work, e);

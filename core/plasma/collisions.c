@@ -182,16 +182,3 @@ double collisions_limit_step(const struct plasma *plasma, double dt, bool split)
     double rate = pow(factor, ceil(log(plasma->collisions->fastest_rate) / log(factor) - 1e-9));
     return fmin(dt, (split ? 0.15 : 0.3) * scheme_plasma_step(plasma->scheme, split) / rate);
 }
-
-struct collision_slot collisions_slot(const struct plasma *plasma, int kick, int streams)
-{
-    if (!plasma->collisions)
-        return (struct collision_slot){0};
-    if (kick == 0 || kick == streams)
-        return (struct collision_slot){streams == 1 ? 0.5 : 1.0 / 6, kick > 0};
-    /* Collisions within one species commute with the kick, which then need not be halved. */
-    bool commute = plasma->species_count == 1 && !plasma->model->collisions->call->reservoir;
-    if (2 * kick != streams)
-        return (struct collision_slot){0};
-    return (struct collision_slot){2.0 / 3, commute ? 1 : 0.5};
-}

@@ -43,11 +43,3 @@ static inline bool collisions_outrun(const struct plasma *plasma, double dt)
 
 /* `dt`, shortened so that a step of high order follows the collisions, unless they outrun it. */
 double collisions_limit_step(const struct plasma *plasma, double dt, bool split);
-
-/* Where collisions stand in a step of splitting. They cannot run backwards like some of the kicks,
- * so they come at its ends and in its middle, with Simpson's weights. */
-struct collision_slot {
-    double share;  /* of the step that collides at this kick */
-    double before; /* the share of the kick that comes first */
-};
-struct collision_slot collisions_slot(const struct plasma *plasma, int kick, int streams);
