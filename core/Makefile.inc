@@ -19,7 +19,7 @@ libcore_a_SOURCES = \
 	core/base/digits.h core/base/dimension.h core/base/error.c core/base/error.h \
 	core/base/machine.c core/base/machine.h core/base/signals.c core/base/signals.h \
 	core/base/table.c core/base/table.h core/base/team.c core/base/team.h core/base/text.c \
-	core/base/text.h core/base/warnings.c core/base/warnings.h \
+	core/base/text.h core/base/vector.h core/base/warnings.c core/base/warnings.h \
 	core/collisions/cell.c core/collisions/cell.h core/collisions/terms.c \
 	core/collisions/terms.h \
 	core/comm/comm.h \

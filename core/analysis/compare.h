@@ -10,7 +10,7 @@ struct comparison {
     bool agrees;         /* throughout */
 };
 
-/* Of the norm and the complex amplitudes of `modes`, which have the same slots in both series. */
+/* Of the norm and the complex amplitudes of `modes`. */
 struct comparison compare_series(const struct table *series, const struct table *finer,
                                  const double *modes, int mode_count,
                                  const struct wave_setting *setting, double limit);

@@ -1,5 +1,6 @@
 #include "analysis/diagnostics.h"
 
+#include "base/vector.h"
 #include "comm/comm.h"
 
 #include <string.h>
@@ -14,11 +15,6 @@ static double squared_norm(const struct grid *grid, double *const field[3])
     return square * grid->cell_volume;
 }
 
-double diagnostics_norm(const struct grid *grid, double *const field[3])
-{
-    return sqrt(squared_norm(grid, field));
-}
-
 struct totals diagnostics_totals(const struct plasma *plasma)
 {
     const struct grid *grid = plasma->grid;
@@ -26,7 +22,7 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
     totals.e_norm = sqrt(totals.energy);
     if (plasma->model->maxwell) {
-        totals.b_norm = diagnostics_norm(grid, plasma->field->magnetic);
+        totals.b_norm = sqrt(squared_norm(grid, plasma->field->magnetic));
         totals.energy += pow(plasma->model->light_speed * totals.b_norm, 2);
     }
     if (plasma->field->screening > 0 && plasma->model->self_consistent)
@@ -52,10 +48,10 @@ struct observation observation_of(const struct plasma *plasma, const struct solv
     struct observation now = {.totals = diagnostics_totals(plasma), .work = plasma->work};
     memcpy(now.impulse, plasma->impulse, sizeof now.impulse);
     if (plasma->model->driven)
-        now.drive_norm = diagnostics_norm(plasma->grid, plasma->field->external);
+        now.drive_norm = sqrt(squared_norm(plasma->grid, plasma->field->external));
     for (int s = 0, top; methods && s < plasma->species_count; s++) {
         const double *spectrum = methods->spectrum(solver, s, &top);
-        now.tails[s] = spectrum_share_above(spectrum, top, 2.0 / 3);
+        now.tails[s] = spectrum_tail(spectrum, top);
     }
     return now;
 }
@@ -67,7 +63,7 @@ void diagnostics_wave(const struct grid *grid, double *const field[3], const dou
     for (size_t cell = 0; cell < grid->local_cells; cell++) {
         double x[3];
         grid_centre(grid, cell, x);
-        double phase = k[0] * x[0] + k[1] * x[1] + k[2] * x[2];
+        double phase = vector_dot(k, x);
         double complex weight = (cos(phase) - I * sin(phase)) / (double)grid->total_cells;
         for (int d = 0; d < 3; d++)
             amplitude[d] += field[d] ? field[d][cell] * weight : 0;

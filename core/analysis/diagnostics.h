@@ -11,9 +11,6 @@ struct totals {
     } species[FHME_MAX_SPECIES];
 };
 
-/* The square root of the integral of a squared vector field. Components may be NULL. */
-double diagnostics_norm(const struct grid *grid, double *const field[3]);
-
 struct totals diagnostics_totals(const struct plasma *plasma);
 
 /* All doubles, so that it can be interpolated as an array. */
@@ -21,7 +18,7 @@ struct observation {
     struct totals totals;
     double work, impulse[3];
     double drive_norm;
-    double tails[FHME_MAX_SPECIES]; /* see spectrum_share_above */
+    double tails[FHME_MAX_SPECIES]; /* see spectrum_tail */
 };
 
 /* Of the present state. Without `methods` it leaves out the tails, which cost the most. */

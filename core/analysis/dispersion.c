@@ -1,6 +1,7 @@
 #include "analysis/dispersion.h"
 
 #include "analysis/electromagnetic.h"
+#include "base/vector.h"
 
 #include <cerf.h>
 #include <math.h>
@@ -66,7 +67,7 @@ bool medium_may_be_unstable(const struct medium *medium, const double k[3])
 static double complex dielectric(const struct medium *medium, const double k[3],
                                  double complex omega, double complex *slope)
 {
-    double complex value = 1 + medium->screening / (k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
+    double complex value = 1 + medium->screening / (vector_dot(k, k));
     *slope = 0;
     for (int i = 0; i < medium->count; i++) {
         const struct resonance c = resonance_of(medium, i, k);
@@ -168,8 +169,7 @@ static void seed_component(struct hunt *hunt, int index, double reach)
     const struct branch *branch = &hunt->branch;
     const double *b = branch->medium->magnetic;
     struct resonance c = resonance_of(branch->medium, index, branch->k);
-    double gyration =
-        branch->medium->components[index].charge_to_mass * hypot(b[0], hypot(b[1], b[2]));
+    double gyration = branch->medium->components[index].charge_to_mass * vector_length(b);
     /* Across B, a wave lies between each two harmonics, and often close to one. */
     for (int n = -12; branch->family >= FAMILY_BERNSTEIN && n < 12; n++) {
         int harmonic = n / 3 - (n < 0 && n % 3);

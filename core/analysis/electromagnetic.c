@@ -1,5 +1,6 @@
 #include "analysis/electromagnetic.h"
 
+#include "base/vector.h"
 #include "grid/fft.h"
 #include "grid/modes.h"
 
@@ -7,11 +8,6 @@
 #include <math.h>
 
 static const double negligible = 1e-9;
-
-static double dot(const double a[3], const double b[3])
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
 
 static double covariance(const struct medium_component *c, const double a[3], const double b[3])
 {
@@ -21,7 +17,7 @@ static double covariance(const struct medium_component *c, const double a[3], co
 
 static double gyrofrequency(const struct branch *branch, const struct medium_component *c)
 {
-    return c->charge_to_mass * sqrt(dot(branch->medium->magnetic, branch->medium->magnetic));
+    return c->charge_to_mass * vector_length(branch->medium->magnetic);
 }
 
 /* The means of x^n / (z - x) for n = 0 to 3, over a standard Gaussian. */
@@ -53,7 +49,7 @@ static void add_component(const struct branch *branch, const struct medium_compo
 {
     double speed = sqrt(covariance(c, branch->axes[0], branch->axes[0])), drift[3], along[3];
     for (int i = 0; i < 3; i++) {
-        drift[i] = dot(c->shape.drift, branch->axes[i]);
+        drift[i] = vector_dot(c->shape.drift, branch->axes[i]);
         along[i] = covariance(c, branch->axes[0], branch->axes[i]) / speed;
     }
     double complex m[4];
@@ -112,7 +108,7 @@ static double complex circular(const struct branch *branch, double complex omega
         double parallel = covariance(c, branch->axes[0], branch->axes[0]);
         double width = branch->wavenumber * sqrt(parallel);
         double anisotropy = covariance(c, branch->axes[1], branch->axes[1]) / parallel - 1;
-        double complex shifted = omega - dot(branch->k, c->shape.drift);
+        double complex shifted = omega - vector_dot(branch->k, c->shape.drift);
         resonant_means((shifted - branch->sense * gyrofrequency(branch, c)) / width, m);
         value -= c->frequency_squared * (shifted / width * m[0] + anisotropy * m[1]);
     }
@@ -192,8 +188,8 @@ static bool is_gyrotropic(const struct branch *branch, int along, bool may_drift
         double theta = covariance(c, p, p);
         double skew = fabs(covariance(c, q, q) - theta) + fabs(covariance(c, p, q)) +
                       fabs(covariance(c, b, p)) + fabs(covariance(c, b, q));
-        double drift = fabs(dot(c->shape.drift, p)) + fabs(dot(c->shape.drift, q)) +
-                       (may_drift ? 0 : fabs(dot(c->shape.drift, b)));
+        double drift = fabs(vector_dot(c->shape.drift, p)) + fabs(vector_dot(c->shape.drift, q)) +
+                       (may_drift ? 0 : fabs(vector_dot(c->shape.drift, b)));
         if (skew > negligible * theta || drift > negligible * sqrt(theta))
             return false;
     }
@@ -226,8 +222,8 @@ static enum wave_family family_of(struct branch *branch, int polarisation)
         return branch->coupled[1] || branch->coupled[2] ? FAMILY_UNMAGNETISED
                                                         : FAMILY_ELECTROSTATIC;
     }
-    double along = fabs(dot(medium->magnetic, branch->axes[0])),
-           crossing = fabs(dot(medium->magnetic, branch->axes[2]));
+    double along = fabs(vector_dot(medium->magnetic, branch->axes[0])),
+           crossing = fabs(vector_dot(medium->magnetic, branch->axes[2]));
     if (crossing < negligible * along && is_gyrotropic(branch, 0, true))
         return polarisation ? FAMILY_CIRCULAR : FAMILY_ELECTROSTATIC;
     if (along >= negligible * crossing || !is_gyrotropic(branch, 2, !light))
@@ -240,7 +236,7 @@ static enum wave_family family_of(struct branch *branch, int polarisation)
 struct branch branch_of(const struct medium *medium, const double k[3], int polarisation)
 {
     struct branch branch = {
-        medium, FAMILY_UNKNOWN, {k[0], k[1], k[2]}, sqrt(dot(k, k)), .sense = 1};
+        medium, FAMILY_UNKNOWN, {k[0], k[1], k[2]}, vector_length(k), .sense = 1};
     if (medium->count && branch.wavenumber > 0) {
         mode_axes(k, medium->magnetic, branch.axes);
         branch.family = family_of(&branch, polarisation);

@@ -5,12 +5,13 @@
 
 struct share {
     size_t begin, end;
-    int thread;
+    int thread; /* numbers the share, for its scratch memory; the main thread may run several */
 };
 
 typedef void team_work(void *job, struct share share);
 
-/* Gives each thread one contiguous share of [0, count), with subnormals flushed to zero. */
+/* Cuts [0, count) into one contiguous share for each thread, and runs them with subnormals flushed
+ * to zero. */
 void team_run(int threads, size_t count, team_work *work, void *job);
 
 /* Lowers a value that the shares of a loop have in common. */

@@ -23,19 +23,15 @@ static double total_rate(const struct terms *terms, int form)
     return rate;
 }
 
-static double fastest_of(const struct terms *terms, int species_count)
+double cell_fastest_rate(const struct cell_collisions *cell)
 {
     double fastest = 0;
-    for (int s = 0; s < species_count; s++) {
-        double rate = total_rate(&terms[s], FHME_BGK) + total_rate(&terms[s], FHME_FOKKER_PLANCK);
+    for (int s = 0; s < cell->site.model->species_count; s++) {
+        double rate =
+            total_rate(&cell->terms[s], FHME_BGK) + total_rate(&cell->terms[s], FHME_FOKKER_PLANCK);
         fastest = rate > fastest ? rate : fastest;
     }
     return fastest;
-}
-
-double cell_fastest_rate(const struct cell_collisions *cell)
-{
-    return fastest_of(cell->terms, cell->site.model->species_count);
 }
 
 void cell_rates(const struct cell_collisions *cell, int species, double acceleration[3],

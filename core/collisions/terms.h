@@ -19,11 +19,3 @@ struct site {
  * absent, and gets none. Terms with a rate of 0 are left out. Safe on any thread. */
 bool terms_ask(const struct site *site, const struct maxwellian *moments, struct terms *terms,
                struct error *error);
-
-static inline double mean_theta(const struct frame *shape, int dimension)
-{
-    double sum = shape->theta[0];
-    for (int d = 1; d < dimension; d++)
-        sum += shape->theta[d];
-    return sum / dimension;
-}

@@ -6,7 +6,7 @@ static const char *where_set(const struct config *config, const char *name, int 
 {
     const char *key =
         text_format(config->arena, "field.%s%.*s", name, axis >= 0, axis >= 0 ? &"xyz"[axis] : "");
-    return text_format(config->arena, "%s: %s", entries_origin(&config->entries, key), key);
+    return entries_where(&config->entries, key);
 }
 
 static bool refuse_axis(const struct config *config, const char *where, struct error *error)

@@ -93,11 +93,6 @@ bool setup_problem(struct config *config, struct error *error)
            check_setup(config, error);
 }
 
-static const char *where_set(const struct config *config, const char *key)
-{
-    return text_format(config->arena, "%s: %s", entries_origin(&config->entries, key), key);
-}
-
 /* Splits "64x32", and leaves the x of a name such as nx alone. */
 static const char **split_axes(struct arena *arena, const char *text)
 {
@@ -111,7 +106,8 @@ static const char **split_axes(struct arena *arena, const char *text)
 
 static bool set_up_grid(struct config *config, struct error *error)
 {
-    const char *text = config->settings.cells, *where = where_set(config, "grid.cells");
+    const char *text = config->settings.cells,
+               *where = entries_where(&config->entries, "grid.cells");
     const char **axes = split_axes(config->arena, text);
     int dimension = config->model.setup.dimension, given = 0, cells[3] = {1, 1, 1};
     while (axes[given])
@@ -150,7 +146,7 @@ static bool set_up_species(struct config *config, struct error *error)
     for (fhme_species *s = config->model.species;
          s < config->model.species + config->model.species_count; s++) {
         const char *where = s->order ? text_format(config->arena, "the order of '%s'", s->name)
-                                     : where_set(config, "moments.order");
+                                     : entries_where(&config->entries, "moments.order");
         config->own_orders += s->order != 0;
         s->order = s->order ? (int)fmin(1e9, ceil(s->order * config->settings.species_scale - 1e-6))
                             : config->settings.order;
@@ -190,7 +186,7 @@ static bool set_up_modes(struct config *config, struct error *error)
                           "%s: cannot record '%s'. Give up to %d different modes, each with a "
                           "whole number per axis that is below half the cells: '1 2' in 1D, "
                           "'1x1 2x-1' in 2D",
-                          where_set(config, "output.modes"), *word, MODES_MAX);
+                          entries_where(&config->entries, "output.modes"), *word, MODES_MAX);
         config->mode_count++;
     }
     return true;
@@ -201,7 +197,7 @@ static bool check_keys_agree(const struct config *config, struct error *error)
     const struct settings *settings = &config->settings;
     if (settings->fit_from >= settings->fit_to)
         return REFUSE(error, "%s must be below analysis.fit_to",
-                      where_set(config, "analysis.fit_from"));
+                      entries_where(&config->entries, "analysis.fit_from"));
     if (settings->solver == SOLVER_DVM &&
         (config->model.velocity_dimension == 3 ||
          config->model.velocity_dimension > config->model.grid.dimension))
@@ -209,13 +205,13 @@ static bool check_keys_agree(const struct config *config, struct error *error)
                       config->model.grid.dimension, config->model.velocity_dimension);
     if (settings->expansions == EXPANSIONS_SEPARATE && settings->frame == FRAME_LOCAL)
         return REFUSE(error, "%s = separate needs uniform frames; drop --frame=local",
-                      where_set(config, "moments.expansions"));
+                      entries_where(&config->entries, "moments.expansions"));
     bool split = settings->solver == SOLVER_HME && settings->integrator == INTEGRATOR_SPLIT;
     if (split && (settings->frame == FRAME_LOCAL || !config->scheme.flux->call->symbol))
         return REFUSE(error,
                       "%s = split needs a uniform frame and a flux with a symbol; use --frame=auto "
                       "and --flux=fourier.so, or drop the key",
-                      where_set(config, "run.integrator"));
+                      entries_where(&config->entries, "run.integrator"));
     if (settings->solver == SOLVER_DVM && comm_size() > 1)
         return REFUSE(error,
                       "dvm runs on one rank only; start it without mpirun, and use --threads");

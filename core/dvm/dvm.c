@@ -166,6 +166,18 @@ static const char *remedy(void *solver)
                  : "Raise --cells and dvm.points.";
 }
 
+static bool update_field(struct plasma *plasma, double t, struct error *error)
+{
+    double *charge = plasma->field->charge;
+    for (int s = 0; s < plasma->species_count; s++) {
+        const struct fluid *fluid = plasma->species[s].fluid;
+        double unit = plasma->species[s].is->charge;
+        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
+            charge[cell] = (s ? charge[cell] : 0) + unit * fluid[cell].density;
+    }
+    return field_update(plasma->field, t, error);
+}
+
 /* A stage within a step is no state of the plasma, so its signs say nothing. */
 static bool measure(struct dvm *dvm, double t, bool within_step, struct error *error)
 {
@@ -182,7 +194,7 @@ static bool measure(struct dvm *dvm, double t, bool within_step, struct error *e
             !plasma_check(plasma, own->species, t, remedy(dvm), error))
             return false;
     }
-    return plasma_update_field(plasma, t, error);
+    return update_field(plasma, t, error);
 }
 
 static void kick_with_work(struct dvm *dvm, double dt)
@@ -310,7 +322,7 @@ static bool initialise(void *solver, struct error *error)
     for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++)
         if (!plasma_sample(plasma, &s->profile->source, s->fluid, error))
             return false;
-    if (!plasma_update_field(plasma, 0, error))
+    if (!update_field(plasma, 0, error))
         return false;
     double chosen = plasma->scheme->dvm_v_max, natural = natural_width(dvm, dvm->velocities);
     for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;

@@ -82,7 +82,7 @@ bool dvm_check_resolution(void *solver, int species, double t, double field)
              isnan(plasma->scheme->dvm_v_max) ? "dvm.points" : "dvm.v_max");
     int top;
     const double *spectrum = t == 0 ? dvm_spectrum(dvm, species, &top) : NULL;
-    if (spectrum && spectrum_share_above(spectrum, top, 2.0 / 3) > 0.01)
+    if (spectrum && spectrum_tail(spectrum, top) > POOR_TAIL)
         warn(warnings,
              "the initial state of '%s' is poorly represented on %d velocities; raise dvm.points",
              own->species->is->name, dvm->points);

@@ -34,18 +34,13 @@ FHME_SIMD static void turn_rows(line_row *restrict rows, int n, const double *re
         rows[n / 2][c] *= cosine[c];
 }
 
-static size_t chunks_in(size_t columns)
-{
-    return (columns + LINE_COLUMNS - 1) / LINE_COLUMNS;
-}
-
 static void stream_share(void *data, struct share share)
 {
     const struct job *job = data;
     const struct dvm *dvm = job->dvm;
     const struct line_transform *transform = dvm->along[job->axis];
     int n = dvm->plasma->grid->cells[job->axis];
-    size_t chunks = chunks_in(job->columns);
+    size_t chunks = line_chunks(job->columns);
     for (size_t item = share.begin; item < share.end; item++) {
         size_t column = item % chunks * LINE_COLUMNS, node = column % dvm->stride;
         size_t width = job->columns - column < LINE_COLUMNS ? job->columns - column : LINE_COLUMNS;
@@ -80,6 +75,6 @@ void dvm_stream(struct dvm *dvm, struct velocities *own, double dt)
         size_t inner = axis ? 1 : grid->plane_cells, lines = axis ? grid->cells[0] : 1;
         struct job job = {dvm, own->f, axis, inner * dvm->stride};
         tabulate_turns(dvm, own, axis, dt);
-        team_run(dvm->plasma->threads, lines * chunks_in(job.columns), stream_share, &job);
+        team_run(dvm->plasma->threads, lines * line_chunks(job.columns), stream_share, &job);
     }
 }

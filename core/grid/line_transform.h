@@ -5,6 +5,11 @@
 enum { LINE_COLUMNS = 16 };
 typedef double line_row[LINE_COLUMNS];
 
+static inline size_t line_chunks(size_t columns)
+{
+    return (columns + LINE_COLUMNS - 1) / LINE_COLUMNS;
+}
+
 struct line_transform;
 struct line_transform *line_transform_new(struct arena *arena, int length, int threads);
 

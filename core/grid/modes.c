@@ -1,5 +1,7 @@
 #include "grid/modes.h"
 
+#include "base/vector.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,25 +34,20 @@ int mode_polarisation(double code)
     return (int)(4 * (code - floor(code)));
 }
 
-static double length_of(const double v[3])
-{
-    return sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
-}
-
 void mode_axes(const double k[3], const double magnetic[3], double axes[3][3])
 {
     const double *wishes[] = {magnetic, (double[]){0, 0, 1}, (double[]){0, 1, 0}};
     for (int d = 0; d < 3; d++)
-        axes[0][d] = k[d] / length_of(k);
+        axes[0][d] = k[d] / vector_length(k);
     for (int i = 0; i < 3; i++) {
         const double *wish = wishes[i];
-        double along = wish[0] * axes[0][0] + wish[1] * axes[0][1] + wish[2] * axes[0][2];
+        double along = vector_dot(wish, axes[0]);
         for (int d = 0; d < 3; d++)
             axes[2][d] = wish[d] - along * axes[0][d];
-        if (length_of(axes[2]) > 1e-9 * length_of(wish))
+        if (vector_length(axes[2]) > 1e-9 * vector_length(wish))
             break;
     }
-    double length = length_of(axes[2]);
+    double length = vector_length(axes[2]);
     for (int d = 0; d < 3; d++)
         axes[2][d] /= length;
     for (int d = 0; d < 3; d++)
@@ -74,7 +71,7 @@ double mode_wavevector(double code, const double length[3], double k[3])
     mode_decode(code, mode);
     for (int d = 0; d < 3; d++)
         k[d] = mode[d] ? 2 * M_PI * mode[d] / length[d] : 0;
-    return sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
+    return vector_length(k);
 }
 
 double mode_nearest(const double k[3], const double length[3])

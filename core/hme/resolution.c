@@ -1,5 +1,6 @@
 #include "hme/resolution.h"
 
+#include "base/vector.h"
 #include "hme/hme.h"
 #include "operators/spectrum.h"
 
@@ -12,15 +13,12 @@ static const char *heavy_tail_remedy(const struct moment_system *system)
                                                    : "write it as a sum of Maxwellians";
 }
 
-/* The share of the initial norm in the top third of the degrees that is too much. */
-static const double poor_tail = 0.01;
-
 bool resolution_can_converge(const struct moment_system *system, struct expansion *expansion,
                              struct error *error)
 {
     return !expansion->profile->heavy_tail ||
-           spectrum_share_above(spectrum_of(&system->work, expansion),
-                                expansion->record.basis->order, 2.0 / 3) < poor_tail ||
+           spectrum_tail(spectrum_of(&system->work, expansion), expansion->record.basis->order) <
+               POOR_TAIL ||
            FAIL(error, STATUS_BREAKDOWN, HEAVY_TAIL, expansion->species->is->name,
                 heavy_tail_remedy(system));
 }
@@ -43,11 +41,11 @@ static double mixing_wavenumber(const struct profile *profile, const struct expa
                                 double theta)
 {
     const double *k = profile->wavevector, *b = profile->mean_magnetic;
-    double strength = hypot(b[0], hypot(b[1], b[2]));
+    double strength = vector_length(b);
     double radius = sqrt(theta) / (strength * fabs(expansion_charge_to_mass(expansion)));
     if (!(2 * profile->wavenumber * radius < sqrt(expansion->record.basis->order)))
         return profile->wavenumber;
-    return fabs(k[0] * b[0] + k[1] * b[1] + k[2] * b[2]) / strength;
+    return fabs(vector_dot(k, b)) / strength;
 }
 
 static bool check_expansion(const struct moment_system *system, struct expansion *expansion,
@@ -58,11 +56,11 @@ static bool check_expansion(const struct moment_system *system, struct expansion
     struct warnings *warnings = plasma->model->warnings;
     int order = expansion->record.basis->order;
     const double *spectrum = spectrum_of(&system->work, expansion);
-    double tail = spectrum_share_above(spectrum, order, 2.0 / 3);
+    double tail = spectrum_tail(spectrum, order);
     if (t == 0) {
-        if (expansion->profile->heavy_tail && tail < poor_tail)
+        if (expansion->profile->heavy_tail && tail < POOR_TAIL)
             warn(warnings, HEAVY_TAIL, name, heavy_tail_remedy(system));
-        else if (!expansion->profile->heavy_tail && !(tail < poor_tail))
+        else if (!expansion->profile->heavy_tail && !(tail < POOR_TAIL))
             warn(warnings,
                  "the initial state of '%s' is poorly represented at M = %d: %.3g%% of its norm "
                  "is in the top third of the moments. Raise --order%s",

@@ -9,7 +9,8 @@ bool resolution_can_converge(const struct moment_system *system, struct expansio
 /* See solver_methods. */
 bool hme_check_resolution(void *solver, int species, double t, double field);
 
-/* Whether --solver=dvm could run this model, and so is worth advising. */
+/* Whether --solver=dvm could run this model, and so is worth advising. With collisions that
+ * is not known, as dvm takes only BGK terms. */
 static inline bool dvm_is_an_option(const struct model *model)
 {
     return model->velocity_dimension == model->grid.dimension && model->grid.dimension < 3 &&

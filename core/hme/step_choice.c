@@ -1,5 +1,6 @@
 #include "hme/step_choice.h"
 
+#include "base/vector.h"
 #include "moments/hermite.h"
 #include "plasma/collisions.h"
 #include "plasma/splitting.h"
@@ -74,7 +75,7 @@ static double first_flux_step(const struct model *model, const struct scheme *sc
         for (int part = 0; part < profile->species[s].part_count; part++) {
             const struct fluid *mean = &profile->species[s].parts[part].mean;
             const double *b = profile->mean_magnetic;
-            double turning = hypot(b[0], hypot(b[1], b[2])) * fabs(model->species[s].charge) /
+            double turning = vector_length(b) * fabs(model->species[s].charge) /
                              model->species[s].mass * model->species[s].order / 2.5;
             double speed[3], thermal[3], zero = hermite_largest_zero(model->species[s].order + 1);
             for (int d = 0; d < 3; d++) {

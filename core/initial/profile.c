@@ -1,6 +1,7 @@
 #include "initial/profile.h"
 
 #include "base/dimension.h"
+#include "base/vector.h"
 #include "initial/fields.h"
 #include "initial/mixture.h"
 #include "initial/quadrature.h"
@@ -313,7 +314,7 @@ static bool fill(struct profile *profile, const struct model *model,
         k[d] = model->setup.wavevector[d];
     if (k[0] == 0 && k[1] == 0 && k[2] == 0)
         shape_main_wave(profile, model, k);
-    profile->wavenumber = sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]);
+    profile->wavenumber = vector_length(k);
     double light = model->maxwell ? model->light_speed * profile->wavenumber : 0,
            half = profile->gyrofrequency / 2;
     profile->fastest_frequency = half + hypot(half, hypot(profile->plasma_frequency, light));

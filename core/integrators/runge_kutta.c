@@ -5,6 +5,8 @@
 #include "operators/spectral.h"
 #include "operators/stage.h"
 
+#include "base/vector.h"
+
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
                              const double thermal[3])
 {
@@ -29,8 +31,7 @@ static double force_rate(const struct moment_system *system, const struct expans
     double turning = magnetic * fabs(species->charge) / species->mass * species->order, pushing = 0;
     if (record->uniform) {
         const double *drift = record->frame.drift;
-        double force =
-            field_largest(plasma->field) + magnetic * hypot(drift[0], hypot(drift[1], drift[2]));
+        double force = field_largest(plasma->field) + magnetic * vector_length(drift);
         pushing = force * fabs(species->charge) / species->mass *
                   sqrt(species->order / record_least_theta(record));
     }

@@ -81,9 +81,7 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
         }
         images[lane] = relaxation_image(r, &frames[lane]);
         if (!record->uniform && r->kept * r->contraction < 1) {
-            double theta = 0;
-            for (int d = 0; d < basis->dimension; d++)
-                theta += r->after.theta[d] / basis->dimension;
+            double theta = mean_theta(&r->after, basis->dimension);
             for (int d = 0; d < basis->dimension; d++) {
                 LANE(f[record->drift + d], lane) = frames[lane].drift[d] = r->after.drift[d];
                 LANE(f[record->theta], lane) = frames[lane].theta[d] = theta;

@@ -23,6 +23,14 @@ static inline struct frame frame_of(const struct fluid *fluid)
                           {fluid->theta, fluid->theta, fluid->theta}};
 }
 
+static inline double mean_theta(const struct frame *shape, int dimension)
+{
+    double sum = shape->theta[0];
+    for (int d = 1; d < dimension; d++)
+        sum += shape->theta[d];
+    return sum / dimension;
+}
+
 /* The moments of a sum of distributions, accumulated about `origin` to avoid cancellation. */
 struct fluid_sum {
     int dimension;

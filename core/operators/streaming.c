@@ -110,11 +110,6 @@ FHME_SIMD static void load_rows(line_row *restrict rows, const double *restrict 
     }
 }
 
-static size_t chunks_in(struct lines lines)
-{
-    return (lines.columns + LINE_COLUMNS - 1) / LINE_COLUMNS;
-}
-
 static void transform_share(void *data, struct share share)
 {
     const struct pass *pass = data;
@@ -122,7 +117,7 @@ static void transform_share(void *data, struct share share)
     const struct line_transform *transform = streaming->transforms[pass->axis];
     line_row *rows = line_transform_rows(transform, share.thread);
     int n = pass->work->grid->cells[pass->axis];
-    size_t chunks = chunks_in(pass->lines), stride = pass->lines.columns;
+    size_t chunks = line_chunks(pass->lines.columns), stride = pass->lines.columns;
     for (size_t item = share.begin; item < share.end; item++) {
         size_t column = item % chunks * LINE_COLUMNS;
         size_t width = stride - column < LINE_COLUMNS ? stride - column : LINE_COLUMNS;
@@ -144,7 +139,7 @@ static void transform_lines(void *data, struct lines lines, size_t first_column)
     struct pass *pass = data;
     pass->lines = lines;
     pass->first_column = first_column;
-    team_run(pass->work->threads, lines.count * chunks_in(lines), transform_share, pass);
+    team_run(pass->work->threads, lines.count * line_chunks(lines.columns), transform_share, pass);
 }
 
 static void transform(const struct workspace *work, struct expansion *expansion, int axis,

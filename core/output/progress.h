@@ -11,10 +11,10 @@ struct progress {
 struct progress progress_new(bool silent, double t, double t_end);
 void progress_update(struct progress *progress, double t);
 
-/* Call before printing anything else. */
 /* For a scan, whose times are counts of runs. */
 void progress_count(struct progress *progress, int ended);
 
+/* Call before printing anything else. */
 void progress_clear(void);
 
 /* For struct warnings. */

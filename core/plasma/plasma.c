@@ -73,18 +73,6 @@ bool plasma_sample(const struct plasma *plasma, const struct source *source, str
     return comm_agree(job.failed == SIZE_MAX || sample_cell(&job, job.failed, error), error);
 }
 
-bool plasma_update_field(struct plasma *plasma, double t, struct error *error)
-{
-    double *charge = plasma->field->charge;
-    for (int s = 0; s < plasma->species_count; s++) {
-        const struct fluid *fluid = plasma->species[s].fluid;
-        double unit = plasma->species[s].is->charge;
-        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-            charge[cell] = (s ? charge[cell] : 0) + unit * fluid[cell].density;
-    }
-    return field_update(plasma->field, t, error);
-}
-
 void plasma_add_external_work(struct plasma *plasma, double dt)
 {
     if (!plasma->model->driven)

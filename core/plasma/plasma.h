@@ -40,9 +40,6 @@ bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,
 bool plasma_sample(const struct plasma *plasma, const struct source *source, struct fluid *fluid,
                    struct error *error);
 
-/* From the current densities. */
-bool plasma_update_field(struct plasma *plasma, double t, struct error *error);
-
 /* Adds `dt` times the external field's current power and force to `work` and `impulse`. */
 void plasma_add_external_work(struct plasma *plasma, double dt);
 

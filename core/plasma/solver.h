@@ -39,7 +39,8 @@ struct solver_cost {
 };
 
 struct solver_methods {
-    /* Needs no profile but for `first_step`, so that a run too large is refused at once. */
+    /* Without a profile it gives a lower bound on the size, so that a run too large is refused at
+     * once. */
     struct solver_cost (*cost)(const struct model *model, const struct scheme *scheme,
                                const struct profile *profile);
 
@@ -74,13 +75,16 @@ struct solver_methods {
                          struct frame *frame);
 };
 
-/* The share of a spectrum's norm above `fraction` of its top degree. */
-static inline double spectrum_share_above(const double *spectrum, int top, double fraction)
+/* The share of a spectrum's norm in the top third of its degrees. */
+static inline double spectrum_tail(const double *spectrum, int top)
 {
     double all = 0, above = 0;
     for (int degree = 0; degree <= top; degree++) {
         all += spectrum[degree];
-        above += degree > fraction * top + 1e-9 ? spectrum[degree] : 0;
+        above += degree > 2.0 / 3 * top + 1e-9 ? spectrum[degree] : 0;
     }
     return sqrt(above / all);
 }
+
+/* An initial state with a larger tail is poorly represented. */
+#define POOR_TAIL 0.01

@@ -1,5 +1,6 @@
 #include "plasma/splitting.h"
 
+#include "base/vector.h"
 #include "initial/shape.h"
 
 const struct splitting strang_splitting = {1, {0.5, 0.5}, {1}};
@@ -55,8 +56,7 @@ double splitting_frequency(const struct plasma *plasma, double rate)
          s++) {
         struct fluid mean = plasma_mean(plasma->grid, s->profile, s->fluid);
         square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
-        speed = fmax(speed, hypot(mean.drift[0], hypot(mean.drift[1], mean.drift[2])) +
-                                3 * sqrt(mean.theta));
+        speed = fmax(speed, vector_length(mean.drift) + 3 * sqrt(mean.theta));
     }
     double needed =
         fmax(rate, fmax(sqrt(square), plasma->profile->wavenumber * speed / 2) / factor);

@@ -2,6 +2,6 @@
 #pragma once
 #include "run/run.h"
 
-/* `*run` has reached its end. Each finer run that is taken replaces it, in the same folder, so
- * whatever the outcome it is the best so far. */
+/* `*run` has ended, or met its wall limit. Each finer run that is taken replaces it, in the same
+ * folder, so whatever the outcome it is the best so far. */
 bool tolerance_meet(struct run **run, struct error *error);

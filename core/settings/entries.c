@@ -87,3 +87,8 @@ const char *entries_origin(const struct entries *entries, const char *key)
     const struct entry *entry = entries_find(entries, key);
     return entry ? entry->origin : "the defaults";
 }
+
+const char *entries_where(const struct entries *entries, const char *key)
+{
+    return text_format(entries->arena, "%s: %s", entries_origin(entries, key), key);
+}

@@ -44,3 +44,5 @@ void entries_remove(struct entries *entries, struct entry *entry);
 
 /* Where `key` was set, for messages. */
 const char *entries_origin(const struct entries *entries, const char *key);
+/* The origin and then the key, to begin a message. */
+const char *entries_where(const struct entries *entries, const char *key);

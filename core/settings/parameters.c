@@ -89,8 +89,7 @@ bool parameters_bind(struct binding binding, struct entries *entries, const stru
         }
         const char *key = text_format(entries->arena, "%s%s", binding.prefix, parameter->name);
         struct entry *entry = entries_find(entries, key);
-        const char *where =
-            text_format(entries->arena, "%s: %s", entries_origin(entries, key), key);
+        const char *where = entries_where(entries, key);
         if (!store(parameter, entry ? entry->value : parameter->initial, where, scope, slot, error))
             return false;
         if (entry)

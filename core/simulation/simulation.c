@@ -24,7 +24,8 @@ static double memory_needed(const struct config *config, struct solver_cost cost
                  fields_per_cell =
                      8 * (14 + 3.0 * config->model.velocity_dimension + 45 * config->model.maxwell);
     size_t per_species =
-        sizeof(struct fluid) + (config->model.collisions ? sizeof(struct relaxation) : 0);
+        sizeof(struct fluid) +
+        (config->model.collisions ? sizeof(struct relaxation) + sizeof(double[4]) : 0);
     double per_cell = fields_per_cell + (double)per_species * config->model.species_count;
     return program + cost.bytes + per_cell * (double)config->model.grid.local_cells;
 }

@@ -62,8 +62,6 @@ struct wave_setting theory_setting(const struct config *config, const struct pro
         const struct fluid *mean = &profile->species[s].mean;
         setting.charge_density =
             fmax(setting.charge_density, fabs(config->model.species[s].charge) * mean->density);
-        setting.charge_density =
-            fmax(setting.charge_density, fabs(config->model.species[s].charge) * mean->density);
         /* The field comes from the density, which is rounded at 1e-16 of its mean. */
         setting.noise +=
             1e-16 * fabs(config->model.species[s].charge) * mean->density * longest / (2 * FHME_PI);
