@@ -1,7 +1,7 @@
 check_LIBRARIES = libwide.a
 libwide_a_SOURCES = core/kernels/kernels.c
 libwide_a_CFLAGS = $(AM_CFLAGS) -Wno-psabi -DKERNEL_SYMBOL=kernels_wide -DKERNEL_NAME='"wide"' \
-	-DLANES=8
+	-DLANES=8 -DKERNELS_UNTUNED -fno-inline
 
 check_PROGRAMS = tests/unit/unit
 tests_unit_unit_SOURCES = \
@@ -17,9 +17,9 @@ PYTEST = FHME_BUILD="$(abs_builddir)" CC="$(CC)" PYTHONDONTWRITEBYTECODE=1 $(PYT
 check-unit: tests/unit/unit $(PLUGINS)
 	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:plugins/collisions:problems OMP_WAIT_POLICY=passive tests/unit/unit
 check-local: check-unit all
-	$(PYTEST) $(srcdir)/tests/e2e
+	$(PYTEST) -m "not long" $(srcdir)/tests/e2e
 check-long: all
-	$(PYTEST) $(srcdir)/tests/long
+	$(PYTEST) -m long $(srcdir)/tests/long $(srcdir)/tests/e2e
 check-mpi: all
 	$(PYTEST) $(srcdir)/tests/mpi
 .PHONY: check-unit check-long check-mpi

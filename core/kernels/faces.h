@@ -181,8 +181,8 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
     for (int side = LEFT; side <= RIGHT; side++) {
         if (!last_axis)
             find_neighbours(step, tile, axis, 2 * side - 1, records[side]);
-        cells[2 * side] =
-            read_cell(record, last_axis, tiles->side[side], records[side], axis, dimension);
+        cells[2 * side] = read_cell(record, last_axis, tiles->side[side],
+                                    last_axis ? NULL : records[side], axis, dimension);
     }
     struct face_weights w;
     weigh_faces(step, cells, axis, &w);

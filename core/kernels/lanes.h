@@ -8,9 +8,15 @@
 #include <immintrin.h>
 #endif
 
-/* For functions whose constant arguments must reach their loops. */
+/* For functions whose constant arguments must reach their loops. Builds that only test the kernels
+ * define KERNELS_UNTUNED, which gives the same bits and compiles many times faster. */
+#ifdef KERNELS_UNTUNED
+#define SPECIALISED static inline
+#define UNROLLED
+#else
 #define SPECIALISED static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 #if LANES == 1
 typedef double vec;
