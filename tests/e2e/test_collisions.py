@@ -86,6 +86,7 @@ def test_nonlinear_curves(run, curve, command):
     assert result.summary["mass_drift"] < 1e-13 and result.summary["energy_drift"] < 1e-5
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("frame", ["auto", "local"])
 def test_sod_plateaus(run, frame):
     result = run(RUNS / "sod.ini", f"--cells=3000 --frame={frame} constants.width=1e-9", files=True)
@@ -233,20 +234,27 @@ def test_mixed_forms_converge_at_second_order(run, build):
 
 
 @pytest.mark.parametrize(
-    "command",
+    ("command", "end"),
     [
-        "--problem=twostream --order=32 --collisions=dougherty",
-        "--problem=twostream --solver=dvm dvm.points=128 --collisions=bgk",
-        "--problem=ionacoustic --order=16 --collisions=dougherty collisions.scaling=coulomb",
-        "--problem=landau2d --order=40 --collisions=bgk collisions.frequency=1+cos(y*0.3)",
-        "--problem=landau2d --order=40 --collisions=lenardbernstein run.integrator=split",
-        f"{RUNS}/sod.ini --cells=50",
+        ("--problem=twostream --order=32 --flux=upwind7 --cells=320 --collisions=dougherty", 0.2),
+        ("--problem=twostream --solver=dvm dvm.points=512 --cells=256 --collisions=bgk", 2),
+        (
+            "--problem=ionacoustic --order=16 --flux=upwind7 --cells=1280 "
+            "--collisions=dougherty collisions.scaling=coulomb",
+            0.02,
+        ),
+        ("--problem=landau2d --order=32 --collisions=bgk collisions.frequency=1+cos(y*0.3)", 1),
+        ("--problem=landau2d --order=32 --collisions=lenardbernstein run.integrator=split", 1),
+        (f"{RUNS}/sod.ini --cells=3000", 5e-4),
     ],
 )
-def test_restarts_and_threads_change_no_bit(run, command):
-    whole = run(command, "--t-end=2 output.snapshot_every=3", files=True)
-    half = run(command, "--t-end=1 output.snapshot_every=3", files=True)
-    assert_same_bits(restart(half.folder, "--t-end=2 --threads=2"), whole)
+def test_restarts_and_threads_change_no_bit(run, command, end):
+    whole, half = (
+        run(command, f"--t-end={t} output.snapshots=off", files=True) for t in (end, end / 2)
+    )
+    resumed = restart(half.folder, f"--t-end={end} --threads=2")
+    assert resumed.summary["threads"] == 2 and half.summary["steps"] > 1
+    assert_same_bits(resumed, whole)
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ ANISOTROPIC = "--problem=expression problem.dimension=2 problem.length_x=4*pi --
 def test_wave_along_the_cold_axis(run, state):
     summary = run(ANISOTROPIC, state, "--order=32 --t-end=25").summary
     assert (summary["omega"], summary["gamma"]) == approx(ROOTS[0.5], rel=1e-3)
-    assert summary["gamma_theory"] in (None, approx(ROOTS[0.5][1]))
+    assert summary["gamma_theory"] == (None if ".f=" in state else approx(ROOTS[0.5][1]))
 
 
 def test_hll_streams_each_axis_at_its_own_speed(run):
@@ -110,6 +110,7 @@ def test_velocity_range_grows_with_the_particles(run, dimension):
     assert result.warnings == ""
 
 
+@pytest.mark.long
 def test_kappa_tail_is_sent_to_dvm(run):
     moments = run(CASES / "kappa.ini", status=3)
     assert "--solver=dvm" in moments.process.stderr and "--cells" not in moments.process.stderr

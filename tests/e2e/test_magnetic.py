@@ -181,14 +181,18 @@ def test_gauss_and_the_divergence_of_b_hold_in_a_vortex(run):
 @pytest.mark.parametrize(
     "command",
     [
-        "--problem=weibel problem.amplitude=0.01 output.modes=1 --cells=64",
-        f"{RUNS}/orszag-tang.ini --cells=12 --collisions=dougherty",
-        f"{RUNS}/bernstein.ini --flux=upwind7 --cells=16",
+        "--problem=weibel problem.amplitude=0.01 output.modes=1 --cells=128",
+        f"{RUNS}/orszag-tang.ini --cells=16 --flux=upwind7 --collisions=dougherty",
+        f"{RUNS}/bernstein.ini --flux=upwind7 --cells=64",
     ],
 )
 def test_restarts_and_threads_change_no_bit(run, command):
-    whole, half = (run(command, f"--t-end={t} output.snapshot_every=3", files=True) for t in (2, 1))
-    assert_same_bits(restart(half.folder, "--t-end=2 --threads=2"), whole)
+    whole, half = (
+        run(command, f"--t-end={t} output.snapshot_every=3", files=True) for t in (1, 0.5)
+    )
+    resumed = restart(half.folder, "--t-end=1 --threads=2")
+    assert resumed.summary["threads"] == 2
+    assert_same_bits(resumed, whole)
 
 
 def test_modes_of_b_are_recorded_and_verified(run):

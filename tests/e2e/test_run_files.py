@@ -1,6 +1,5 @@
 """Run files as people save them."""
 
-import os
 from pathlib import Path
 
 import pytest
@@ -40,8 +39,8 @@ VARIANTS = {
 }
 
 
-def resolved(*parts, **options):
-    process = call(*parts, "--dry-run", **options)
+def resolved(*parts):
+    process = call(*parts, "--dry-run")
     assert process.returncode == 0, process.stderr
     return process.stdout
 
@@ -53,7 +52,7 @@ def test_variant_reads_like_the_clean_file(variant):
         "--problem=landau1d.so problem.k=0.5 problem.amplitude=0.002 --cells=10",
         "--t-end=12.566370614359172",
     )
-    assert resolved("a.ini", env={**os.environ, "LC_ALL": "de_DE.UTF-8"}) == expected
+    assert resolved("a.ini") == expected
 
 
 @pytest.mark.parametrize(

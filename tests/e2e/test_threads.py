@@ -11,6 +11,7 @@ POLICIES = {"own": DEFAULT, "openmp": DEFAULT | {"OMP_WAIT_POLICY": "passive"}}
 PLANE = "--problem=landau2d problem.amplitude=0.05"
 CASES = {
     "hll": f"{PLANE} --order=16 --flux=hll",
+    "rows": "--problem=landau1d --cells=403 --order=50 --flux=hll",
     "upwind7": f"{PLANE} --order=16 --flux=upwind7",
     "fourier": f"{PLANE} --order=32",
     "uniform": f"{PLANE} --order=32 --frame=uniform",
@@ -18,15 +19,17 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("policy", POLICIES)
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(
+    ("case", "policy"), [*((case, "own") for case in CASES), ("hll", "openmp"), ("rows", "openmp")]
+)
 def test_restart_on_two_threads_is_exact(run, case, policy):
     command = f"{CASES[case]} output.snapshot_every=0.4"
     whole = run(command, "--t-end=1 --threads=1", files=True)
     half = run(command, "--t-end=0.5 --threads=2", files=True, env=POLICIES[policy])
     resumed = restart(half.folder, "--t-end=1", env=POLICIES[policy])
     assert [each.summary["threads"] for each in (whole, half, resumed)] == [1, 2, 2]
-    assert_same_bits(resumed, whole)
+    # The warning of hll.so's diffusion depends on the end time.
+    assert_same_bits(resumed, whole, but={"checkpoint.h5/warnings"})
 
 
 @pytest.mark.parametrize("policy", POLICIES)

@@ -119,6 +119,7 @@ def resolution(folder):
     return {key: re.search(rf"^{key} = (\S+)", text, re.MULTILINE)[1] for key in keys}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("start", "raised"),
     [
@@ -141,10 +142,13 @@ def test_tolerance_raises_only_what_limits_it(run, start, raised):
 
 
 @pytest.mark.parametrize(
-    ("limit", "cause"), [("run.wall_limit=0.3", "wall_limit"), ("--order=1500", "2048")]
+    ("first", "limit", "cause"),
+    [("", "run.wall_limit=1e-6", "wall_limit"), ("--order=1500", "", "2048")],
 )
-def test_tolerance_that_cannot_be_met_keeps_the_best_run(run, limit, cause):
-    end = 1 if "order" in limit else 40
-    result = run(LINEAR, limit, f"--t-end={end} --flux=hll --tolerance=1e-6", status=5)
-    assert cause in result.process.stderr and "best run so far" in result.process.stderr
-    assert (result.summary["status"], result.history["t"][-1]) == ("inaccurate", end)
+def test_tolerance_that_cannot_be_met_keeps_the_best_run(run, first, limit, cause):
+    folder = run(LINEAR, first, "--t-end=1 --flux=hll output.snapshots=off", files=True).folder
+    process = call([f"--restart={folder}"], limit, "--tolerance=1e-6")
+    assert (
+        process.returncode == 5 and cause in process.stderr and "best run so far" in process.stderr
+    )
+    assert (Run(folder).summary["status"], Run(folder).history["t"][-1]) == ("inaccurate", 1)

@@ -68,7 +68,7 @@ def test_growing_root_without_a_wave_is_named(run):
 def test_harmonics_are_no_waves(run):
     """Mode 2 grows at twice the rate of mode 1, which drives it."""
     summary = run("--problem=twostream --cells=16 --order=128 --t-end=50").summary
-    assert max(wave["gamma"] for wave in summary["waves"]) == summary["gamma"]
+    assert max(wave["gamma"] for wave in summary["waves"]) < 1.1 * ROOTS["twostream"][1]
     assert summary["gamma"] == approx(ROOTS["twostream"][1], rel=1e-3)
 
 

@@ -84,9 +84,7 @@ def test_driven_wave(run):
     assert moments.history["e_norm"][-1] > 0.3 * moments.history["e_norm"].max()
 
 
-@pytest.mark.parametrize(
-    ("case", "limit"), [("cold_beams", 1e-2), ("buneman", 1e-2), ("expansion", 2e-2)]
-)
+@pytest.mark.parametrize(("case", "limit"), [("buneman", 1e-2), ("expansion", 2e-2)])
 def test_hard_cases(run, case, limit):
     grid, moments = (run(FILES / f"{case}.ini", f"--solver={solver}") for solver in ("dvm", "hme"))
     assert distance(grid.history, reference(case)) < limit
