@@ -8,6 +8,11 @@ import pytest
 from harness import FHME, LEAN, SOURCE, call, run_in
 
 
+def pytest_itemcollected(item):
+    if item.path.parent.name == "long":
+        item.add_marker("long")
+
+
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -128,6 +128,7 @@ def test_dry_run_predicts_and_writes_nothing(run):
     assert run("plan.ini").summary["steps"] == pytest.approx(steps, rel=0.05)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("command", "phrase"),
     [

@@ -10,6 +10,8 @@ import pytest
 
 from harness import SOURCE, call
 
+pytestmark = pytest.mark.long
+
 
 def hdf5_without(name):
     return f"#define {name} hidden\n#include_next <hdf5.h>\n#undef {name}\n"

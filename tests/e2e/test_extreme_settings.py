@@ -25,7 +25,9 @@ def small(build):
     return SMALL, [f"--problem={build('notes.c')}"]
 
 
-@pytest.mark.parametrize("name", SETTINGS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.long] * ("many" in name)) for name in SETTINGS]
+)
 def test_restarts_and_repeats(run, small, name):
     first = run(*small, [f"--set={each}" for each in SETTINGS[name]], "--t-end=1", files=True)
     again = run(first.folder / "run.ini", files=True)

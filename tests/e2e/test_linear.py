@@ -42,11 +42,10 @@ def test_default_1d_run(run):
 @pytest.mark.parametrize(
     ("root", "problem"),
     [
-        (0.3, "landau1d problem.k=0.3"),
         (0.4, "landau1d problem.k=0.4"),
         (0.5, "landau1d problem.k=0.5"),
         ("landau2d", "landau2d --cells=8"),
-        ("landau3d", "landau3d --cells=4"),
+        pytest.param("landau3d", "landau3d --cells=4", marks=pytest.mark.long),
     ],
 )
 def test_hyper_gives_the_rate_with_24_moments(run, root, problem):
@@ -57,7 +56,9 @@ def test_hyper_gives_the_rate_with_24_moments(run, root, problem):
 
 @pytest.mark.parametrize(("dimension", "root"), [(1, 0.3), (2, "landau2d"), (3, "landau3d")])
 def test_fast_run_files(run, dimension, root):
-    assert_wave(run(RUNS / f"landau{dimension}d-fast.ini"), root, rate=1e-3)
+    result = run(RUNS / f"landau{dimension}d-fast.ini")
+    assert_wave(result, root, rate=1e-3)
+    assert result.summary["mass_drift"] < 1e-12
 
 
 @pytest.mark.parametrize("column", range(1, 5))

@@ -11,6 +11,7 @@ from harness import FHME, SOURCE, Run, assert_same_bits, call, restart, started
 SMALL = "--problem=landau1d --order=8 --cells=4 --filter=hyper"
 
 
+@pytest.mark.long
 def test_memory_does_not_grow(run):
     """The longer run's samples and history would take 20 MB."""
     short, long = (run(SMALL, f"--t-end={end}", files=True).summary for end in (4000, 40000))
@@ -24,6 +25,7 @@ def test_checkpoints_do_not_grow(run):
     assert sizes[1] == pytest.approx(sizes[0], abs=100)
 
 
+@pytest.mark.long
 def test_long_run_restarts_exactly_and_finds_late_waves(run):
     command = "--problem=ionacoustic --cells=4 --order=16 problem.mass_ratio=1836"
     whole = run(command, "--t-end=5000 output.snapshot_every=0", files=True)

@@ -23,8 +23,8 @@ def test_default_two_stream_runs_through_saturation(run):
 @pytest.mark.parametrize("dimension", [1, 2, 3])
 def test_switch_conserves(run, dimension, flux):
     result = run(
-        f"--problem=landau{dimension}d problem.amplitude=0.6 --order=10 --cells=14 --flux={flux}",
-        "--t-end=1.5 run.dt_max=0.03",
+        f"--problem=landau{dimension}d problem.amplitude=0.6 --order=10 --flux={flux}",
+        f"--cells={14 if dimension < 3 or flux == 'hll' else 10} --t-end=1.5 run.dt_max=0.03",
     )
     summary = result.summary
     assert 0 < summary["frame_switch_time"] < 1.5

@@ -1,29 +1,36 @@
 """fhme-plot."""
 
+import contextlib
+import io
+import warnings
 from pathlib import Path
 
 import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
+from fhme.plot.command import main
 from fhme.plot.images import frames_of
 from fhme.plot.source import Source
 from fhme.plot.style import make_room_for
-from harness import BUILD, call, run_in
+from harness import BUILD, arguments, call, run_in
 
 PLOT = [BUILD / "fhme-plot"]
 
 
 def plot(*parts):
-    process = call(*parts, program=PLOT)
-    assert (process.returncode, process.stderr) == (0, "")
-    return Path(process.stdout.strip())
+    """In this process, which spares each picture the import of matplotlib."""
+    screen = io.StringIO()
+    with contextlib.redirect_stdout(screen), warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert main(arguments(*parts)) == 0
+    return Path(screen.getvalue().strip())
 
 
 @pytest.mark.parametrize(
     ("command", "rows"),
     [
-        ("--problem=landau3d --cells=4 --order=8", 3),
+        ("--problem=landau3d --cells=4 --order=8 --t-end=5", 3),
         ("--problem=ionacoustic --t-end=5 output.modes=1", 3),
         ("--problem=landau1d --solver=dvm problem.amplitude=0 --t-end=1", 2),
         ("--problem=landau1d output.snapshots=off", 1),
@@ -34,10 +41,13 @@ def test_every_run_has_a_picture(command, rows):
     assert Image.open(plot(["_odd $^$ name"])).height == rows * 510
 
 
+@pytest.mark.long
 def test_overlay_and_animation():
     for order in (16, 32):
         run_in(f"m{order}", f"--problem=twostream --cells=8 --t-end=5 --order={order}")
-    assert plot("m16 m32 --out=both.pdf").read_bytes().startswith(b"%PDF")
+    process = call("m16 m32 --panel=field --out=both.pdf", program=PLOT)
+    assert (process.returncode, process.stderr) == (0, "")
+    assert Path("both.pdf").read_bytes().startswith(b"%PDF")
     assert Image.open(plot("m16 --animate")).n_frames == 5
 
 
@@ -56,6 +66,7 @@ def test_verified_run_is_drawn_with_its_companion_and_its_times():
     assert f"verified to t = {summary['trusted_until']:.3g}" in picture
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("scan", "phrases"),
     [

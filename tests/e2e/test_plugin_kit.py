@@ -1,4 +1,4 @@
-"""The templates, the released header, the scorecard and the tutorial."""
+"""The templates, the released header and the scorecard."""
 
 import os
 import re
@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import BUILD, ROOTS, SOURCE, assert_same_bits, call, restart
+from harness import ROOTS, SOURCE, assert_same_bits, call, restart
 
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
 RELEASED_1_1 = RELEASED.with_name("frozen-1.1")
@@ -133,32 +133,6 @@ def test_warning_shows_how_far_sigma_is_above_1(run, build):
     plugin = build("faulty.c", "-DSIGMA=(degree>2?1.000000001:1)")
     result = run("--problem=landau1d --t-end=1", [f"--filter={plugin}"])
     assert "sigma = 1.000000001, outside 0 to 1" in result.warnings
-
-
-@pytest.fixture
-def installed(tmp_path):
-    """The environment of a user after make install, staged under DESTDIR."""
-    stage = tmp_path / "stage"
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
-    command = ["make", "-s", "-C", BUILD, "install", f"DESTDIR={stage}"]
-    subprocess.run(command, check=True, env=environment, stdout=subprocess.DEVNULL)
-    (description,) = stage.rglob("fhme.pc")
-    (plotter,) = stage.rglob("fhme-plot")
-    description.write_text(re.sub(r"=/", f"={stage}/", description.read_text()))
-    return environment | {
-        "PATH": f"{plotter.parent}:{environment['PATH']}",
-        "PKG_CONFIG_PATH": str(description.parent),
-    }
-
-
-def test_tutorial(installed, tmp_path):
-    commands = re.findall(r"```sh\n(.*?)```", (SOURCE / "docs" / "tutorial.md").read_text(), re.S)
-    process = call(["-ec", "".join(commands)], program=["sh"], env=installed)
-    assert process.returncode == 0, process.stderr
-    assert process.stdout.count("meets every necessary condition") == 2
-    assert (tmp_path / "mine" / "comparison.png").stat().st_size > 10000
-    rate = re.findall(r"rate +(\S+)", process.stdout)[-2]
-    assert float(rate) == approx(ROOTS[0.4][1], rel=0.01)
 
 
 def test_scorecard_shows_a_filter_all_that_a_run_does(build):

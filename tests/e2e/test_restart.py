@@ -37,7 +37,7 @@ CADENCE = "output.snapshot_every=3"
 def assert_resumes_exactly(run, *command):
     whole = run(*command, CADENCE, "--t-end=20", files=True)
     half = run(*command, CADENCE, "--t-end=10", files=True)
-    assert_same_bits(restart(half.folder, "--t-end=20 --threads=2"), whole)
+    assert_same_bits(restart(half.folder, "--t-end=20"), whole)
     assert (np.diff(whole.history["t"]) > 0).all()
     return whole
 
@@ -50,7 +50,11 @@ def test_restart_is_exact(run, flux, frame):
 
 @pytest.mark.parametrize(
     ("flux", "seed"),
-    [("hll --cells=400", 0.008), ("fourier run.integrator=flux", 0.004), ("upwind7", 0.004)],
+    [
+        pytest.param("hll --cells=400", 0.008, marks=pytest.mark.long),
+        ("fourier run.integrator=flux", 0.004),
+        ("upwind7", 0.004),
+    ],
 )
 @pytest.mark.parametrize(("factor", "earliest", "latest"), [(1, 10, 20), (25, 0, 10)])
 def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, latest):

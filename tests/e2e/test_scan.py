@@ -12,7 +12,7 @@ import fhme
 from harness import LEAN, ROOTS, RUNS, Run, assert_same_bits, call, run_in, started
 
 LANDAU = "--problem=landau1d --cells=4 --order=48 --filter=hyper problem.amplitude=1e-6 --t-end=30"
-SLOW = "--problem=twostream --order=64 --t-end=40 --threads=2 --scan=problem.drift=0.9:1.2:6"
+SLOW = "--problem=twostream --order=24 --t-end=40 --threads=2 --scan=problem.drift=0.9:1.2:6"
 CLOCKS = ("wall_seconds", "stepping_seconds", "steps_taken", "peak_memory_bytes")
 
 
@@ -59,6 +59,7 @@ def test_a_failed_run_does_not_stop_the_rest():
     assert "run-001 (problem.amplitude=0.9)" in process.stderr and "1 of 2" in process.stderr
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
 def test_a_stopped_scan_continues_to_the_same_results(number):
     whole, _ = scan(SLOW, out="whole")

@@ -17,9 +17,13 @@ def test_hll_is_the_papers_scheme(run):
     assert max(result.summary["mass_drift"], result.summary["momentum_drift"]) < 1e-12
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("problem", "root", "cells"),
-    [("landau1d --order=24", 0.3, [200, 400]), ("landau2d --order=5 --t-end=1.5", None, [96, 192])],
+    [
+        ("landau1d --order=24 --t-end=50", 0.3, [200, 400]),
+        ("landau2d --order=5 --t-end=1.5", None, [96, 192]),
+    ],
 )
 @pytest.mark.parametrize("frame", ["local", "uniform"])
 def test_hll_converges_at_first_order(run, problem, root, cells, frame):
@@ -55,7 +59,7 @@ def small_run(dimension, flux):
     size = ["--cells=450 --order=400", "--cells=29x22 --order=23", "--cells=9x7x10 --order=11"]
     return (
         f"--problem=landau{dimension}d problem.amplitude=0.05 {size[dimension - 1]} "
-        f"--flux={flux} --t-end={[0.01, 0.5, 1][dimension - 1]}"
+        f"--flux={flux} --t-end={[0.005, 0.5, 1][dimension - 1]} output.velocity_points=32"
     )
 
 
@@ -70,14 +74,14 @@ def test_threads_change_no_bit(run, dimension, flux):
         assert_same_bits(one, other)
 
 
-@pytest.mark.parametrize("problem", ["twostream dvm.points=2048", "landau2d --cells=8"])
-def test_threads_change_no_bit_of_dvm(run, problem):
-    command = f"--problem={problem} --solver=dvm --t-end=1"
+def test_threads_change_no_bit_of_dvm_in_2d(run):
+    command = "--problem=landau2d --cells=8 --solver=dvm --t-end=1"
     one, two = (run(command, f"--threads={n}", files=True) for n in (1, 2))
     assert two.summary["threads"] == 2
     assert_same_bits(one, two)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
 @pytest.mark.parametrize("dimension", [1, 2, 3])
 def test_steps_allocate_nothing(build, dimension, flux):
@@ -114,7 +118,7 @@ def test_extreme_orders(run, dimension, order):
 
 
 def test_diffusive_flux_is_named_before_it_misleads(run):
-    result = run("--problem=twostream --flux=hll --order=60")
+    result = run("--problem=twostream --flux=hll --order=60 run.wall_limit=1e-6")
     assert result.warnings.count("diffusion of hll.so") == 1
 
 

@@ -75,7 +75,10 @@ def test_step_shrinks_for_a_sudden_drive(run, solver, pulse):
     assert result.warnings == ""
 
 
-@pytest.mark.parametrize("solver", [f"{SPLIT} --order=30", "--solver=dvm dvm.points=48"])
+@pytest.mark.parametrize(
+    "solver",
+    [f"{SPLIT} --order=30", pytest.param("--solver=dvm dvm.points=48", marks=pytest.mark.long)],
+)
 def test_2d_curve(run, solver):
     result = run(
         "--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8 --cells=24",

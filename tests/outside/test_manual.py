@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import SOURCE
+from harness import ROOTS, SOURCE
 
 PREFIX = Path(os.environ["FHME_PREFIX"])
 PAGES = sorted((PREFIX / "share" / "doc" / "fhme").rglob("*.md"))
@@ -37,7 +37,12 @@ def execute(*command, **environment):
 def test_examples(page):
     if page.name != "first-run.md":  # which tells the reader to do this
         shutil.copytree(PREFIX / "share" / "fhme" / "runs", "runs")
-    execute("sh", "-ec", blocks(page, "sh"))
+    screen = execute("sh", "-ec", blocks(page, "sh"))
+    if page.name == "tutorial.md":
+        assert screen.count("meets every necessary condition") == 2
+        assert Path("mine/comparison.png").stat().st_size > 10000
+        rate = float(re.findall(r"rate +(\S+)", screen)[-2])
+        assert rate == pytest.approx(ROOTS[0.4][1], rel=0.01)
     execute(sys.executable, "-c", blocks(page, "python"), PYTHONPATH=str(PACKAGES))
     Path("page.ini").write_text(blocks(page, "ini"))
     if blocks(page, "ini"):

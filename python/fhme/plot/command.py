@@ -87,7 +87,7 @@ def default_name(options: argparse.Namespace) -> str:
     return "scan.png" if is_scan(options.folders[0]) else "plot.png"
 
 
-def main() -> int:
+def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="fhme-plot", description=__doc__)
     add = parser.add_argument
     panels = [*CURVES, *IMAGES, *SCAN_PANELS]
@@ -96,7 +96,7 @@ def main() -> int:
     add("--panel", action="append", default=[], choices=panels, help="only this; repeatable")
     add("--animate", action="store_true", help="a .gif of the snapshots (animation.gif)")
     add("--species", help="whose f, density and spectrum to draw")
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     path = options.out or options.folders[0] / default_name(options)
     endings = [".gif"] if options.animate else [".png", ".pdf", ".svg"]
     if path.suffix.lower() not in endings:
