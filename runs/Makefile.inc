@@ -18,7 +18,8 @@ EXTRA_PROGRAMS = runs/bench/machine
 runs_bench_machine_SOURCES = runs/bench/machine.c
 runs_bench_machine_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 CLEANFILES += $(EXTRA_PROGRAMS)
-EXTRA_DIST += runs/bench/accuracy.py runs/bench/bench.py runs/bench/timing.py
+EXTRA_DIST += runs/bench/accuracy.py runs/bench/bench.py runs/bench/paths.py \
+	runs/bench/timing.py runs/bench/work.py
 
 # The baselines come from a copy, as a source tree that is configured allows no second build.
 BASELINE = sh -c 'mkdir bench/$$0 && cd bench/$$0 && ../source/configure -q CC="$(CC)" $$1 && \

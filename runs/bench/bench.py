@@ -10,7 +10,9 @@ from itertools import product
 from pathlib import Path
 
 from accuracy import accuracy_rows, run_file
+from paths import path_rows
 from timing import LEAN, Timed, fastest, print_table, reference, roofs, timed
+from work import Peaks, hll_flops, roofline, stage_flops
 
 PAPER = f"--flux=hll --frame=local {LEAN}"
 HLL_1D = f"--problem=landau1d {PAPER} --order=50"
@@ -24,17 +26,6 @@ LARGE = {
     "`upwind7`, 32³, M = 20": f"{UPWIND_3D} --cells=32 --t-end=0.4",
     "`fourier`, 64², M = 64": f"{FOURIER_2D} --cells=64 --t-end=0.3",
 }
-LARGER_THAN_CACHE = 64e6
-
-
-def hll_flops(dimension: int, terms: int = 6, recentring_terms: int = 3) -> float:
-    neighbour = 5 + 2 * terms * dimension + 1
-    return dimension * (6 + 2 * neighbour + 2 * recentring_terms)
-
-
-def stage_flops(dimension: int, per_axis: float, local: bool) -> float:
-    moving_frame = 2 * dimension**2 + 4 * dimension
-    return dimension * per_axis + 7 * dimension + 4.5 + local * moving_frame
 
 
 def error_of(run: Timed) -> str:
@@ -46,7 +37,7 @@ def error_of(run: Timed) -> str:
     return f"field {run.distance(t, abs(responses[column]) * run.history['e_norm'][0]):.0e}"
 
 
-def case_rows(fhme: str, peaks: dict[int, dict[str, float]]) -> Iterator[list[str]]:
+def case_rows(fhme: str, peaks: Peaks) -> Iterator[list[str]]:
     hll, upwind, _ = LARGE.items()
     for name, options, threads, repeats, flops, traffic in [
         ("`landau1d-fast.ini`", run_file("landau1d-fast"), 1, 9, stage_flops(1, 8, False), 36),
@@ -58,16 +49,14 @@ def case_rows(fhme: str, peaks: dict[int, dict[str, float]]) -> Iterator[list[st
         (*upwind, 2, 2, stage_flops(3, 29, True), 36),
     ]:
         (run,) = fastest([f"{fhme} {options} --threads={threads}"], repeats)
-        memory, peak = run.summary["peak_memory_bytes"], peaks[run.summary["threads"]]
-        roof = max(flops / peak["flops"], (memory > LARGER_THAN_CACHE) * traffic / peak["bytes"])
         yield [
             name,
             str(run.summary["threads"]),
             f"{run.seconds:.3g}",
             f"{run.nanoseconds:.2f}",
             f"{flops:.0f}, {traffic}",
-            f"{1e9 * roof / run.nanoseconds:.0%}",
-            f"{memory / 1e6:.0f}",
+            roofline(run, flops, traffic, peaks),
+            f"{run.summary['peak_memory_bytes'] / 1e6:.0f}",
             error_of(run),
         ]
 
@@ -178,6 +167,11 @@ def main() -> None:
         "Cases": (
             "case | threads | seconds | ns per update | flops, bytes | roofline | peak MB | error",
             case_rows(fhme, peaks),
+        ),
+        "Paths": (
+            "case | ns per update | flops | roofline | gain from a second thread | copies | "
+            "with 10× the cells",
+            path_rows(fhme, peaks),
         ),
         "Accuracy": (
             "case | moments, s | `dvm`, s | `dvm`'s cheapest setting | `dvm` over moments",

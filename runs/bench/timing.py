@@ -27,11 +27,12 @@ class Timed:
     seconds: float  # of the whole process
     summary: dict[str, Any]
     history: dict[str, Array]
+    splits: bool
 
     @property
     def nanoseconds(self) -> float:
-        """Per update: one unknown through one Euler step, or through one stage of RK4."""
-        stages = 1 if self.summary["flux"] in (None, "hll.so") else 4
+        """Per update: one unknown through an Euler step, a stage of RK4, or a stream and kick."""
+        stages = 6 if self.splits else 1 if self.summary["flux"] in (None, "hll.so") else 4
         updates = self.summary["unknowns"] * self.summary["steps"] * stages
         return float(1e9 * self.summary["stepping_seconds"] / updates)
 
@@ -59,7 +60,7 @@ def timed(command: str) -> Timed:
         warnings.simplefilter("ignore", fhme.FhmeWarning)  # cheap settings are tried on purpose
         run = fhme.run(executable=shlex.split(command), out=folder, quiet=True, check=False)
     assert run.seconds
-    return Timed(run.seconds, run.summary, run.history)
+    return Timed(run.seconds, run.summary, run.history, "run.integrator=split" in command)
 
 
 def fastest(commands: Sequence[str], repeats: int = 3) -> list[Timed]:

@@ -1,0 +1,75 @@
+"""Exact splitting, collisions and Maxwell's equations, each by the same measures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import pi
+
+from accuracy import run_file
+from timing import timed
+from work import Peaks, roofline, split_flops, stage_flops
+
+SPLIT = "--frame=uniform --set run.integrator=split"
+COLLIDING = "--problem=landau2d --order=40 --set run.integrator=flux --collisions="
+HALF_STEPS = 2 / 4  # of collisions, for each stage
+GYRATION, MOVING_FRAME = 18, 30  # with three velocities
+
+# The name, the options, the cells per axis at both sizes, and the flops of an update.
+PATHS = [
+    (
+        "splitting, 128, M = 1024",
+        f"--problem=landau1d --order=1024 {SPLIT}",
+        (128, 1280),
+        split_flops(1, 128, 2 * pi / 0.3, 1024, 0.4),
+    ),
+    (
+        "splitting, 24², M = 32",
+        f"--problem=landau2d --order=32 {SPLIT}",
+        (24, 76),
+        split_flops(2, 24, 4 * pi / 0.3, 32, 0.4),
+    ),
+    (
+        "`bgk.so`, local, 16², M = 40",
+        f"{COLLIDING}bgk --frame=local",
+        (16, 52),
+        stage_flops(2, 14, True) + HALF_STEPS,
+    ),
+    (
+        "`dougherty.so`, uniform, 16², M = 40",
+        f"{COLLIDING}dougherty --frame=uniform",
+        (16, 52),
+        stage_flops(2, 14, False) + HALF_STEPS * 25,
+    ),
+    (
+        "Maxwell, 2D3V, 40², M = 6",
+        run_file("orszag-tang"),
+        (40, 128),
+        2 * 26 + stage_flops(3, 0, False) + GYRATION + MOVING_FRAME,
+    ),
+]
+
+
+def path_rows(fhme: str, peaks: Peaks) -> Iterator[list[str]]:
+    """The wall limit ends each run after a second, with a checkpoint."""
+    for name, options, (cells, more), flops in PATHS:
+        command = f"{fhme} {options} --set run.wall_limit=1"
+        variants = [(cells, 1), (cells, 2), (more, 1)]
+        rounds = [
+            [timed(f"{command} --cells={n} --threads={threads}") for n, threads in variants]
+            for _ in range(3)
+        ]
+        one, two, large = (
+            min(runs, key=lambda run: run.nanoseconds) for runs in zip(*rounds, strict=True)
+        )
+        memory, unknowns = (
+            large.summary[key] - one.summary[key] for key in ("peak_memory_bytes", "unknowns")
+        )
+        yield [
+            name,
+            f"{one.nanoseconds:.1f}",
+            f"{flops:.0f}",
+            roofline(one, flops, 0, peaks),
+            f"{one.nanoseconds / two.nanoseconds:.2f}",
+            f"{memory / (8 * unknowns):.1f}",
+            f"{large.nanoseconds / one.nanoseconds:.2f}",
+        ]
