@@ -38,6 +38,6 @@ static inline bool ring_suits(int dimension, int order, int lanes)
 {
     if (dimension == 1 || lanes == 1)
         return false;
-    return dimension == 2 ? order >= 32 && order <= RING_LONG_ROW - 24
+    return dimension == 2 ? order >= 40 && order <= RING_LONG_ROW - 24
                           : order >= 20 && order <= RING_ROW - 4;
 }

@@ -12,8 +12,8 @@ PLANE = "--problem=landau2d problem.amplitude=0.05"
 CASES = {
     "hll": f"{PLANE} --order=16 --flux=hll",
     "rows": "--problem=landau1d --cells=403 --order=50 --flux=hll",
-    "upwind7": f"{PLANE} --order=16 --flux=upwind7",
-    "fourier": f"{PLANE} --order=32",
+    "upwind7": f"{PLANE} --order=40 --cells=12 --flux=upwind7",
+    "fourier": f"{PLANE} --order=40",
     "uniform": f"{PLANE} --order=32 --frame=uniform",
     "dvm": "--problem=twostream --solver=dvm --cells=128",
 }
