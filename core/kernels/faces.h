@@ -118,22 +118,21 @@ SPECIALISED vec mass_flux(const struct face_weights *w, const struct face_cell c
 }
 
 /* (state + flux v_axis) f, and its way to the frame of the centre. */
-SPECIALISED struct part part_of(const struct record *record, const vec *f, const vec *centre,
-                                int axis, vec state, vec flux, double reach, const int dimension)
+SPECIALISED void set_part(struct part *part, const struct record *record, const vec *f,
+                          const vec *centre, int axis, vec state, vec flux, double reach,
+                          const int dimension)
 {
     double per_unit = 1 / record->unit, stretch = record->stretch[axis];
-    struct part part;
-    part.f = f;
-    part.factor = (struct velocity_factor){.level = madd(flux, f[record->drift + axis], state),
-                                           .below = flux * f[record->theta] * (per_unit * stretch),
-                                           .above = flux * (record->unit * stretch)};
-    part.change.reach = reach;
+    part->f = f;
+    part->factor = (struct velocity_factor){.level = madd(flux, f[record->drift + axis], state),
+                                            .below = flux * f[record->theta] * (per_unit * stretch),
+                                            .above = flux * (record->unit * stretch)};
+    part->change.reach = reach;
     UNROLLED
     for (int d = 0; d < dimension; d++) {
-        part.change.spread[d] = (f[record->theta] - centre[record->theta]) * (per_unit * per_unit);
-        part.change.shift[d] = (f[record->drift + d] - centre[record->drift + d]) * per_unit;
+        part->change.spread[d] = (f[record->theta] - centre[record->theta]) * (per_unit * per_unit);
+        part->change.shift[d] = (f[record->drift + d] - centre[record->drift + d]) * per_unit;
     }
-    return part;
 }
 
 /* K2, with a plus sign: it cancels the part of the flux that the regularisation removes. */
@@ -190,15 +189,14 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
     double ratio = step->dt / step->halo->grid->dx[axis];
     const vec state[2] = {ratio * w.left_state[LEFT], -ratio * w.right_state[RIGHT]},
               flux[2] = {ratio * w.left_flux[LEFT], -ratio * w.right_flux[RIGHT]};
-    struct part own =
-        part_of(record, tiles->centre, tiles->centre, axis,
-                ratio * (w.right_state[LEFT] - w.left_state[RIGHT]) + (axis ? 0.0 : 1.0),
-                ratio * (w.right_flux[LEFT] - w.left_flux[RIGHT]), reach, dimension);
-    struct part sides[2];
+    struct part own, sides[2];
+    set_part(&own, record, tiles->centre, tiles->centre, axis,
+             ratio * (w.right_state[LEFT] - w.left_state[RIGHT]) + (axis ? 0.0 : 1.0),
+             ratio * (w.right_flux[LEFT] - w.left_flux[RIGHT]), reach, dimension);
     UNROLLED
     for (int side = LEFT; dimension == 1 && side <= RIGHT; side++)
-        sides[side] =
-            part_of(record, tiles->side[side], tiles->centre, 0, state[side], flux[side], reach, 1);
+        set_part(sides + side, record, tiles->side[side], tiles->centre, 0, state[side], flux[side],
+                 reach, 1);
     if (dimension > 1 || !sum_line(record->basis, &own, sides, tiles->sum)) {
         sweep.in = own.f;
         sweep.out = tiles->sum;
@@ -210,8 +208,9 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
             if (!last_axis)
                 load_tile(tiles->spare, records[side], 0, record->width);
             sweep.in = last_axis ? tiles->side[side] : tiles->spare;
-            struct part part = part_of(record, sweep.in, tiles->centre, axis, state[side],
-                                       flux[side], reach, dimension);
+            struct part part;
+            set_part(&part, record, sweep.in, tiles->centre, axis, state[side], flux[side], reach,
+                     dimension);
             sweep.factor = &part.factor;
             change_frame(sweep, &part.change, tiles->spare, dimension);
         }
