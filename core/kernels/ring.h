@@ -39,5 +39,5 @@ static inline bool ring_suits(int dimension, int order, int lanes)
     if (dimension == 1 || lanes == 1)
         return false;
     return dimension == 2 ? order >= 40 && order <= RING_LONG_ROW - 24
-                          : order >= 20 && order <= RING_ROW - 4;
+                          : order >= 28 && order <= RING_ROW - 4;
 }

@@ -15,37 +15,24 @@ struct job {
     size_t first, end; /* within the halo's order */
 };
 
-/* Piece by piece, so that the centre and the dissipation stay in the first cache for all axes. */
 static void differentiate(const struct job *job, size_t cell, double *buffer, struct slopes *slopes,
                           int lane)
 {
-    enum { PIECE = 256 };
     const struct workspace *work = job->work;
     const struct halo *halo = job->expansion->halo;
-    const size_t width = job->expansion->record.width;
-    const int dimension = work->grid->dimension, reach = halo->reach;
-    const double *cells[3][2 * HALO_LIMIT + 1];
-    slopes->dissipation[lane] = buffer;
-    for (int axis = 0; axis < dimension; axis++) {
-        slopes->derivative[axis][lane] = buffer + (axis + 1) * width;
-        for (int offset = -reach; offset <= reach; offset++)
-            cells[axis][reach + offset] =
+    size_t width = job->expansion->record.width;
+    const double *cells[2 * HALO_LIMIT + 1];
+    fhme_stencil stencil = {
+        .size = sizeof stencil, .count = width, .cell = cells + halo->reach, .rate = buffer};
+    slopes->dissipation[lane] = memset(buffer, 0, width * sizeof *buffer);
+    for (int axis = 0; axis < work->grid->dimension; axis++) {
+        for (int offset = -halo->reach; offset <= halo->reach; offset++)
+            cells[halo->reach + offset] =
                 halo_neighbour(halo, job->stage->in, width, cell, axis, offset);
-    }
-    for (size_t first = 0; first < width; first += PIECE) {
-        fhme_stencil stencil = {.size = sizeof stencil,
-                                .count = width - first < PIECE ? width - first : PIECE,
-                                .rate = buffer + first};
-        memset(stencil.rate, 0, stencil.count * sizeof *buffer);
-        for (int axis = 0; axis < dimension; axis++) {
-            stencil.cell = cells[axis] + reach;
-            stencil.dx = work->grid->dx[axis];
-            stencil.speed = job->expansion->extrema.speed[axis];
-            stencil.derivative = buffer + (axis + 1) * width + first;
-            work->flux->call->stencil(work->flux->self, &stencil);
-            for (int i = 0; i <= 2 * reach; i++)
-                cells[axis][i] += stencil.count;
-        }
+        stencil.dx = work->grid->dx[axis];
+        stencil.speed = job->expansion->extrema.speed[axis];
+        slopes->derivative[axis][lane] = stencil.derivative = buffer + (axis + 1) * width;
+        work->flux->call->stencil(work->flux->self, &stencil);
     }
 }
 
