@@ -193,7 +193,6 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
     set_part(&own, record, tiles->centre, tiles->centre, axis,
              ratio * (w.right_state[LEFT] - w.left_state[RIGHT]) + (axis ? 0.0 : 1.0),
              ratio * (w.right_flux[LEFT] - w.left_flux[RIGHT]), reach, dimension);
-    UNROLLED
     for (int side = LEFT; dimension == 1 && side <= RIGHT; side++)
         set_part(sides + side, record, tiles->side[side], tiles->centre, 0, state[side], flux[side],
                  reach, 1);
