@@ -54,10 +54,7 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
         return false;
     system_add_external_work(system, dt / 2);
     for (struct expansion *e = system->expansions; e < system->end; e++)
-        if (e->state)
-            primitives_accelerate(work, e, system->plasma->field->total, dt);
-        else
-            rows_accelerate(work, e, system->plasma->field->total[0], dt);
+        primitives_accelerate(work, e, system->plasma->field->total, dt);
     system_add_external_work(system, dt / 2);
     return true;
 }

@@ -56,12 +56,16 @@ static void update_share(void *data, struct share share)
 void primitives_accelerate(const struct workspace *work, struct expansion *expansion,
                            double *const field[3], double dt)
 {
-    rows_release(work, expansion);
     const fhme_species *species = expansion->species->is;
     struct job job = {work, expansion, field, dt * species->charge / species->mass};
     for (int thread = 0; thread < work->threads; thread++)
         work->extrema[thread] = extrema_empty();
-    team_run(work->threads, workspace_tiles(work), update_share, &job);
+    if (field && !expansion->state) {
+        rows_accelerate(work, expansion, field[0], job.scale);
+    } else {
+        rows_release(work, expansion);
+        team_run(work->threads, workspace_tiles(work), update_share, &job);
+    }
     expansion->extrema = extrema_merge(work->extrema, work->threads);
     const struct record *record = &expansion->record;
     for (int d = 0; record->uniform && d < record->basis->dimension; d++)

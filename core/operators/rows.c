@@ -154,14 +154,8 @@ static void accelerate_share(void *data, struct share share)
 }
 
 void rows_accelerate(const struct workspace *work, struct expansion *expansion, const double *field,
-                     double dt)
+                     double scale)
 {
-    const fhme_species *species = expansion->species->is;
-    struct job job = {work, expansion, .field = field,
-                      .scale = dt * species->charge / species->mass};
-    for (int thread = 0; thread < work->threads; thread++)
-        work->extrema[thread] = extrema_empty();
+    struct job job = {work, expansion, .field = field, .scale = scale};
     team_run(work->threads, expansion->rows->parts, accelerate_share, &job);
-    expansion->extrema = extrema_merge(work->extrema, work->threads);
-    expansion->spectrum_is_current = false;
 }

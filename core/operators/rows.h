@@ -11,9 +11,10 @@ struct row_store *rows_new(struct arena *arena, const struct workspace *work, si
 /* As faces_convect, and it renews all the primitive variables. */
 void rows_convect(const struct workspace *work, struct expansion *expansion, double dt);
 
-/* As primitives_accelerate, after rows_convect. */
+/* For primitives_accelerate: adds `scale` times the field to each drift, and leaves each share's
+ * extrema in the workspace. */
 void rows_accelerate(const struct workspace *work, struct expansion *expansion, const double *field,
-                     double dt);
+                     double scale);
 
 /* Puts the expansion back into its `state`, if it is not there. */
 void rows_release(const struct workspace *work, struct expansion *expansion);
