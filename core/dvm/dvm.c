@@ -168,13 +168,8 @@ static const char *remedy(void *solver)
 
 static bool update_field(struct plasma *plasma, double t, struct error *error)
 {
-    double *charge = plasma->field->charge;
-    for (int s = 0; s < plasma->species_count; s++) {
-        const struct fluid *fluid = plasma->species[s].fluid;
-        double unit = plasma->species[s].is->charge;
-        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-            charge[cell] = (s ? charge[cell] : 0) + unit * fluid[cell].density;
-    }
+    for (int s = 0; s < plasma->species_count; s++)
+        field_deposit(plasma->field, plasma->species[s].fluid, plasma->species[s].is->charge, !s);
     return field_update(plasma->field, t, error);
 }
 

@@ -59,6 +59,12 @@ static void add_external(void *data, struct share share)
     }
 }
 
+void field_deposit(struct field *field, const struct fluid *cells, double charge, bool first)
+{
+    for (size_t cell = 0; cell < field->model->grid.local_cells; cell++)
+        field->charge[cell] = (first ? 0 : field->charge[cell]) + charge * cells[cell].density;
+}
+
 bool field_update(struct field *field, double t, struct error *error)
 {
     const struct grid *grid = &field->model->grid;

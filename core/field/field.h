@@ -2,6 +2,7 @@
 #pragma once
 #include "field/poisson.h"
 #include "model/model.h"
+#include "moments/fluid.h"
 
 struct field {
     const struct model *model;
@@ -39,6 +40,9 @@ extern const struct field_methods electrostatic_methods;
 /* `stencil` is one of FHME_POISSON_. */
 struct field *field_new(struct arena *arena, const struct model *model, int stencil,
                         double screening, int threads);
+
+/* Adds particles of this `charge` to the charge density; the `first` ones replace it. */
+void field_deposit(struct field *field, const struct fluid *cells, double charge, bool first);
 
 bool field_update(struct field *field, double t, struct error *error);
 

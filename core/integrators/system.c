@@ -41,9 +41,7 @@ bool system_update_field(struct moment_system *system, double t, struct error *e
 {
     struct field *field = system->plasma->field;
     for (const struct expansion *e = system->expansions; e < system->end; e++)
-        for (size_t cell = 0; cell < system->work.grid->local_cells; cell++)
-            field->charge[cell] = (e > system->expansions ? field->charge[cell] : 0) +
-                                  e->species->is->charge * e->fluid[cell].density;
+        field_deposit(field, e->fluid, e->species->is->charge, e == system->expansions);
     return field_update(field, t, error);
 }
 
