@@ -126,8 +126,7 @@ def scaling_rows(fhme: str) -> Iterator[list[str]]:
     ]:
         command = f"{fhme} {base} --threads=1 --set run.wall_limit=0.7"
         variants = [command, f"{command} --cells={more_cells}", f"{command} --order={more_moments}"]
-        rounds = [[timed(variant).nanoseconds for variant in variants] for _ in range(3)]
-        plain, cells, moments = map(min, zip(*rounds, strict=True))
+        plain, cells, moments = (run.nanoseconds for run in fastest(variants, by="nanoseconds"))
         yield [name, f"{plain:.2f}", f"{cells / plain:.2f}", f"{moments / plain:.2f}"]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from math import pi
 
 from accuracy import run_file
-from timing import timed
+from timing import fastest
 from work import Peaks, roofline, split_flops, stage_flops
 
 SPLIT = "--frame=uniform --set run.integrator=split"
@@ -54,13 +54,8 @@ def path_rows(fhme: str, peaks: Peaks) -> Iterator[list[str]]:
     for name, options, (cells, more), flops in PATHS:
         command = f"{fhme} {options} --set run.wall_limit=1"
         variants = [(cells, 1), (cells, 2), (more, 1)]
-        rounds = [
-            [timed(f"{command} --cells={n} --threads={threads}") for n, threads in variants]
-            for _ in range(3)
-        ]
-        one, two, large = (
-            min(runs, key=lambda run: run.nanoseconds) for runs in zip(*rounds, strict=True)
-        )
+        commands = [f"{command} --cells={n} --threads={threads}" for n, threads in variants]
+        one, two, large = fastest(commands, by="nanoseconds")
         memory, unknowns = (
             large.summary[key] - one.summary[key] for key in ("peak_memory_bytes", "unknowns")
         )

@@ -10,6 +10,7 @@ import tempfile
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -63,10 +64,10 @@ def timed(command: str) -> Timed:
     return Timed(run.seconds, run.summary, run.history, "run.integrator=split" in command)
 
 
-def fastest(commands: Sequence[str], repeats: int = 3) -> list[Timed]:
+def fastest(commands: Sequence[str], repeats: int = 3, by: str = "seconds") -> list[Timed]:
     """Each command's best. They take turns, so that a slow spell of the machine hits all alike."""
     rounds = [[timed(command) for command in commands] for _ in range(repeats)]
-    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+    return [min(runs, key=attrgetter(by)) for runs in zip(*rounds, strict=True)]
 
 
 def roofs(program: Path, threads: int) -> dict[str, float]:
