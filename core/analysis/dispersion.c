@@ -67,7 +67,7 @@ bool medium_may_be_unstable(const struct medium *medium, const double k[3])
 static double complex dielectric(const struct medium *medium, const double k[3],
                                  double complex omega, double complex *slope)
 {
-    double complex value = 1 + medium->screening / (vector_dot(k, k));
+    double complex value = 1 + medium->screening / vector_dot(k, k);
     *slope = 0;
     for (int i = 0; i < medium->count; i++) {
         const struct resonance c = resonance_of(medium, i, k);

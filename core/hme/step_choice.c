@@ -170,8 +170,8 @@ double choose_integrator(const struct moment_system *system, double t,
                  e->largest_zero * sqrt(e->record.frame.theta[0]), flux_dt, split_dt);
     if (!split_wins(plasma->scheme, work) ||
         (plasma->scheme->integrator == INTEGRATOR_AUTO && collisions_outrun(plasma, split_dt)))
-        return plasma->model->driven ? fmin(flux_dt, split_dt)
-                                     : flux_dt; /* which follows a drive */
+        /* Only the split step is made to follow a drive. */
+        return plasma->model->driven ? fmin(flux_dt, split_dt) : flux_dt;
     *integrator = &splitting_integrator;
     return split_dt;
 }

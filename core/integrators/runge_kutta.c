@@ -1,11 +1,10 @@
 /* The classical fourth-order Runge-Kutta method. The field is solved anew for each stage. */
+#include "base/vector.h"
 #include "integrators/integrator.h"
 #include "operators/filter.h"
 #include "operators/primitives.h"
 #include "operators/spectral.h"
 #include "operators/stage.h"
-
-#include "base/vector.h"
 
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
                              const double thermal[3])

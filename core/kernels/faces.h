@@ -69,16 +69,16 @@ SPECIALISED void advance_tiles(struct face_tiles *tiles, const struct face_step 
     load_tile(tiles->side[RIGHT], tiles->right_cells, 0, width);
 }
 
-/* From the tile `f` if it is `loaded`, and from the records otherwise. */
-SPECIALISED struct face_cell read_cell(const struct record *record, const bool loaded, const vec *f,
+/* From the records `cells`, or without those from the tile `f`. */
+SPECIALISED struct face_cell read_cell(const struct record *record, const vec *f,
                                        const double *const *cells, int axis, const int dimension)
 {
-    struct face_cell cell = {.density = loaded ? f[0] : gather(cells, 0)};
-    vec first = loaded ? f[1 + axis] : gather(cells, 1 + axis),
-        theta = loaded ? f[record->theta] : gather(cells, record->theta);
+    struct face_cell cell = {.density = cells ? gather(cells, 0) : f[0]};
+    vec first = cells ? gather(cells, 1 + axis) : f[1 + axis],
+        theta = cells ? gather(cells, record->theta) : f[record->theta];
     UNROLLED
     for (int d = 0; d < dimension; d++)
-        cell.drift[d] = loaded ? f[record->drift + d] : gather(cells, record->drift + d);
+        cell.drift[d] = cells ? gather(cells, record->drift + d) : f[record->drift + d];
     cell.momentum =
         madd(cell.drift[axis], cell.density, record->unit * record->stretch[axis] * first);
     cell.thermal_speed = record->stretch[axis] * root_of(theta);
@@ -175,13 +175,13 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
     const bool last_axis = axis == last_space_axis(step, dimension);
     const double *records[2][LANES];
     struct face_cell cells[3];
-    cells[1] = read_cell(record, true, tiles->centre, NULL, axis, dimension);
+    cells[1] = read_cell(record, tiles->centre, NULL, axis, dimension);
     UNROLLED
     for (int side = LEFT; side <= RIGHT; side++) {
         if (!last_axis)
             find_neighbours(step, tile, axis, 2 * side - 1, records[side]);
-        cells[2 * side] = read_cell(record, last_axis, tiles->side[side],
-                                    last_axis ? NULL : records[side], axis, dimension);
+        cells[2 * side] =
+            read_cell(record, tiles->side[side], last_axis ? NULL : records[side], axis, dimension);
     }
     struct face_weights w;
     weigh_faces(step, cells, axis, &w);
