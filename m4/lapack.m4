@@ -12,7 +12,7 @@ AC_DEFUN([FHME_LAPACK], [
     fhme_static="$fhme_static -Wl,-Bstatic -llapacke -llapack -lblas -Wl,-Bdynamic"
     LIBS="$fhme_static $LIBS"
     AC_LINK_IFELSE([AC_LANG_PROGRAM([
-#include "$srcdir/core/analysis/lapack_runtime.c"
+#include "$srcdir/core/waves/lapack_runtime.c"
 char LAPACKE_zgesvd_work(void), LAPACKE_zgeev_work(void), LAPACKE_zgels_work(void);],
       [LAPACKE_zgesvd_work(); LAPACKE_zgeev_work(); LAPACKE_zgels_work();])],
       [fhme_found=yes; LAPACKE_LIBS=$fhme_static])])

@@ -1,10 +1,10 @@
 /* --check-filter: a filter's scorecard beside those of the stock ones. */
-#include "analysis/conditions.h"
-#include "analysis/envelope.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "commands/commands.h"
+#include "diagnostics/conditions.h"
 #include "plugins/search.h"
+#include "waves/envelope.h"
 
 enum { CONTENDERS = 4, WAVES = 3, ORDERS = 2 };
 

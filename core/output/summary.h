@@ -1,8 +1,8 @@
 /* How a run ended, for summary.json and for the screen. */
 #pragma once
-#include "analysis/compare.h"
 #include "output/folder.h"
 #include "simulation/simulation.h"
+#include "waves/compare.h"
 
 /* Of a run with a finer companion; otherwise the numbers are NAN. */
 struct verification {

@@ -1,6 +1,6 @@
 /* The lines of the screen's summary that report waves. */
 #pragma once
-#include "analysis/waves.h"
+#include "waves/waves.h"
 
 #include <stdio.h>
 

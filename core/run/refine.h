@@ -1,7 +1,7 @@
 /* The same run, 1.5 times finer in some of its resolutions. */
 #pragma once
-#include "analysis/compare.h"
 #include "run/run.h"
+#include "waves/compare.h"
 
 /* For dvm, the first is its count of velocities. */
 enum resolution { REFINE_ORDER, REFINE_CELLS, REFINE_STEP, RESOLUTIONS };

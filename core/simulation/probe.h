@@ -1,7 +1,7 @@
 /* Finds out, by asking a collision plugin, whether linear theory covers it. */
 #pragma once
-#include "analysis/susceptibility.h"
 #include "initial/profile.h"
+#include "theory/susceptibility.h"
 
 /* Fills one entry for each species. False unless each one either has no collisions, or is an
  * isotropic Maxwellian in equilibrium, with one term that is the same everywhere and at all times,

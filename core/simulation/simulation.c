@@ -1,10 +1,10 @@
 #include "simulation/simulation.h"
 
-#include "analysis/diffusion.h"
 #include "base/machine.h"
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "diagnostics/diffusion.h"
 #include "dvm/dvm.h"
 #include "hme/hme.h"
 #include "initial/shape.h"

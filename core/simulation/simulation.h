@@ -1,10 +1,10 @@
 /* A run in memory: a solver, its clock, and what the closing analysis needs. It does no I/O. */
 #pragma once
-#include "analysis/interpolant.h"
-#include "analysis/tracker.h"
-#include "analysis/waves.h"
 #include "config/config.h"
+#include "diagnostics/interpolant.h"
 #include "plasma/solver.h"
+#include "waves/tracker.h"
+#include "waves/waves.h"
 
 struct simulation {
     const struct config *config;

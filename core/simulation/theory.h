@@ -1,8 +1,8 @@
 /* A run as the analysis of its waves sees it. */
 #pragma once
-#include "analysis/search.h"
 #include "config/config.h"
 #include "initial/profile.h"
+#include "waves/search.h"
 
 /* Its medium is the box's mean Maxwellians. A state given as f has none, nor has free streaming. */
 struct wave_setting theory_setting(const struct config *config, const struct profile *profile);

@@ -1,4 +1,4 @@
-#include "analysis/conditions.h"
+#include "diagnostics/conditions.h"
 #include "simulation/theory.h"
 #include "unit.h"
 

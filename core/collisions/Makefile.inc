@@ -1,0 +1,2 @@
+libcore_a_SOURCES += \
+	%D%/cell.c %D%/cell.h %D%/terms.c %D%/terms.h

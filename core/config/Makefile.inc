@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	%D%/config.c %D%/config.h %D%/field.c %D%/field.h %D%/setup.c %D%/setup.h %D%/unused.c \
+	%D%/unused.h

@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	%D%/conditions.c %D%/conditions.h %D%/diagnostics.c %D%/diagnostics.h %D%/diffusion.c \
+	%D%/diffusion.h %D%/interpolant.c %D%/interpolant.h

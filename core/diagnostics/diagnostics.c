@@ -1,0 +1,131 @@
+#include "diagnostics/diagnostics.h"
+
+#include "base/vector.h"
+#include "comm/comm.h"
+
+#include <string.h>
+
+static double squared_norm(const struct grid *grid, double *const field[3])
+{
+    double square = 0;
+    for (int d = 0; d < 3; d++)
+        for (size_t cell = 0; field[d] && cell < grid->local_cells; cell++)
+            square += field[d][cell] * field[d][cell];
+    comm_sum(&square, 1);
+    return square * grid->cell_volume;
+}
+
+struct totals diagnostics_totals(const struct plasma *plasma)
+{
+    const struct grid *grid = plasma->grid;
+    double volume = grid->cell_volume * (double)grid->total_cells;
+    struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
+    totals.e_norm = sqrt(totals.energy);
+    if (plasma->model->maxwell) {
+        totals.b_norm = sqrt(squared_norm(grid, plasma->field->magnetic));
+        totals.energy += pow(plasma->model->light_speed * totals.b_norm, 2);
+    }
+    if (plasma->field->screening > 0 && plasma->model->self_consistent)
+        totals.energy += plasma->field->screening * volume *
+                         poisson_mean_square_potential(plasma->field->poisson);
+    for (int s = 0; s < plasma->species_count; s++) {
+        struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
+        double mass = plasma->species[s].is->mass * mean.density * volume;
+        for (int d = 0; d < plasma->model->velocity_dimension; d++) {
+            totals.momentum[d] += mass * mean.drift[d];
+            totals.species[s].energy += mass * (mean.theta + mean.drift[d] * mean.drift[d]);
+        }
+        totals.species[s].mass = mass;
+        totals.mass += mass;
+        totals.energy += totals.species[s].energy;
+    }
+    return totals;
+}
+
+struct observation observation_of(const struct plasma *plasma, const struct solver_methods *methods,
+                                  void *solver)
+{
+    struct observation now = {.totals = diagnostics_totals(plasma), .work = plasma->work};
+    memcpy(now.impulse, plasma->impulse, sizeof now.impulse);
+    if (plasma->model->driven)
+        now.drive_norm = sqrt(squared_norm(plasma->grid, plasma->field->external));
+    for (int s = 0, top; methods && s < plasma->species_count; s++) {
+        const double *spectrum = methods->spectrum(solver, s, &top);
+        now.tails[s] = spectrum_tail(spectrum, top);
+    }
+    return now;
+}
+
+void diagnostics_wave(const struct grid *grid, double *const field[3], const double k[3],
+                      double complex amplitude[3])
+{
+    amplitude[0] = amplitude[1] = amplitude[2] = 0;
+    for (size_t cell = 0; cell < grid->local_cells; cell++) {
+        double x[3];
+        grid_centre(grid, cell, x);
+        double phase = vector_dot(k, x);
+        double complex weight = (cos(phase) - I * sin(phase)) / (double)grid->total_cells;
+        for (int d = 0; d < 3; d++)
+            amplitude[d] += field[d] ? field[d][cell] * weight : 0;
+    }
+    comm_sum((double *)amplitude, 6);
+}
+
+static void conserved(const struct plasma *plasma, const struct observation *seen, double values[5])
+{
+    const struct totals *totals = &seen->totals;
+    values[0] = totals->mass;
+    for (int d = 0; d < 3; d++)
+        values[1 + d] = totals->momentum[d] - seen->impulse[d];
+    values[4] = totals->energy - seen->work;
+    if (!plasma->model->self_consistent)
+        values[4] -= totals->e_norm * totals->e_norm;
+}
+
+void invariants_start(struct invariants *invariants, const struct plasma *plasma,
+                      const struct observation *seen)
+{
+    memset(invariants->drift, 0, sizeof invariants->drift);
+    /* These push on the particles. */
+    if (plasma->model->setup.varying_background || model_is_magnetised(plasma->model))
+        invariants->drift[INVARIANT_MOMENTUM] = NAN;
+    conserved(plasma, seen, invariants->start);
+}
+
+void invariants_update(struct invariants *invariants, const struct plasma *plasma,
+                       const struct observation *seen)
+{
+    double now[5];
+    const double *start = invariants->start;
+    conserved(plasma, seen, now);
+    for (int i = 0; i < 5; i++) {
+        enum invariant which = i == 0   ? INVARIANT_MASS
+                               : i == 4 ? INVARIANT_ENERGY
+                                        : INVARIANT_MOMENTUM;
+        /* Momentum often starts at zero, so its scale is mass times the r.m.s. speed. */
+        double energy = start[4] + fmax(seen->work, 0);
+        double scale = i == 0 ? start[0] : i == 4 ? energy : sqrt(start[0] * energy);
+        if (!isnan(invariants->drift[which]))
+            invariants->drift[which] =
+                fmax(invariants->drift[which], fabs(now[i] - start[i]) / scale);
+    }
+}
+
+void diagnostics_check_grid(const struct plasma *plasma, double t)
+{
+    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
+     * others damp all but the lowest, and so hide what they cannot resolve. */
+    bool spectral = !plasma->flux || plasma->flux->call->symbol;
+    double all, top, density = 0;
+    poisson_spectrum(plasma->field->poisson, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
+    for (int s = 0; s < plasma->species_count; s++)
+        density = fmax(density, fabs(plasma->species[s].is->charge) *
+                                    plasma->species[s].profile->mean.density);
+    /* dvm damps nothing, so some weight at the top is usual there. */
+    double least = !plasma->flux ? 0.008 : spectral ? 0.004 : t > 0 ? 0.008 : 1e-12;
+    if (top > least * density && top > 0.05 * all)
+        warn(plasma->model->warnings,
+             "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
+             "variation. Raise --cells",
+             t, 100 * top / all);
+}

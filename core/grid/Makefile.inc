@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	%D%/fft.h %D%/grid.c %D%/grid.h %D%/halo.c %D%/halo.h %D%/line_transform.c \
+	%D%/line_transform.h %D%/modes.c %D%/modes.h %D%/pencils.c %D%/pencils.h

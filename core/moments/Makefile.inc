@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	%D%/basis.c %D%/basis.h %D%/fluid.h %D%/hermite.c %D%/hermite.h %D%/record.c %D%/record.h \
+	%D%/relaxation.h

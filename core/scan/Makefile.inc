@@ -1,0 +1,2 @@
+libcore_a_SOURCES += \
+	%D%/grid.c %D%/grid.h %D%/outcome.c %D%/scan.h %D%/table.c %D%/workers.c

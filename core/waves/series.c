@@ -1,0 +1,76 @@
+#include "waves/series.h"
+
+#include <math.h>
+
+struct trace trace_from(const struct table *series, int slot, size_t first)
+{
+    struct trace trace = {series, slot, first, first + 1};
+    double mode = trace_mode(&trace);
+    while (trace.end < series->rows && series_slot(series, trace.end, slot)[SLOT_MODE] == mode)
+        trace.end++;
+    return trace;
+}
+
+double complex trace_at(const struct trace *trace, double t)
+{
+    enum { POINTS = 10 };
+    size_t end = series_row_at(trace->series, t) + POINTS / 2;
+    end = end > trace->first + POINTS ? end : trace->first + POINTS;
+    end = end < trace->end ? end : trace->end;
+    size_t first = end > trace->first + POINTS ? end - POINTS : trace->first;
+    double lags[POINTS];
+    for (size_t i = 0; i < end - first; i++)
+        lags[i] = series_time(trace->series, first + i) - t;
+    double complex sum = 0;
+    for (size_t i = 0; i < end - first; i++) {
+        double above = 1, below = 1;
+        for (size_t j = 0; j < end - first; j++)
+            if (j != i) {
+                above *= lags[j];
+                below *= lags[j] - lags[i];
+            }
+        sum += above / below * trace_value(trace, first + i);
+    }
+    return sum;
+}
+
+double series_distance(const struct table *series, const struct table *reference)
+{
+    struct trace square = series_squared_norm(series);
+    double worst = 0, largest = 0;
+    for (size_t row = 0; row < reference->rows; row++) {
+        double norm = sqrt(fmax(creal(trace_at(&square, series_time(reference, row))), 0));
+        worst = fmax(worst, fabs(norm - series_norm(reference, row)));
+        largest = fmax(largest, series_norm(reference, row));
+    }
+    return worst / largest;
+}
+
+struct table trace_low_pass(struct arena *arena, const struct trace *trace, double omega)
+{
+    const struct table *series = trace->series;
+    const double most_rows = 1e5;
+    struct table slow = {.arena = arena, .columns = SERIES_SLOTS + SLOT_COLUMNS};
+    double width = 1.5 / omega, reach = 5 * width;
+    double start = series_time(series, trace->first) + reach,
+           end = series_time(series, trace->end - 1) - reach;
+    double spacing =
+        fmax(width / 4, (end - start) / fmin(most_rows, (double)(trace->end - trace->first)));
+    for (double t; (t = start + (double)slow.rows * spacing) < end;) {
+        double complex sum = 0;
+        size_t i = series_row_at(series, t - reach);
+        for (i += i == trace->first; i + 1 < trace->end && series_time(series, i) < t + reach;
+             i++) {
+            double lag = (series_time(series, i) - t) / width;
+            sum += trace_value(trace, i) * exp(-lag * lag / 2) *
+                   (series_time(series, i + 1) - series_time(series, i - 1)) / (5 * width);
+        }
+        double *row = table_append(&slow), *slot = row + SERIES_SLOTS;
+        row[SERIES_T] = t;
+        row[SERIES_NORM] = cabs(sum);
+        slot[SLOT_MODE] = trace_mode(trace);
+        slot[SLOT_REAL] = creal(sum);
+        slot[SLOT_IMAGINARY] = cimag(sum);
+    }
+    return slow;
+}
