@@ -11,10 +11,11 @@ struct frame {
     double drift[3], theta[3];
 };
 
-/* It may have another theta along each axis. */
+/* A Gaussian. It may have another theta along each axis, and be tilted against the axes. */
 struct maxwellian {
     double density;
     struct frame shape;
+    double cross[3]; /* the covariances yz, xz and xy */
 };
 
 static inline struct frame frame_of(const struct fluid *fluid)
