@@ -27,7 +27,8 @@ static void add_channels(struct amplitudes *self, size_t entry, double code,
 {
     const struct model *model = self->field->model;
     double k[3], axes[3][3], first_centre = 0, along = 0, sign = code > 0 ? 1 : -1;
-    mode_wavevector(fabs(code), model->grid.length, k);
+    struct mode mode = mode_unpack(fabs(code));
+    mode_wavevector(mode.number, model->grid.length, k);
     mode_axes(k, mean_magnetic, axes);
     for (int d = 0; d < model->grid.dimension; d++) {
         first_centre += sign * k[d] * model->grid.dx[d] / 2;
@@ -38,7 +39,7 @@ static void add_channels(struct amplitudes *self, size_t entry, double code,
             continue;
         struct channel *channel = &self->channels[self->count++];
         *channel =
-            (struct channel){entry, mode_polarised(fabs(code), p), code < 0,
+            (struct channel){entry, mode_pack(mode.number, p), code < 0,
                              (p ? model->light_speed : -I * along) * cexp(-I * first_centre)};
         for (int d = 0; p && d < 3; d++)
             channel->axis[d] = axes[p][d];

@@ -1,4 +1,4 @@
-/* The field's complex amplitudes, for codes of grid/modes.h. That of a longitudinal mode is the
+/* The field's complex amplitudes, for packed modes. That of a longitudinal mode is the
  * box's mean of E.k/|k| exp(-i k.x), and that of a magnetic one the same of c B along its axis. */
 #pragma once
 #include "field/field.h"

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { RADIX = 1 << 16 };
 
@@ -24,14 +25,14 @@ double mode_code(const int mode[3])
     return fabs(code);
 }
 
-double mode_polarised(double code, int polarisation)
+double mode_pack(const int number[3], int polarisation)
 {
-    return code == NO_MODE ? NO_MODE : floor(code) + polarisation / 4.0;
+    return mode_code(number) == NO_MODE ? NO_MODE : mode_code(number) + polarisation / 4.0;
 }
 
-int mode_polarisation(double code)
+bool mode_equal(struct mode a, struct mode b)
 {
-    return (int)(4 * (code - floor(code)));
+    return !memcmp(&a, &b, sizeof a);
 }
 
 void mode_axes(const double k[3], const double magnetic[3], double axes[3][3])
@@ -55,31 +56,29 @@ void mode_axes(const double k[3], const double magnetic[3], double axes[3][3])
                      axes[2][(d + 2) % 3] * axes[0][(d + 1) % 3];
 }
 
-void mode_decode(double code, int mode[3])
+struct mode mode_unpack(double packed)
 {
-    code = floor(code);
+    double code = floor(packed);
+    struct mode mode = {.polarisation = (int)(4 * (packed - code))};
     for (int d = 3; d--;) {
         double rest = round(code / RADIX);
-        mode[d] = (int)(code - rest * RADIX);
+        mode.number[d] = (int)(code - rest * RADIX);
         code = rest;
     }
+    return mode;
 }
 
-double mode_wavevector(double code, const double length[3], double k[3])
+double mode_wavevector(const int mode[3], const double length[3], double k[3])
 {
-    int mode[3];
-    mode_decode(code, mode);
     for (int d = 0; d < 3; d++)
         k[d] = mode[d] ? 2 * M_PI * mode[d] / length[d] : 0;
     return vector_length(k);
 }
 
-double mode_nearest(const double k[3], const double length[3])
+void mode_nearest(const double k[3], const double length[3], int mode[3])
 {
-    int mode[3];
     for (int d = 0; d < 3; d++)
         mode[d] = (int)fmax(-RADIX, fmin(RADIX, round(k[d] * length[d] / (2 * M_PI))));
-    return mode_code(mode);
 }
 
 struct short_text mode_text(const int mode[3], int dimension)

@@ -5,14 +5,18 @@
 
 /* The code of the mean, and of modes too high to have one. */
 #define NO_MODE 0.0
-
 double mode_code(const int mode[3]);
 
-/* What a code measures: E along k, or B along one of the two axes across k. It is the code's
- * fraction, in quarters. */
+/* What is measured of a mode: E along k, or B along one of the two axes across k. */
 enum { LONGITUDINAL, MAGNETIC_FIRST, MAGNETIC_SECOND, POLARISATIONS };
-double mode_polarised(double code, int polarisation);
-int mode_polarisation(double code);
+struct mode {
+    int number[3], polarisation; /* the number is never reversed, and 0 stands for no mode */
+};
+
+/* As samples.bin holds it: the code, with the polarisation as its fraction, in quarters. */
+double mode_pack(const int number[3], int polarisation);
+struct mode mode_unpack(double packed);
+bool mode_equal(struct mode a, struct mode b);
 
 /* A right-handed unit vector for each polarisation. The last is as close as it can be to
  * `magnetic`, or failing that to z, or to y. */
@@ -21,14 +25,9 @@ void mode_axes(const double k[3], const double magnetic[3], double axes[3][3]);
 /* Whether the first entry that is not zero is negative. */
 bool mode_is_reversed(const int mode[3]);
 
-/* The one of the two that is not reversed. */
-void mode_decode(double code, int mode[3]);
-
 /* Returns |k|. Lengths past the dimension may be zero. */
-double mode_wavevector(double code, const double length[3], double k[3]);
-
-/* The code of the mode nearest to `k`. */
-double mode_nearest(const double k[3], const double length[3]);
+double mode_wavevector(const int mode[3], const double length[3], double k[3]);
+void mode_nearest(const double k[3], const double length[3], int mode[3]);
 
 /* As users write it: "2x-1". */
 struct short_text mode_text(const int mode[3], int dimension);

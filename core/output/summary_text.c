@@ -54,14 +54,13 @@ static void print_verdict(FILE *stream, const struct summary *summary)
                 "  verified: good to 1%% to the end; the finer run differs by at most %.3g%%\n",
                 100 * verification->difference);
     } else if (!isnan(verification->difference)) {
-        int mode[3];
-        mode_decode(comparison->culprit, mode);
+        const int *mode = comparison->culprit.number;
         fprintf(stream,
                 "  verified: good to 1%% only until t = %.3g of %.3g, when %s%s leaves the finer "
                 "run; they differ by up to %.3g%%\n",
                 comparison->agrees_until, simulation->t,
-                comparison->culprit == NO_MODE ? "the field norm" : "mode ",
-                comparison->culprit == NO_MODE
+                mode_code(mode) == NO_MODE ? "the field norm" : "mode ",
+                mode_code(mode) == NO_MODE
                     ? ""
                     : mode_text(mode, simulation->config->model.grid.dimension).text,
                 100 * verification->difference);

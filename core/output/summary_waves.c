@@ -32,9 +32,9 @@ static void print_comparison(FILE *stream, const char *name, struct short_text s
 
 static struct short_text name_of(const struct reading *wave, int dimension)
 {
-    struct short_text out = mode_text(wave->mode, dimension);
+    struct short_text out = mode_text(wave->mode.number, dimension);
     size_t used = strlen(out.text);
-    snprintf(out.text + used, sizeof out.text - used, "%s", wave->polarisation ? " of B" : "");
+    snprintf(out.text + used, sizeof out.text - used, "%s", wave->mode.polarisation ? " of B" : "");
     return out;
 }
 

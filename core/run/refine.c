@@ -130,7 +130,7 @@ struct comparison refine_compare(const struct run *run, const struct run *finer,
     int count = 0;
     for (int p = 0; p < POLARISATIONS; p++)
         for (int i = 0; model_has_polarisation(&config->model, p) && i < config->mode_count; i++)
-            modes[count++] = mode_polarised(mode_code(config->modes[i]), p);
+            modes[count++] = mode_pack(config->modes[i], p);
     struct comparison result = {0};
     if (!comm_rank())
         result = compare_series(&simulation->series, &finer->simulation->series, modes, count,

@@ -39,8 +39,7 @@ static double gamma_difference(const struct findings *own, const struct findings
     const struct reading *lead = &own->lead, *twin = NULL;
     for (const struct reading *wave = finer->waves;
          own->method && wave < finer->waves + finer->count; wave++)
-        if (mode_code(wave->mode) == mode_code(lead->mode) &&
-            wave->polarisation == lead->polarisation &&
+        if (mode_equal(wave->mode, lead->mode) &&
             (!twin ||
              fabs(wave->omega - own->waves->omega) < fabs(twin->omega - own->waves->omega)))
             twin = wave;

@@ -53,16 +53,16 @@ static void plan_series(struct simulation *simulation)
     simulation->wave_setting = theory_setting(config, profile);
     tracker->memory = 2 * FHME_PI / profile->plasma_frequency;
     tracker->noise = simulation->wave_setting.noise;
-    int polarisations = 0;
+    int polarisations = 0, main_mode[3];
+    mode_nearest(profile->wavevector, config->model.grid.length, main_mode);
     /* B comes first, as the first slot's theory is printed when no wave is found. */
     for (int p = POLARISATIONS; p--;) {
         if (!model_has_polarisation(&config->model, p))
             continue;
         polarisations++;
-        tracker_fix(tracker, mode_polarised(
-                                 mode_nearest(profile->wavevector, config->model.grid.length), p));
+        tracker_fix(tracker, mode_pack(main_mode, p));
         for (int i = 0; i < config->mode_count; i++)
-            tracker_fix(tracker, mode_polarised(mode_code(config->modes[i]), p));
+            tracker_fix(tracker, mode_pack(config->modes[i], p));
     }
     simulation->series =
         (struct table){.arena = config->arena,
@@ -240,8 +240,9 @@ static void check_diffusion_early(const struct simulation *simulation)
     if (!simulation->plasma.flux ||
         diffusion_rate(simulation->plasma.flux, simulation->plasma.grid, 1, k, 1) == 0)
         return;
-    struct roots roots = dispersion_roots(
-        setting->medium, k, mode_polarisation(simulation->tracker.fixed[0]), setting->omega_max);
+    struct roots roots =
+        dispersion_roots(setting->medium, k, mode_unpack(simulation->tracker.fixed[0]).polarisation,
+                         setting->omega_max);
     check_diffusion(simulation, k, cimag(dispersion_leader(&roots)));
 }
 
@@ -336,7 +337,7 @@ void simulation_find_waves(const struct simulation *simulation, struct findings 
     waves_find(&simulation->series, &setting, config->model.grid.cells, findings);
     const struct reading *lead = &findings->lead;
     double k[3];
-    mode_wavevector(mode_code(lead->mode), setting.length, k);
+    mode_wavevector(lead->mode.number, setting.length, k);
     if (findings->method)
         check_diffusion(simulation, k,
                         isnan(lead->gamma_theory) ? lead->gamma : lead->gamma_theory);

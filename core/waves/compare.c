@@ -39,7 +39,7 @@ static void compare_traces(struct comparison *result, const struct trace *own,
         result->largest = fmax(result->largest, difference);
         if (difference > limit && t <= result->agrees_until) {
             result->agrees_until = row ? series_time(own->series, row - 1) : 0;
-            result->culprit = norm ? NO_MODE : trace_mode(own);
+            result->culprit = norm ? (struct mode){0} : trace_mode(own);
             result->agrees = false;
         }
     }

@@ -6,7 +6,7 @@
 struct comparison {
     double largest;      /* relative difference */
     double agrees_until; /* the last time before one above the limit, or else the last compared */
-    double culprit;      /* the mode that passed the limit first; NO_MODE for the norm */
+    struct mode culprit; /* that passed the limit first; none for the norm */
     bool agrees;         /* throughout */
 };
 

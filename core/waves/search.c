@@ -195,7 +195,7 @@ static bool consider(struct search *search, struct wave wave, const struct inver
         return true;
     if (!stands_out(&wave, inversion->level))
         return false;
-    wave.root = dispersion_nearest(search->setting->medium, found->k, mode_polarisation(wave.mode),
+    wave.root = dispersion_nearest(search->setting->medium, found->k, wave.mode.polarisation,
                                    &found->roots, wave.term.frequency);
     wave.driven = driven && !is_near_root(&wave, 0.05, 1e-4);
     bool contradicts_theory = isfinite(cabs(wave.root)) && !is_near_root(&wave, 0.2, 0.01);
@@ -312,8 +312,8 @@ static bool is_mere_harmonic(const struct search *search)
 struct mode_waves search_trace(const struct trace *trace, const struct wave_setting *setting)
 {
     struct mode_waves found = {.trace = *trace, .steady_scatter = INFINITY};
-    found.wavenumber = mode_wavevector(trace_mode(trace), setting->length, found.k);
-    found.roots = dispersion_roots(setting->medium, found.k, mode_polarisation(trace_mode(trace)),
+    found.wavenumber = mode_wavevector(trace_mode(trace).number, setting->length, found.k);
+    found.roots = dispersion_roots(setting->medium, found.k, trace_mode(trace).polarisation,
                                    setting->omega_max);
     double fastest = setting->plasma_frequency + setting->gyrofrequency +
                      found.wavenumber * setting->fastest_speed;

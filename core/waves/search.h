@@ -19,7 +19,7 @@ struct wave_setting {
 };
 
 struct wave {
-    double mode;
+    struct mode mode;
     struct exponential term;
     double complex root; /* the nearest; NAN if there is none */
     double from, to;

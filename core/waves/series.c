@@ -5,7 +5,7 @@
 struct trace trace_from(const struct table *series, int slot, size_t first)
 {
     struct trace trace = {series, slot, first, first + 1};
-    double mode = trace_mode(&trace);
+    double mode = series_slot(series, first, slot)[SLOT_MODE];
     while (trace.end < series->rows && series_slot(series, trace.end, slot)[SLOT_MODE] == mode)
         trace.end++;
     return trace;
@@ -68,7 +68,7 @@ struct table trace_low_pass(struct arena *arena, const struct trace *trace, doub
         double *row = table_append(&slow), *slot = row + SERIES_SLOTS;
         row[SERIES_T] = t;
         row[SERIES_NORM] = cabs(sum);
-        slot[SLOT_MODE] = trace_mode(trace);
+        slot[SLOT_MODE] = series_slot(series, trace->first, trace->slot)[SLOT_MODE];
         slot[SLOT_REAL] = creal(sum);
         slot[SLOT_IMAGINARY] = cimag(sum);
     }

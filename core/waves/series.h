@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 /* A row holds the time and the norms of the field, c B included, and of the external field. Then
- * come slots, each with a mode's code and its complex amplitude. Which modes they hold may change.
+ * come slots, each with a packed mode and its complex amplitude. Which modes they hold may change.
  */
 enum { SERIES_T, SERIES_NORM, SERIES_DRIVE, SERIES_SLOTS };
 enum { SLOT_MODE, SLOT_REAL, SLOT_IMAGINARY, SLOT_COLUMNS };
@@ -61,9 +61,9 @@ static inline struct trace series_squared_norm(const struct table *series)
     return (struct trace){series, TRACE_SQUARED_NORM, 0, series->rows};
 }
 
-static inline double trace_mode(const struct trace *trace)
+static inline struct mode trace_mode(const struct trace *trace)
 {
-    return series_slot(trace->series, trace->first, trace->slot)[SLOT_MODE];
+    return mode_unpack(series_slot(trace->series, trace->first, trace->slot)[SLOT_MODE]);
 }
 
 static inline double complex trace_value(const struct trace *trace, size_t row)

@@ -10,15 +10,15 @@ enum { TRACES_MAX = 24, WAVES_MAX = TRACES_MAX * MODE_WAVES_MAX };
 /* A mode is searched if it ever has this share of the field. */
 static const double carrying_share = 0.03;
 
-struct inquiry {
+struct survey {
     const struct table *series;
     const struct wave_setting *setting;
     int count;
     struct mode_waves modes[TRACES_MAX];
 };
 
-static const struct reading no_reading = {{0}, 0,   NAN, NAN, NAN, NAN, NAN,
-                                          NAN, NAN, NAN, NAN, NAN, NAN, false};
+static const struct reading no_reading = {{{0}}, NAN, NAN, NAN, NAN, NAN,  NAN,
+                                          NAN,   NAN, NAN, NAN, NAN, false};
 
 /* Against the norm's recent peak, as the norm of a standing wave passes through zero. */
 static bool carries_field(const struct trace *trace, const struct wave_setting *setting)
@@ -36,31 +36,31 @@ static bool carries_field(const struct trace *trace, const struct wave_setting *
 }
 
 /* In the order in which their traces start, as the earliest waves matter most. */
-static void search_modes(struct inquiry *inquiry)
+static void search_modes(struct survey *survey)
 {
-    const struct table *series = inquiry->series;
+    const struct table *series = survey->series;
     for (size_t row = 0; row < series->rows; row++)
-        for (int slot = 0; slot < series_slots(series) && inquiry->count < TRACES_MAX; slot++) {
+        for (int slot = 0; slot < series_slots(series) && survey->count < TRACES_MAX; slot++) {
             double mode = series_slot(series, row, slot)[SLOT_MODE];
             if (mode == NO_MODE || (row && mode == series_slot(series, row - 1, slot)[SLOT_MODE]))
                 continue;
             bool known = false;
-            for (int i = 0; i < inquiry->count; i++)
-                known |= trace_mode(&inquiry->modes[i].trace) == mode && inquiry->modes[i].count;
+            for (int i = 0; i < survey->count; i++)
+                known |= mode_equal(trace_mode(&survey->modes[i].trace), mode_unpack(mode)) &&
+                         survey->modes[i].count;
             struct trace trace = trace_from(series, slot, row);
-            if (!known && carries_field(&trace, inquiry->setting))
-                inquiry->modes[inquiry->count++] = search_trace(&trace, inquiry->setting);
+            if (!known && carries_field(&trace, survey->setting))
+                survey->modes[survey->count++] = search_trace(&trace, survey->setting);
         }
 }
 
-static struct reading reading_of_root(double mode, double complex root,
+static struct reading reading_of_root(struct mode mode, double complex root,
                                       const struct wave_setting *setting)
 {
     struct reading reading = no_reading;
     double k[3];
-    mode_decode(mode, reading.mode);
-    reading.polarisation = mode_polarisation(mode);
-    reading.wavenumber = mode_wavevector(mode, setting->length, k);
+    reading.mode = mode;
+    reading.wavenumber = mode_wavevector(mode.number, setting->length, k);
     reading.gamma_theory = cimag(root);
     reading.omega_theory = fabs(creal(root)) < 1e-8 * cabs(root) ? 0 : creal(root);
     return reading;
@@ -105,10 +105,7 @@ static double leeway(const struct wave *wave)
  * growing wave and its own conjugate flatten the mean state, which adds twice its rate. */
 static bool is_product(const struct wave *wave, const struct wave *a, const struct wave *b)
 {
-    int own[3], first[3], second[3];
-    mode_decode(wave->mode, own);
-    mode_decode(a->mode, first);
-    mode_decode(b->mode, second);
+    const int *own = wave->mode.number, *first = a->mode.number, *second = b->mode.number;
     double complex frequency = wave->term.frequency, other = b->term.frequency;
     double tolerance = leeway(wave);
     if (cabs(frequency - wave->root) < tolerance)
@@ -126,9 +123,7 @@ static bool is_product(const struct wave *wave, const struct wave *a, const stru
 /* The same for a higher power of one wave, whose lower powers may not have been found. */
 static bool is_power(const struct wave *wave, const struct wave *of)
 {
-    int own[3], base[3];
-    mode_decode(wave->mode, own);
-    mode_decode(of->mode, base);
+    const int *own = wave->mode.number, *base = of->mode.number;
     for (int n = 3; n <= 9; n++)
         if (own[0] == n * base[0] && own[1] == n * base[1] && own[2] == n * base[2])
             return cabs(wave->term.frequency - n * of->term.frequency) < leeway(wave) &&
@@ -141,19 +136,19 @@ static bool is_stronger(const struct wave *a, const struct wave *than)
     return cabs(exponential_at(&a->term, than->term.at)) > cabs(than->term.amplitude);
 }
 
-static int all_waves(const struct inquiry *inquiry, const struct wave *all[WAVES_MAX])
+static int all_waves(const struct survey *survey, const struct wave *all[WAVES_MAX])
 {
     int count = 0;
-    for (int m = 0; m < inquiry->count; m++)
-        for (int i = 0; i < inquiry->modes[m].count; i++)
-            all[count++] = &inquiry->modes[m].waves[i];
+    for (int m = 0; m < survey->count; m++)
+        for (int i = 0; i < survey->modes[m].count; i++)
+            all[count++] = &survey->modes[m].waves[i];
     return count;
 }
 
-static bool is_harmonic(const struct inquiry *inquiry, const struct wave *wave)
+static bool is_harmonic(const struct survey *survey, const struct wave *wave)
 {
     const struct wave *all[WAVES_MAX];
-    int count = all_waves(inquiry, all);
+    int count = all_waves(survey, all);
     for (int j = 0; j < count; j++) {
         if (all[j] == wave || !is_stronger(all[j], wave))
             continue;
@@ -167,12 +162,12 @@ static bool is_harmonic(const struct inquiry *inquiry, const struct wave *wave)
 }
 
 /* The latest first, as a harmonic may be made of another. */
-static void drop_harmonics(struct inquiry *inquiry)
+static void drop_harmonics(struct survey *survey)
 {
-    for (int m = inquiry->count; m--;) {
-        struct mode_waves *mode = &inquiry->modes[m];
+    for (int m = survey->count; m--;) {
+        struct mode_waves *mode = &survey->modes[m];
         for (int i = mode->count; i--;)
-            if (is_harmonic(inquiry, &mode->waves[i]))
+            if (is_harmonic(survey, &mode->waves[i]))
                 mode->waves[i] = mode->waves[--mode->count];
     }
 }
@@ -205,16 +200,16 @@ static bool outranks(const struct ranked *a, const struct ranked *b)
     return first->omega > 0 && second->omega < 0;
 }
 
-static void list_waves(const struct inquiry *inquiry, struct findings *findings)
+static void list_waves(const struct survey *survey, struct findings *findings)
 {
     const struct wave *all[WAVES_MAX];
     struct ranked list[READINGS_MAX + 1];
-    double end = series_time(inquiry->series, inquiry->series->rows - 1);
-    int count = all_waves(inquiry, all);
+    double end = series_time(survey->series, survey->series->rows - 1);
+    int count = all_waves(survey, all);
     for (int i = 0; i < count; i++) {
-        if (fabs(creal(all[i]->term.frequency)) > inquiry->setting->omega_max)
+        if (fabs(creal(all[i]->term.frequency)) > survey->setting->omega_max)
             continue;
-        struct ranked next = {reading_of(all[i], inquiry->setting), log_strength(all[i], end)};
+        struct ranked next = {reading_of(all[i], survey->setting), log_strength(all[i], end)};
         int place = findings->count;
         for (; place && outranks(&next, &list[place - 1]); place--)
             list[place] = list[place - 1];
@@ -227,7 +222,7 @@ static void list_waves(const struct inquiry *inquiry, struct findings *findings)
 
 static bool same_mode(const struct reading *a, const struct reading *b)
 {
-    return a->mode[0] == b->mode[0] && a->mode[1] == b->mode[1] && a->mode[2] == b->mode[2];
+    return mode_code(a->mode.number) == mode_code(b->mode.number);
 }
 
 /* Two waves of one mode and one rate make a wave that stands in some frame. */
@@ -241,8 +236,7 @@ static struct reading standing_form(const struct findings *findings)
                              ? fabs(other->gamma - lead.gamma) <= 0.01 * fabs(lead.gamma)
                              : fabs(other->gamma_theory - lead.gamma_theory) <
                                    1e-9 * hypot(lead.omega, lead.gamma);
-        if (same_mode(other, &lead) && other->polarisation == lead.polarisation && !other->driven &&
-            same_rate &&
+        if (mode_equal(other->mode, lead.mode) && !other->driven && same_rate &&
             (!twin || fabs(other->omega + lead.omega) < fabs(twin->omega + lead.omega)))
             twin = other;
     }
@@ -252,17 +246,16 @@ static struct reading standing_form(const struct findings *findings)
     return lead;
 }
 
-static const struct mode_waves *strongest_mode(const struct inquiry *inquiry, double from,
-                                               double to)
+static const struct mode_waves *strongest_mode(const struct survey *survey, double from, double to)
 {
     const struct mode_waves *strongest = NULL;
     double most = 0;
-    for (const struct mode_waves *mode = inquiry->modes; mode < inquiry->modes + inquiry->count;
+    for (const struct mode_waves *mode = survey->modes; mode < survey->modes + survey->count;
          mode++) {
         double sum = 0;
         for (size_t row = mode->trace.first; row < mode->trace.end; row++)
-            if (!(series_time(inquiry->series, row) < from) &&
-                !(series_time(inquiry->series, row) > to))
+            if (!(series_time(survey->series, row) < from) &&
+                !(series_time(survey->series, row) > to))
                 sum += cabs(trace_value(&mode->trace, row));
         if (sum > 1.001 * most) {
             most = sum;
@@ -273,10 +266,10 @@ static const struct mode_waves *strongest_mode(const struct inquiry *inquiry, do
 }
 
 /* For a forced window whose waves do not account for the field. */
-static void fit_envelope(const struct inquiry *inquiry, struct findings *findings)
+static void fit_envelope(const struct survey *survey, struct findings *findings)
 {
-    const struct wave_setting *setting = inquiry->setting;
-    const struct mode_waves *mode = strongest_mode(inquiry, setting->from, setting->to);
+    const struct wave_setting *setting = survey->setting;
+    const struct mode_waves *mode = strongest_mode(survey, setting->from, setting->to);
     if (!mode)
         return;
     struct arena *arena = arena_new();
@@ -292,7 +285,7 @@ static void fit_envelope(const struct inquiry *inquiry, struct findings *finding
     arena_release(arena);
     if (!fit.method)
         return;
-    bool driven = series_is_driven(inquiry->series, fit.from, fit.to);
+    bool driven = series_is_driven(survey->series, fit.from, fit.to);
     struct reading *lead = &findings->lead;
     *lead = reading_of_root(trace_mode(&mode->trace),
                             driven ? NAN + I * NAN : dispersion_leader(&mode->roots), setting);
@@ -309,7 +302,7 @@ static void fit_envelope(const struct inquiry *inquiry, struct findings *finding
     findings->count = 1;
 }
 
-static void await_roots(struct findings *findings, double mode, const struct roots *roots,
+static void await_roots(struct findings *findings, struct mode mode, const struct roots *roots,
                         const struct wave_setting *setting)
 {
     for (int i = 0; i < roots->count; i++) {
@@ -325,14 +318,14 @@ static void await_roots(struct findings *findings, double mode, const struct roo
     }
 }
 
-static void await_mode(struct findings *findings, double mode, const double k[3],
+static void await_mode(struct findings *findings, const int mode[3], const double k[3],
                        const struct wave_setting *setting)
 {
     int velocities = setting->medium->light_speed > 0 ? setting->medium->velocity_dimension : 1;
     for (int p = LONGITUDINAL; p < POLARISATIONS; p++)
         if (!p || p + velocities > 3) {
             struct roots roots = dispersion_roots(setting->medium, k, p, setting->omega_max);
-            await_roots(findings, mode_polarised(mode, p), &roots, setting);
+            await_roots(findings, (struct mode){{mode[0], mode[1], mode[2]}, p}, &roots, setting);
         }
 }
 
@@ -349,33 +342,33 @@ static void await_unseeded(struct findings *findings, const struct wave_setting 
         for (mode[1] = -top[1]; mode[1] <= top[1]; mode[1]++)
             for (mode[2] = -top[2]; mode[2] <= top[2]; mode[2]++) {
                 double k[3];
-                if (mode_is_reversed(mode) ||
-                    mode_wavevector(mode_code(mode), setting->length, k) == 0 ||
+                if (mode_is_reversed(mode) || mode_wavevector(mode, setting->length, k) == 0 ||
                     !medium_may_be_unstable(setting->medium, k))
                     continue;
-                await_mode(findings, mode_code(mode), k, setting);
+                await_mode(findings, mode, k, setting);
             }
 }
 
-static struct reading main_root(const struct inquiry *inquiry)
+static struct reading main_root(const struct survey *survey)
 {
-    double k[3], mode = series_slot(inquiry->series, 0, 0)[SLOT_MODE];
-    if (mode_wavevector(mode, inquiry->setting->length, k) == 0)
+    double k[3];
+    struct mode mode = mode_unpack(series_slot(survey->series, 0, 0)[SLOT_MODE]);
+    if (mode_wavevector(mode.number, survey->setting->length, k) == 0)
         return no_reading;
-    struct roots roots = dispersion_roots(inquiry->setting->medium, k, mode_polarisation(mode),
-                                          inquiry->setting->omega_max);
-    return reading_of_root(mode, dispersion_leader(&roots), inquiry->setting);
+    struct roots roots =
+        dispersion_roots(survey->setting->medium, k, mode.polarisation, survey->setting->omega_max);
+    return reading_of_root(mode, dispersion_leader(&roots), survey->setting);
 }
 
-static void report(const struct inquiry *inquiry, struct findings *findings)
+static void report(const struct survey *survey, struct findings *findings)
 {
-    const struct wave_setting *setting = inquiry->setting;
+    const struct wave_setting *setting = survey->setting;
     bool forced = !isnan(setting->from) || !isnan(setting->to);
-    list_waves(inquiry, findings);
+    list_waves(survey, findings);
     const struct reading *first = findings->waves;
     if (findings->count)
         findings->follows_until =
-            fmax(first->from, waves_followed_until(inquiry->modes, inquiry->count, first->from,
+            fmax(first->from, waves_followed_until(survey->modes, survey->count, first->from,
                                                    setting->plasma_frequency, 0));
     if (findings->count && (forced || !first->driven)) {
         findings->method = "pencil";
@@ -383,9 +376,9 @@ static void report(const struct inquiry *inquiry, struct findings *findings)
         findings->residual = first->scatter * (first->to - first->from);
     }
     if (forced && !(findings->follows_until > first->to - 0.2 * (first->to - first->from)))
-        fit_envelope(inquiry, findings);
+        fit_envelope(survey, findings);
     if (!findings->method)
-        findings->lead = main_root(inquiry);
+        findings->lead = main_root(survey);
 }
 
 struct findings findings_none(void)
@@ -398,17 +391,17 @@ void waves_find(const struct table *series, const struct wave_setting *setting, 
                 struct findings *findings)
 {
     struct arena *arena = arena_new();
-    struct inquiry *inquiry = NEW(arena, struct inquiry, 1);
-    inquiry->series = series;
-    inquiry->setting = setting;
+    struct survey *survey = NEW(arena, struct survey, 1);
+    survey->series = series;
+    survey->setting = setting;
     *findings = findings_none();
     if (series->rows) {
-        search_modes(inquiry);
-        drop_harmonics(inquiry);
-        report(inquiry, findings);
+        search_modes(survey);
+        drop_harmonics(survey);
+        report(survey, findings);
     }
-    for (int i = 0; i < inquiry->count; i++)
-        await_roots(findings, trace_mode(&inquiry->modes[i].trace), &inquiry->modes[i].roots,
+    for (int i = 0; i < survey->count; i++)
+        await_roots(findings, trace_mode(&survey->modes[i].trace), &survey->modes[i].roots,
                     setting);
     if (isnan(findings->awaited.gamma_theory) && !(findings->lead.gamma > 0))
         await_unseeded(findings, setting, cells);

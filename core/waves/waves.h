@@ -4,7 +4,7 @@
 
 /* A wave's rate and frequency as they are reported. A value that does not exist is NAN. */
 struct reading {
-    int mode[3], polarisation;
+    struct mode mode;
     double wavenumber;
     double gamma, omega;
     double gamma_bound; /* if gamma is too small to resolve: it is then 0, and this exceeds it */
