@@ -5,7 +5,9 @@
 #include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
-#include <omp.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,10 +18,19 @@ static const char *const built_in[] = {"pi",   "exp",  "sqrt", "sin",  "cos",  "
                                        "abs",  "sign", "min",  "max",  "erf"};
 enum { BUILT_IN = sizeof built_in / sizeof *built_in };
 
-/* A parser holds its variables and its stack, so each thread has its own, on its own line. */
+/* A parser holds its variables and its stack, so only one thread may use it at a time. */
+struct parser {
+    _Alignas(64) atomic_flag busy;
+    muParserHandle_t handle; /* NULL until it is needed */
+    double slots[SLOTS];
+};
+
+/* Plugins may start threads of their own, so a thread takes whichever parser is free. */
 struct fhme_formula {
-    _Alignas(64) muParserHandle_t parser;
-    double *slots;
+    struct scope scope;
+    const char *text; /* in muparser's spelling */
+    int dimension, uses, count;
+    struct parser *parsers;
 };
 
 /* muparser knows a function only by a bracket that touches its name. */
@@ -87,11 +98,11 @@ static bool allows(int slot, int dimension, int uses)
     return slot % 3 < dimension && (uses & (slot < SLOT_V ? FHME_USES_X : FHME_USES_V));
 }
 
-static void open_parser(fhme_formula *formula, const struct scope *scope, int dimension, int uses)
+static void open_parser(const fhme_formula *formula, struct parser *own)
 {
-    muParserHandle_t parser = formula->parser = mupCreate(muBASETYPE_FLOAT);
-    formula->slots = NEW(scope->arena, double, SLOTS);
-    arena_defer(scope->arena, mupRelease, parser);
+    const struct scope *scope = &formula->scope;
+    int dimension = formula->dimension, uses = formula->uses;
+    muParserHandle_t parser = own->handle = mupCreate(muBASETYPE_FLOAT);
     mupDefineConst(parser, "pi", FHME_PI);
     mupDefineConst(parser, "_pi", FHME_PI); /* muparser's own has 12 decimals */
     mupDefineFun1(parser, "erf", erf, 1);
@@ -99,9 +110,9 @@ static void open_parser(fhme_formula *formula, const struct scope *scope, int di
         mupDefineConst(parser, scope->constants[i].name, scope->constants[i].value);
     for (int slot = 0; slot < SLOTS; slot++)
         if (allows(slot, dimension, uses))
-            mupDefineVar(parser, variables[slot], &formula->slots[slot]);
+            mupDefineVar(parser, variables[slot], &own->slots[slot]);
     if (allows(SLOT_V, dimension, uses) && !allows(SLOT_V + 1, dimension, uses))
-        mupDefineVar(parser, "v", &formula->slots[SLOT_V]);
+        mupDefineVar(parser, "v", &own->slots[SLOT_V]);
 }
 
 static void explain(muParserHandle_t parser, const struct scope *scope, const char *text,
@@ -163,21 +174,49 @@ static double either(double a, double b)
 
 /* muparser folds && and || between constants as integers, so that 0.5 is false. Its operators
  * cannot be redefined, so ours take names that no lower-case text holds. */
-static bool replace_logic(muParserHandle_t parser, char *text)
+static void define_logic(muParserHandle_t parser)
 {
     enum { OR_PRECEDENCE = 1, AND_PRECEDENCE = 2, LEFT_TO_RIGHT = 0 };
-    if (!strpbrk(text, "&|"))
-        return true;
     mupDefineOprt(parser, "&A", both, AND_PRECEDENCE, LEFT_TO_RIGHT, true);
     mupDefineOprt(parser, "|O", either, OR_PRECEDENCE, LEFT_TO_RIGHT, true);
+}
+
+static bool replace_logic(muParserHandle_t parser, char *text)
+{
+    if (!strpbrk(text, "&|"))
+        return true;
+    define_logic(parser);
     for (char *c = text; (c = strpbrk(c, "&|")); c++)
         if (c[1] == c[0])
             c[1] = *c == '&' ? 'A' : 'O';
     return parses(parser, text);
 }
 
-static const fhme_formula *compile(const struct scope *scope, int threads, const char *text,
-                                   const char *where, int dimension, int uses, struct error *error)
+/* For a text that the first parser has accepted. */
+static void open_further_parser(const fhme_formula *formula, struct parser *own)
+{
+    /* muparser's parsers share a locale while they are set up. */
+    static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&opening);
+    open_parser(formula, own);
+    if (strpbrk(formula->text, "&|"))
+        define_logic(own->handle);
+    parses(own->handle, formula->text);
+    pthread_mutex_unlock(&opening);
+}
+
+static void close_parsers(void *data)
+{
+    const fhme_formula *formula = data;
+    for (int i = 0; i < formula->count; i++)
+        if (formula->parsers[i].handle)
+            mupRelease(formula->parsers[i].handle);
+}
+
+/* Opens a parser for each of `threads` at once, as a step must not allocate. */
+static const fhme_formula *compile(const struct scope *scope, int threads, int spare,
+                                   const char *text, const char *where, int dimension, int uses,
+                                   struct error *error)
 {
     if (!*text) {
         error_set(error, STATUS_BAD_INPUT, "%s: the value is empty; give one or drop the key",
@@ -186,33 +225,60 @@ static const fhme_formula *compile(const struct scope *scope, int threads, const
     }
     if (!check_punctuation(scope->arena, text, where, error))
         return NULL;
-    fhme_formula *formula = NEW(scope->arena, fhme_formula, threads);
-    for (int i = 0; i < threads; i++) {
-        open_parser(&formula[i], scope, dimension, uses);
-        char *respelt = respell(scope->arena, text);
-        if (!parses(formula[i].parser, respelt) || !replace_logic(formula[i].parser, respelt)) {
-            explain(formula[i].parser, scope, text, where, dimension, uses, error);
-            return NULL;
-        }
+    fhme_formula *formula = NEW(scope->arena, fhme_formula, 1);
+    char *respelt = respell(scope->arena, text);
+    *formula =
+        (fhme_formula){*scope, respelt,         dimension,
+                       uses,   threads + spare, NEW(scope->arena, struct parser, threads + spare)};
+    arena_defer(scope->arena, close_parsers, formula);
+    open_parser(formula, formula->parsers);
+    muParserHandle_t first = formula->parsers->handle;
+    if (!parses(first, respelt) || !replace_logic(first, respelt)) {
+        explain(first, scope, text, where, dimension, uses, error);
+        return NULL;
     }
+    for (int i = 1; i < threads; i++)
+        open_further_parser(formula, &formula->parsers[i]);
     return formula;
 }
 
 const fhme_formula *formula_compile(const struct scope *scope, const char *text, const char *where,
                                     int dimension, int uses, struct error *error)
 {
-    return compile(scope, scope->threads, text, where, dimension, uses, error);
+    enum { SPARE = 64 }; /* for a plugin's threads; any more wait their turn */
+    return compile(scope, scope->threads, SPARE, text, where, dimension, uses, error);
+}
+
+static bool is_taken(struct parser *parser)
+{
+    return atomic_flag_test_and_set_explicit(&parser->busy, memory_order_acquire);
+}
+
+/* A thread returns to the parser that it had last, which is then in its cache. */
+static struct parser *take_parser(const fhme_formula *formula)
+{
+    static _Thread_local int last;
+    if (last < formula->count && !is_taken(&formula->parsers[last]))
+        return &formula->parsers[last];
+    for (;; sched_yield())
+        for (last = 0; last < formula->count; last++)
+            if (!is_taken(&formula->parsers[last]))
+                return &formula->parsers[last];
 }
 
 double formula_evaluate(const fhme_formula *formula, const double *x, const double *v, double t)
 {
-    formula += omp_get_thread_num();
+    struct parser *parser = take_parser(formula);
+    if (!parser->handle)
+        open_further_parser(formula, parser);
     if (x)
-        memcpy(formula->slots + SLOT_X, x, 3 * sizeof *x);
+        memcpy(parser->slots + SLOT_X, x, 3 * sizeof *x);
     if (v)
-        memcpy(formula->slots + SLOT_V, v, 3 * sizeof *v);
-    formula->slots[SLOT_T] = t;
-    return mupEval(formula->parser);
+        memcpy(parser->slots + SLOT_V, v, 3 * sizeof *v);
+    parser->slots[SLOT_T] = t;
+    double value = mupEval(parser->handle);
+    atomic_flag_clear_explicit(&parser->busy, memory_order_release);
+    return value;
 }
 
 bool formula_number(const struct scope *scope, const char *text, const char *where, double *value,
@@ -221,7 +287,7 @@ bool formula_number(const struct scope *scope, const char *text, const char *whe
     char *end;
     *value = strtod(text, &end);
     if (end == text || *end || strpbrk(text, "xX")) {
-        const fhme_formula *formula = compile(scope, 1, text, where, 0, 0, error);
+        const fhme_formula *formula = compile(scope, 1, 0, text, where, 0, 0, error);
         if (!formula)
             return false;
         *value = formula_evaluate(formula, NULL, NULL, 0);

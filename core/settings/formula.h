@@ -7,7 +7,7 @@
 /* The run's named constants. */
 struct scope {
     struct arena *arena;
-    int threads; /* how many may evaluate a formula at once */
+    int threads; /* how many of fhme's own may evaluate a formula at once */
     size_t count;
     struct constant {
         const char *name;
@@ -22,6 +22,7 @@ bool scope_define(struct scope *scope, struct entries *entries, struct error *er
 /* `where` begins any message. `uses` is a set of FHME_USES_ flags. */
 const fhme_formula *formula_compile(const struct scope *scope, const char *text, const char *where,
                                     int dimension, int uses, struct error *error);
+/* Safe on any thread. */
 double formula_evaluate(const fhme_formula *formula, const double *x, const double *v, double t);
 
 /* A finite number, written plainly or as a formula in constants. */

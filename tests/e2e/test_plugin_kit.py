@@ -138,3 +138,10 @@ def test_warning_shows_how_far_sigma_is_above_1(run, build):
 def test_scorecard_shows_a_filter_all_that_a_run_does(build):
     process = call([f"--check-filter={build('witness.c')}"])
     assert process.returncode in (0, 1) and "witness" in process.stdout
+
+
+@pytest.mark.parametrize(("openmp", "threads"), [("on", 8), ("off", 2), ("off", 100)])
+def test_formulas_are_safe_on_a_plugins_own_threads(run, build, openmp, threads):
+    plugin = [f"--problem={build('threaded.c', '-fopenmp', '-pthread', '-O1')}"]
+    own = f"problem.openmp={openmp} problem.threads={threads}"
+    assert run(plugin, own, "--cells=1 --order=4 --t-end=0.01").history["mass"][0] == 1

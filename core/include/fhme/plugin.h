@@ -123,7 +123,8 @@ typedef struct fhme_host {
      * failure is recorded, after `origin`. */
     const fhme_formula *(*compile)(const struct fhme_host *host, const char *text,
                                    const char *origin, int dimension, int uses);
-    /* Safe on any of fhme's threads. x and v may be NULL if the formula does not use them. */
+    /* Safe on any thread, the plugin's own too. x and v may be NULL if the formula does not use
+     * them. */
     double (*evaluate)(const fhme_formula *formula, const double *x, const double *v, double t);
 
     /* More of the run, and zero for a problem likewise. */
