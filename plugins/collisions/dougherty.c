@@ -44,12 +44,40 @@ static void add_exchange(const struct dougherty *self, const fhme_cell *cell, in
         term->theta[d] = temperature / mass_a;
 }
 
+/* Each species is dragged towards the other's drift. With that and this temperature, two
+ * Maxwellians exchange both momentum and heat at the rates of Landau's operator. */
+static void add_coulomb_exchange(const struct dougherty *self, const fhme_cell *cell, int own,
+                                 int other)
+{
+    const fhme_host *host = self->frequency.host;
+    const fhme_moments *a = cell->species[own], *b = cell->species[other];
+    double mass_a = host->species[own]->mass, mass_b = host->species[other]->mass;
+    /* Momentum is conserved only if the pair shares one frequency. */
+    double shared = frequency_given(&self->frequency, cell, own) *
+                    frequency_given(&self->frequency, cell, other);
+    if (!(shared > 0))
+        return;
+    fhme_term *term =
+        cell->add(cell, FHME_FOKKER_PLANCK,
+                  self->cross * sqrt(shared) * coulomb_factor(host, cell, own, other));
+    double spread = a->theta + b->theta;
+    for (int d = 0; d < host->velocity_dimension; d++) {
+        double slip = b->drift[d] - a->drift[d];
+        term->drift[d] = b->drift[d];
+        spread += slip * slip / host->velocity_dimension;
+    }
+    for (int d = 0; d < host->velocity_dimension; d++)
+        term->theta[d] = spread * mass_b / (mass_a + mass_b);
+}
+
 static void collide(const void *instance, int species, const fhme_cell *cell)
 {
     const struct dougherty *self = instance;
     cell->add(cell, FHME_FOKKER_PLANCK, frequency_at(&self->frequency, cell, species, species));
     for (int other = 0; other < self->frequency.host->species_count; other++)
-        if (other != species)
+        if (other != species && self->frequency.scaling == COULOMB)
+            add_coulomb_exchange(self, cell, species, other);
+        else if (other != species)
             add_exchange(self, cell, species, other);
 }
 

@@ -141,21 +141,23 @@ def test_maxwellians_stay_in_a_frame_that_is_not_theirs(run, name, frequency):
     assert abs(first[:, 3:]).max() > 0.05 and last == approx(first, abs=1e-13)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(12))
 def test_species_reach_the_state_that_conservation_dictates(run, seed):
     random = np.random.default_rng(seed)
     dimension, count = 1 + seed % 3, 2 + seed % 2
     mass, density, temperature = random.uniform(0.5, 3, (3, count))
     drift = random.uniform(-0.7, 0.7, count)
     command = " ".join(
-        f"species.s{s}.charge=0 species.s{s}.mass={mass[s]} species.s{s}.density={density[s]} "
+        f"species.s{s}.charge=1 species.s{s}.mass={mass[s]} species.s{s}.density={density[s]} "
         f"species.s{s}.temperature={temperature[s]} species.s{s}.drift_x={drift[s]}"
         for s in range(count)
     )
     result = run(
         f"{UNIFORM} problem.dimension={dimension} --order=8 --t-end=8 run.dt_max=0.5 {command}",
         collisions("dougherty", 10 ** random.uniform(1.3, 4)),
-        "collisions.s1.frequency=30 collisions.scaling=" + ["constant", "coulomb"][seed // 4],
+        "collisions.s1.frequency=30 collisions.scaling="
+        + ["constant", "density_temperature", "coulomb"][seed // 4],
+        "field.self_consistent=off",
         SCHEMES[seed % 4],
         files=True,
     )
@@ -189,17 +191,42 @@ def test_a_bath_is_booked_as_work(run, scheme):
     assert result.summary["energy_drift"] < 1e-12
 
 
-def test_coulomb_scaling_and_a_frequency_in_x(run):
+@pytest.mark.parametrize(
+    ("scaling", "factor"), [("density_temperature", 1), ("coulomb", 0.9**4 / 2**0.5)]
+)
+def test_scaling_and_a_frequency_in_x(run, scaling, factor):
     command = (
         "--problem=expression problem.length_x=1e9 --cells=4 --t-end=1 run.dt_max=0.1 "
-        "species.e.charge=0 species.e.mass=2 species.e.density=2 species.e.drift_x=0.2 "
+        "species.e.charge=-0.9 species.e.mass=2 species.e.density=2 species.e.drift_x=0.2 "
         "species.e.density_2=1 species.e.drift_x_2=-0.4 --collisions=bgk "
-        "collisions.e.frequency=x/1e9 collisions.scaling=coulomb"
+        f"collisions.e.frequency=x/1e9 collisions.scaling={scaling} field.self_consistent=off"
     )
     result = run(command, files=True)
     first, last = result.meshes(0), result.meshes()
-    rate = last["x"] / 1e9 * 3 / (1 + 2 * 0.08) ** 1.5
+    rate = factor * last["x"] / 1e9 * 3 / (1 + 2 * 0.08) ** 1.5
     assert last["heat_flux/x"] == approx(first["heat_flux/x"] * np.exp(-rate), rel=1e-6)
+
+
+@pytest.mark.parametrize("charge", [1, 3])
+def test_coulomb_exchange_has_braginskiis_rates(run, charge):
+    """1/tau_e = sqrt(2) Z^2 n_i / T_e^(3/2) for friction, and 2 m_e / (m_i tau_e) for heat."""
+    result = run(
+        f"{UNIFORM} --order=4 --t-end=1 field.self_consistent=off species.e.charge=-1",
+        "species.e.temperature=2 species.e.drift_x=1e-4 species.i.mass=1836",
+        f"species.i.charge={charge} species.i.density=1/{charge}",
+        collisions("dougherty", 0.1),
+        "collisions.scaling=coulomb",
+        files=True,
+    )
+    rate = 0.1 * np.sqrt(2) * charge / 2**1.5
+    meshes = result.meshes()
+    assert -np.log(meshes["u_e/x"].item() / 1e-4) == approx(rate, rel=2e-3)
+    assert 2 - meshes["theta_e"].item() == approx(2 * rate / 1836 * (2 - 1), rel=2e-3)
+
+
+def test_neutral_species_is_told_that_it_has_no_coulomb_collisions(run):
+    gas = f"{UNIFORM} species.gas.charge=0 --order=4 --t-end=0.1 --collisions=bgk"
+    assert "density_temperature" in run(gas, "collisions.scaling=coulomb").warnings
 
 
 @pytest.mark.parametrize("scheme", ["--frame=local", "--frame=uniform", "--solver=dvm"])
