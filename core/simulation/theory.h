@@ -4,5 +4,4 @@
 #include "initial/profile.h"
 #include "waves/search.h"
 
-/* Its medium is the box's mean Maxwellians. A state given as f has none, nor has free streaming. */
 struct wave_setting theory_setting(const struct config *config, const struct profile *profile);

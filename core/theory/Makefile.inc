@@ -1,3 +1,4 @@
 libcore_a_SOURCES += \
-	%D%/dispersion.c %D%/dispersion.h %D%/electromagnetic.c %D%/electromagnetic.h %D%/medium.h \
-	%D%/susceptibility.c %D%/susceptibility.h
+	%D%/dispersion.c %D%/dispersion.h %D%/medium.c %D%/medium.h %D%/resonances.c \
+	%D%/resonances.h %D%/susceptibility.c %D%/susceptibility.h %D%/velocity_table.c \
+	%D%/velocity_table.h %D%/wave_matrix.c %D%/wave_matrix.h %D%/zeros.c %D%/zeros.h

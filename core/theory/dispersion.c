@@ -1,137 +1,197 @@
 #include "theory/dispersion.h"
 
-#include "base/vector.h"
-#include "theory/electromagnetic.h"
+#include "grid/fft.h"
+#include "theory/wave_matrix.h"
+#include "theory/zeros.h"
 
-#include <cerf.h>
 #include <math.h>
 
-void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
-                const struct maxwellian *maxwellian, struct linear_collisions collisions)
-{
-    if (maxwellian->density == 0 || charge == 0)
-        return;
-    medium->components =
-        arena_grow(arena, medium->components, medium->count, sizeof *medium->components);
-    medium->components[medium->count++] = (struct medium_component){
-        charge * charge * maxwellian->density / mass, charge / mass, maxwellian->shape, collisions};
-}
+/* Below a Gaussian resonance the response grows as exp(y^2 / 2), and has zeros without end. The
+ * search goes this many widths down, and deeper at this slope away from the resonance. */
+static const double gaussian_depth = 3, slope = 0.5;
+/* In gyrofrequencies: the depth beneath a pole, and the distance within which a root cannot be told
+ * from it. */
+static const double pole_depth = 0.3, pole_radius = 1e-7;
 
-/* A component as one wavevector sees it. */
-struct resonance {
-    double strength;       /* the squared plasma frequency, over (k u_th)^2 */
-    double doppler, width; /* k.u and k u_th */
+/* The real frequencies that a resonance covers. */
+struct extent {
+    double low, high, depth, smooth_length;
 };
 
-static struct resonance resonance_of(const struct medium *medium, int index, const double k[3])
-{
-    const struct medium_component *c = &medium->components[index];
-    double square = k[0] * k[0] * c->shape.theta[0] + k[1] * k[1] * c->shape.theta[1] +
-                    k[2] * k[2] * c->shape.theta[2];
-    return (struct resonance){c->frequency_squared / square,
-                              k[0] * c->shape.drift[0] + k[1] * c->shape.drift[1] +
-                                  k[2] * c->shape.drift[2],
-                              sqrt(square)};
-}
+struct pole {
+    double at, gyrofrequency;
+    int order;
+};
 
-/* Isotropic Maxwellians that drift together are stable in any field. */
-static bool has_free_energy(const struct medium *medium)
+struct relation {
+    const struct resonances *resonances;
+    bool chosen[3];
+    struct extent *extents;
+    int pole_count;
+    struct pole *poles;
+    double noise;
+};
+
+static struct extent extent_of(const struct resonance *r)
 {
-    for (int i = 0; i < medium->count; i++) {
-        const struct frame *shape = &medium->components[i].shape;
-        for (int d = 0; d < medium->velocity_dimension; d++)
-            if (fabs(shape->theta[d] / shape->theta[0] - 1) > 1e-9 ||
-                fabs(shape->drift[d] - medium->components[0].shape.drift[d]) >
-                    1e-9 * sqrt(shape->theta[0]))
-                return true;
+    switch (r->kind) {
+    case RESONANCE_POLE:
+        return (struct extent){r->centre, r->centre, pole_depth * r->width, r->width / 2};
+    case RESONANCE_TABLE:
+        /* That deep, the noise has grown to its own square root. */
+        return (struct extent){r->centre - r->width, r->centre + r->terms * r->width,
+                               -log(r->noise) / (2 * M_PI) * r->width, 2 * r->width};
+    case RESONANCE_COLLISIONAL:
+        return (struct extent){r->centre, r->centre,
+                               gaussian_depth * r->width + r->component->collisions.rate / 2,
+                               0.7 * r->width};
+    default:
+        return (struct extent){r->centre, r->centre, gaussian_depth * r->width, 0.7 * r->width};
     }
-    return false;
 }
 
-bool medium_may_be_unstable(const struct medium *medium, const double k[3])
+static double outside(const struct extent *extent, double omega)
 {
-    /* No Maxwellian's response falls below this in the upper half plane. */
-    const double lowest_response = -0.285;
-    if (medium->light_speed > 0 || medium_is_magnetised(medium))
-        return has_free_energy(medium);
-    double strength = 0;
-    bool drifts_differ = false;
-    for (int i = 0; i < medium->count; i++) {
-        struct resonance resonance = resonance_of(medium, i, k);
-        strength += resonance.strength;
-        drifts_differ |= resonance.doppler != resonance_of(medium, 0, k).doppler;
+    return omega < extent->low    ? extent->low - omega
+           : omega > extent->high ? omega - extent->high
+                                  : 0;
+}
+
+static double depth(const void *data, double omega)
+{
+    const struct relation *relation = data;
+    double least = INFINITY;
+    for (int i = 0; i < relation->resonances->count; i++) {
+        const struct extent *extent = &relation->extents[i];
+        const struct resonance *r = &relation->resonances->items[i];
+        double gain = slope * outside(extent, omega),
+               square = extent->depth * extent->depth + gain * gain;
+        if (r->kind == RESONANCE_COLLISIONAL)
+            square = fmin(square, pow(collisional_depth(&r->component->collisions, r->width), 2));
+        least = square < least ? square : least;
     }
-    return drifts_differ && 1 + lowest_response * strength < 0;
+    return sqrt(least);
 }
 
-static double complex dielectric(const struct medium *medium, const double k[3],
-                                 double complex omega, double complex *slope)
+static double smooth_length(const void *data, double complex omega)
 {
-    double complex value = 1 + medium->screening / vector_dot(k, k);
-    *slope = 0;
-    for (int i = 0; i < medium->count; i++) {
-        const struct resonance c = resonance_of(medium, i, k);
-        const struct medium_component *own = &medium->components[i];
-        if (own->collisions.rate > 0) {
-            double complex at = omega - c.doppler;
-            double step = 1e-6 * (cabs(at) + c.width);
-            double complex here = collisional_susceptibility(&own->collisions, at, c.width),
-                           beside =
-                               collisional_susceptibility(&own->collisions, at + step, c.width);
-            value += own->frequency_squared * here;
-            *slope += own->frequency_squared * (beside - here) / step;
+    const struct relation *relation = data;
+    double least = INFINITY, height = fmax(cimag(omega), 0);
+    for (const struct extent *extent = relation->extents;
+         extent < relation->extents + relation->resonances->count; extent++) {
+        double beyond = outside(extent, creal(omega)) - extent->depth;
+        double length = extent->smooth_length + height + (beyond > 0 ? beyond / 2 : 0);
+        least = length < least ? length : least;
+    }
+    return least;
+}
+
+/* Each pole is moved beneath the region, so that only zeros are counted. */
+static double complex value(const void *data, double complex omega)
+{
+    const struct relation *relation = data;
+    struct wave_matrix matrix = wave_matrix_at(relation->resonances, omega);
+    double complex product = wave_matrix_determinant(&matrix, relation->chosen) * matrix.poles;
+    for (const struct pole *pole = relation->poles; pole < relation->poles + relation->pole_count;
+         pole++) {
+        double complex moved = omega - pole->at + I * pole->gyrofrequency,
+                       factor =
+                           complex_product(omega - pole->at, conj(moved)) / squared_modulus(moved);
+        for (int i = 0; i < pole->order; i++)
+            product = complex_product(product, factor);
+    }
+    return product;
+}
+
+static void find_poles(struct arena *arena, struct relation *relation,
+                       const struct zero_problem *problem)
+{
+    const struct resonances *all = relation->resonances;
+    struct pole *poles = NEW(arena, struct pole, all->count);
+    int count = 0;
+    for (const struct resonance *r = all->items; r < all->items + all->count; r++) {
+        bool is_new = r->kind == RESONANCE_POLE;
+        for (int i = 0; is_new && i < count; i++)
+            is_new = fabs(poles[i].at - r->centre) > pole_radius * poles[i].gyrofrequency;
+        if (!is_new)
             continue;
-        }
-        double complex zeta = (omega - c.doppler) / (M_SQRT2 * c.width);
-        double complex z = I * sqrt(M_PI) * w_of_z(zeta), response = 1 + zeta * z;
-        double complex response_slope = z - 2 * zeta * response;
-        if (cabs(zeta) > 50 && cimag(zeta) > -0.5 * fabs(creal(zeta))) {
-            /* The two terms of the response cancel here; its asymptotic series does not. */
-            double complex s = 1 / (2 * zeta * zeta);
-            response = -s * (1 + 3 * s * (1 + 5 * s * (1 + 7 * s)));
-            response_slope = 2 * s * (1 + 6 * s * (1 + 7.5 * s)) / zeta;
-        }
-        value += c.strength * response;
-        *slope += c.strength * response_slope / (M_SQRT2 * c.width);
+        /* The narrowest species sets the scale where poles of several lie side by side. */
+        double scale = fmin(r->width, depth(relation, r->centre) / pole_depth);
+        poles[count++] =
+            (struct pole){r->centre, scale, -zeros_within(problem, r->centre, pole_radius * scale)};
     }
-    return value;
+    relation->poles = poles;
+    for (int i = 0; i < count; i++)
+        if (poles[i].order > 0)
+            poles[relation->pole_count++] = poles[i];
 }
 
-static double complex evaluate(const struct branch *branch, double complex omega, double scale,
-                               double complex *slope)
+static struct zero_problem problem_of(struct arena *arena, struct relation *relation,
+                                      double omega_max)
 {
-    if (branch->family == FAMILY_ELECTROSTATIC)
-        return dielectric(branch->medium, branch->k, omega, slope);
-    double complex value = branch_value(branch, omega);
-    *slope = (branch_value(branch, omega + 1e-7 * scale) - value) / (1e-7 * scale);
-    return value;
-}
-
-static bool newton(const struct branch *branch, double complex *omega, double scale)
-{
-    for (int iteration = 0; iteration < 60; iteration++) {
-        double complex slope, value = evaluate(branch, *omega, scale, &slope), step = value / slope;
-        if (!isfinite(cabs(step)))
-            return false;
-        *omega -= cabs(step) > scale ? step * scale / cabs(step) : step;
-        if (cabs(step) >= 1e-11 * scale)
-            continue;
-        if (branch->family == FAMILY_ELECTROSTATIC)
-            return cabs(value) < 1e-5;
-        if (fabs(cimag(*omega)) < 1e-10 * cabs(*omega))
-            *omega = creal(*omega);
-        return true;
+    const struct resonances *all = relation->resonances;
+    double top = wave_matrix_top_frequency(all, 0), reach = 1.3 * fmin(top, omega_max);
+    /* The ends differ, as many roots lie midway between a pair of equal ones. */
+    struct zero_problem problem = {relation,        value, depth, smooth_length,
+                                   -1.0371 * reach, reach, top};
+    relation->extents = NEW(arena, struct extent, all->count);
+    relation->noise = 1e-10;
+    for (int i = 0; i < all->count; i++) {
+        relation->extents[i] = extent_of(&all->items[i]);
+        relation->noise = fmax(relation->noise, 10 * all->items[i].noise);
+        problem.has_poles |= all->items[i].kind == RESONANCE_COLLISIONAL;
     }
-    return false;
+    return problem;
 }
 
-static void insert(struct roots *roots, double complex root, double scale)
+/* E lies across the B that a polarisation measures. */
+static int unknown_of(int polarisation)
 {
-    for (int i = 0; i < roots->count; i++)
-        if (cabs(roots->values[i] - root) < 1e-7 * scale)
-            return;
+    return polarisation ? 3 - polarisation : 0;
+}
+
+static struct relation relation_of(struct arena *arena, const struct medium *medium,
+                                   const double k[3], int polarisation)
+{
+    struct resonances *resonances = NEW(arena, struct resonances, 1);
+    *resonances = resonances_of(arena, medium, k, NULL);
+    struct relation relation = {resonances};
+    relation.chosen[resonances->size > 1 ? unknown_of(polarisation) : 0] = true;
+    wave_matrix_find_coupled(resonances, relation.chosen);
+    return relation;
+}
+
+void dispersion_shared(const struct medium *medium, const double k[3], int polarisation,
+                       bool shared[POLARISATIONS])
+{
+    struct arena *arena = arena_new();
+    struct relation relation = relation_of(arena, medium, k, polarisation);
+    for (int p = 0; p < POLARISATIONS; p++)
+        shared[p] |= relation.chosen[unknown_of(p)];
+    arena_release(arena);
+}
+
+/* Takes a part that is lost in the noise as zero. */
+static double complex tidied(const struct relation *relation, double complex root)
+{
+    double least = relation->noise * (cabs(root) + 1e-3 * depth(relation, creal(root)));
+    return (fabs(creal(root)) > 10 * least ? creal(root) : 0) +
+           I * (fabs(cimag(root)) > least ? cimag(root) : 0);
+}
+
+bool dispersion_precedes(double complex a, double complex b)
+{
+    double margin = 1e-9 * fmax(cabs(a), cabs(b));
+    if (fabs(cimag(a - b)) > fmin(margin, 1e-3 * fabs(cimag(a))))
+        return cimag(a) > cimag(b);
+    return fabs(fabs(creal(a)) - fabs(creal(b))) > margin ? fabs(creal(a)) < fabs(creal(b))
+                                                          : creal(a) > creal(b);
+}
+
+static void insert(struct roots *roots, double complex root)
+{
     int place = roots->count;
-    for (; place && cimag(roots->values[place - 1]) < cimag(root); place--)
+    for (; place && dispersion_precedes(root, roots->values[place - 1]); place--)
         if (place < ROOTS_MAX)
             roots->values[place] = roots->values[place - 1];
     if (place < ROOTS_MAX)
@@ -139,79 +199,58 @@ static void insert(struct roots *roots, double complex root, double scale)
     roots->count += roots->count < ROOTS_MAX;
 }
 
-struct hunt {
-    struct branch branch;
-    double omega_max;
-    struct roots roots;
-};
-
-static void try_seed(struct hunt *hunt, double complex omega, double distance)
-{
-    if (newton(&hunt->branch, &omega, distance / 2) && !(fabs(creal(omega)) > hunt->omega_max))
-        insert(&hunt->roots, omega, distance);
-}
-
-/* On both sides of a resonance, from its thermal width out to `reach`. */
-static void seed_rings(struct hunt *hunt, double centre, double width, double reach)
-{
-    static const double complex directions[] = {1 - 0.3 * I, -1 - 0.3 * I, 1 + 0.2 * I,
-                                                -1 + 0.2 * I, 0.1 + 0.3 * I};
-    int rings = (int)(log(4 + 2 * reach / width) / log(1.6)) + 1;
-    for (int ring = 0; ring < rings; ring++)
-        for (size_t j = 0; j < sizeof directions / sizeof *directions; j++) {
-            double distance = width * pow(1.6, ring);
-            try_seed(hunt, centre + distance * directions[j], distance);
-        }
-}
-
-static void seed_component(struct hunt *hunt, int index, double reach)
-{
-    const struct branch *branch = &hunt->branch;
-    const double *b = branch->medium->magnetic;
-    struct resonance c = resonance_of(branch->medium, index, branch->k);
-    double gyration = branch->medium->components[index].charge_to_mass * vector_length(b);
-    /* Across B, a wave lies between each two harmonics, and often close to one. */
-    for (int n = -12; branch->family >= FAMILY_BERNSTEIN && n < 12; n++) {
-        int harmonic = n / 3 - (n < 0 && n % 3);
-        try_seed(hunt, gyration * (harmonic + 0.02 + 0.48 * (n - 3 * harmonic)),
-                 fabs(gyration) / 4);
-    }
-    if (branch->family == FAMILY_CIRCULAR)
-        seed_rings(hunt, c.doppler + branch->sense * gyration, c.width, reach);
-    seed_rings(hunt, c.doppler, c.width, reach);
-}
-
 struct roots dispersion_roots(const struct medium *medium, const double k[3], int polarisation,
                               double omega_max)
 {
-    struct hunt hunt = {branch_of(medium, k, polarisation), omega_max};
-    double square = hunt.branch.family > FAMILY_ELECTROSTATIC
-                        ? pow(medium->light_speed * hunt.branch.wavenumber, 2)
-                        : 0;
-    for (int i = 0; i < medium->count; i++)
-        square += medium->components[i].frequency_squared;
-    for (int last = hunt.branch.family == FAMILY_CIRCULAR ? -1 : 1; hunt.branch.sense >= last;
-         hunt.branch.sense -= 2)
-        for (int i = 0; hunt.branch.family != FAMILY_UNKNOWN && i < medium->count; i++)
-            seed_component(&hunt, i, sqrt(square));
-    return hunt.roots;
+    struct roots roots = {0};
+    if (resonances_obstacle(medium, k))
+        return roots;
+    struct arena *arena = arena_new();
+    struct relation relation = relation_of(arena, medium, k, polarisation);
+    struct zero_problem problem = problem_of(arena, &relation, omega_max);
+    find_poles(arena, &relation, &problem);
+    struct zeros zeros = zeros_find(arena, &problem);
+    for (size_t i = 0; i < zeros.count; i++)
+        if (!(fabs(creal(zeros.values[i])) > omega_max))
+            insert(&roots, tidied(&relation, zeros.values[i]));
+    arena_release(arena);
+    return roots;
+}
+
+double dispersion_fastest_growth(const struct resonances *resonances, const bool chosen[3])
+{
+    struct arena *arena = arena_new();
+    struct relation relation = {resonances, {chosen[0], chosen[1], chosen[2]}};
+    struct zero_problem problem = problem_of(arena, &relation, NAN);
+    find_poles(arena, &relation, &problem);
+    problem.upper_only = true;
+    struct zeros zeros = zeros_find(arena, &problem);
+    double fastest = 0;
+    for (size_t i = 0; i < zeros.count; i++)
+        fastest = fmax(fastest, cimag(zeros.values[i]));
+    arena_release(arena);
+    return fastest;
 }
 
 double complex dispersion_nearest(const struct medium *medium, const double k[3], int polarisation,
                                   const struct roots *roots, double complex frequency)
 {
-    struct branch branch = branch_of(medium, k, polarisation);
-    double complex nearest = NAN + I * NAN;
-    for (int last = branch.family == FAMILY_CIRCULAR ? -1 : 1; branch.sense >= last;
-         branch.sense -= 2) {
-        double complex root = frequency;
-        if (branch.family != FAMILY_UNKNOWN && newton(&branch, &root, cabs(frequency) / 10) &&
-            !(cabs(nearest - frequency) < cabs(root - frequency)))
-            nearest = root;
-    }
+    double complex nearest = NAN + I * NAN, root = frequency;
     for (int i = 0; i < roots->count; i++)
-        if (!(cabs(nearest - frequency) < (1 - 1e-3) * cabs(roots->values[i] - frequency)))
+        if (!(cabs(nearest - frequency) < cabs(roots->values[i] - frequency)))
             nearest = roots->values[i];
+    if (resonances_obstacle(medium, k) || cabs(nearest - frequency) < 1e-3 * cabs(frequency))
+        return nearest;
+    /* It may lie outside the region that was searched. */
+    struct arena *arena = arena_new();
+    struct relation relation = relation_of(arena, medium, k, polarisation);
+    struct zero_problem problem = problem_of(arena, &relation, NAN);
+    if (zeros_polish(&problem, cabs(frequency) / 10, &root) &&
+        (relation.resonances->items->kind != RESONANCE_TABLE ||
+         -cimag(root) < depth(&relation, creal(root))) &&
+        !((1 - 1e-3) * cabs(nearest - frequency) < cabs(root - frequency)))
+        nearest = tidied(&relation, root);
+    arena_release(arena);
     return nearest;
 }
 
@@ -220,12 +259,11 @@ double complex dispersion_leader(const struct roots *roots)
     if (!roots->count)
         return NAN + I * NAN;
     double complex first = roots->values[0];
-    double lowest = creal(first), highest = lowest;
-    for (int i = 1; i < roots->count; i++)
-        if (cimag(first - roots->values[i]) <= 1e-9 * cabs(roots->values[i])) {
-            lowest = fmin(lowest, creal(roots->values[i]));
-            highest = fmax(highest, creal(roots->values[i]));
-        }
-    double omega = highest > lowest ? (highest - lowest) / 2 : fabs(highest);
-    return (omega > 1e-8 * cabs(first) ? omega : 0) + I * cimag(first);
+    double omega = fabs(creal(first));
+    /* Many roots may share a rate of 0, and then say nothing of a frame. */
+    if (roots->count > 1 &&
+        (cimag(first) != 0 || roots->count == 2 || cimag(roots->values[2]) != 0) &&
+        cimag(first - roots->values[1]) <= 1e-9 * cabs(roots->values[1]))
+        omega = fabs(creal(first - roots->values[1])) / 2;
+    return omega + I * cimag(first);
 }

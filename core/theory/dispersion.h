@@ -1,28 +1,33 @@
 /* Linear theory: the roots of a medium's dispersion relation. A root is a complex
  * frequency omega + i gamma, of a wave exp(i k.x - i omega t + gamma t). */
 #pragma once
-#include "base/arena.h"
 #include "grid/modes.h"
-#include "theory/medium.h"
+#include "theory/resonances.h"
 
-void medium_add(struct medium *medium, struct arena *arena, double charge, double mass,
-                const struct maxwellian *maxwellian, struct linear_collisions collisions);
+enum { ROOTS_MAX = 256 };
 
-/* False only where no root can grow. It is much cheaper than the roots. */
-bool medium_may_be_unstable(const struct medium *medium, const double k[3]);
-
-enum { ROOTS_MAX = 24 };
-
-/* The least damped ones, by falling growth rate. */
+/* The least damped ones, by falling growth rate, and among equals by rising speed. */
 struct roots {
     int count;
     double complex values[ROOTS_MAX];
 };
 
-/* Leaves out those faster than `omega_max`, unless that is NAN. There are none where no theory is
- * known. */
+/* Every root that grows, and those that are damped by up to about three widths of the nearest
+ * resonance. Leaves out those faster than `omega_max`, unless that is NAN. There are none where no
+ * theory is known. */
 struct roots dispersion_roots(const struct medium *medium, const double k[3], int polarisation,
                               double omega_max);
+
+/* Sets shared[p] for each polarisation p that has the same roots. */
+void dispersion_shared(const struct medium *medium, const double k[3], int polarisation,
+                       bool shared[POLARISATIONS]);
+
+/* The fastest growth among the unknowns that are `chosen`. It is 0 if nothing grows, or only far
+ * more slowly than the resonances are wide. */
+double dispersion_fastest_growth(const struct resonances *resonances, const bool chosen[3]);
+
+/* Whether root `a` comes before `b` in a list. */
+bool dispersion_precedes(double complex a, double complex b);
 
 /* Among `roots` and any other that lies close by. NAN if there is none. */
 double complex dispersion_nearest(const struct medium *medium, const double k[3], int polarisation,

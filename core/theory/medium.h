@@ -1,25 +1,48 @@
-/* A uniform plasma as linear theory sees it: a sum of drifting Maxwellians. */
+/* A uniform plasma as linear theory sees it. */
 #pragma once
-#include "moments/fluid.h"
 #include "theory/susceptibility.h"
+#include "theory/velocity_table.h"
 
-#include <stdbool.h>
+/* A Gaussian, or a function of velocity. Axes that the run lacks have a variance of 1. */
+struct medium_component {
+    double charge, mass, density;
+    double drift[3], covariance[3][3];
+    struct velocity_function
+        *function; /* NULL for a Gaussian; else the two above are its moments */
+    struct linear_collisions collisions;
+    bool unmagnetised;  /* it is not symmetric about B, but hardly turns during the run */
+    bool passive;       /* the field does not act on it */
+    int species, index; /* the index is among the species' Maxwellians */
+};
 
 struct medium {
-    double screening;   /* by Boltzmann electrons, as a squared wavenumber */
-    double light_speed; /* 0 if it is electrostatic */
-    double magnetic[3];
+    const char *obstacle;               /* why there is no theory, if it has no components */
+    double screening;                   /* by Boltzmann electrons, as a squared wavenumber */
+    double light_speed;                 /* 0 if it is electrostatic */
+    double magnetic[3], cross_drift[3]; /* B, and E x B / B^2 */
+    double duration;                    /* of the run */
     int velocity_dimension;
     int count;
-    struct medium_component {
-        double frequency_squared; /* of its plasma oscillation */
-        double charge_to_mass;
-        struct frame shape;
-        struct linear_collisions collisions;
-    } * components;
+    struct medium_component *components;
 };
 
 static inline bool medium_is_magnetised(const struct medium *medium)
 {
     return medium->magnetic[0] != 0 || medium->magnetic[1] != 0 || medium->magnetic[2] != 0;
 }
+
+static inline double component_frequency_squared(const struct medium_component *c)
+{
+    return c->passive ? 0 : c->charge * c->charge * c->density / c->mass;
+}
+
+double component_covariance(const struct medium_component *c, const double a[3], const double b[3]);
+
+/* The relative change that gyration about B, in the frame of the E x B drift, makes to it. */
+double component_asymmetry(const struct medium *medium, const struct medium_component *c);
+
+/* False only where no root can grow. It is much cheaper than the roots. */
+bool medium_may_be_unstable(const struct medium *medium, const double k[3]);
+
+/* A right-handed frame: across B towards k, across both, and along B on the side of k. */
+void medium_gyration_axes(const struct medium *medium, const double k[3], double axes[3][3]);

@@ -31,6 +31,19 @@ static double complex bgk_chain(double complex shifted, double width, int first)
     return chain;
 }
 
+/* Rounding errors grow by exp(growth) where a wave decays faster than a coefficient does. */
+static const double most_growth = 18;
+enum { LONGEST_CHAIN = 5000 };
+
+double collisional_depth(const struct linear_collisions *collisions, double width)
+{
+    double rate = collisions->rate;
+    return collisions->form == FHME_BGK
+               ? INFINITY
+               : 0.95 * fmin(pow(3.0 / 8 * most_growth * width * sqrt(rate), 2.0 / 3),
+                             rate * LONGEST_CHAIN / 4);
+}
+
 /* `across` is the degree of the chain's coefficients in the other velocities. */
 static double complex chain(const struct linear_collisions *collisions, double complex omega,
                             double width, int first, int across)
@@ -38,17 +51,16 @@ static double complex chain(const struct linear_collisions *collisions, double c
     double rate = collisions->rate, decay = fmax(0, -cimag(omega));
     if (collisions->form == FHME_BGK)
         return bgk_chain(omega + I * rate, width, first);
-    /* Rounding errors grow by exp(growth) where the wave decays faster than a coefficient does. */
     double growth = 8.0 / 3 * decay * sqrt(decay / rate) / width;
     double resonant = fmin(pow(cabs(omega) / (2 * width), 2), 60);
     double depth = 20 + resonant + 2 * decay / rate + pow(30 * width / rate, 2.0 / 3);
-    return growth < 18 && depth < 5000
+    return growth < most_growth && depth < LONGEST_CHAIN
                ? continued_fraction(omega, width, across * rate, rate, first, (int)depth)
                : NAN;
 }
 
 double complex collisional_susceptibility(const struct linear_collisions *collisions,
-                                          double complex omega, double width)
+                                          double complex omega, double width, double complex *poles)
 {
     double square = width * width, rate = collisions->rate;
     double cooling = collisions->form == FHME_BGK ? rate : 2 * rate;
@@ -61,5 +73,6 @@ double complex collisional_susceptibility(const struct linear_collisions *collis
         second -= others * feedback * feedback /
                   (chain(collisions, omega, width, 0, 2) - others * feedback);
     double complex first = omega + I * rate * (1 - collisions->follows_drift) - 2 * square / second;
+    *poles = (omega * first - square) * second;
     return -1 / (omega * first - square);
 }

@@ -11,6 +11,11 @@ struct linear_collisions {
 };
 
 /* The susceptibility over the squared plasma frequency. `omega` is in the species' rest frame, and
- * `width` is k times its thermal speed. NAN where it cannot be computed accurately. */
+ * `width` is k times its thermal speed. NAN where it cannot be computed accurately. `poles` is set
+ * to a function that vanishes at its least damped poles. */
 double complex collisional_susceptibility(const struct linear_collisions *collisions,
-                                          double complex omega, double width);
+                                          double complex omega, double width,
+                                          double complex *poles);
+
+/* The fastest decay at which it is accurate. */
+double collisional_depth(const struct linear_collisions *collisions, double width);

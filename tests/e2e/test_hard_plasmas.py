@@ -58,7 +58,7 @@ ANISOTROPIC = "--problem=expression problem.dimension=2 problem.length_x=4*pi --
 def test_wave_along_the_cold_axis(run, state):
     summary = run(ANISOTROPIC, state, "--order=32 --t-end=25").summary
     assert (summary["omega"], summary["gamma"]) == approx(ROOTS[0.5], rel=1e-3)
-    assert summary["gamma_theory"] == (None if ".f=" in state else approx(ROOTS[0.5][1]))
+    assert summary["gamma_theory"] == approx(ROOTS[0.5][1])
 
 
 def test_hll_streams_each_axis_at_its_own_speed(run):

@@ -92,8 +92,7 @@ def test_warm_theory_agrees_with_the_run(run, plasma):
 @pytest.mark.parametrize(
     "plasma",
     [
-        "field.magnetic_x=0.3 field.magnetic_z=0.3",
-        "field.magnetic_z=0.3 species.e.temperature_y=2e-8",
+        "field.magnetic_z=0.7 species.e.temperature_y=2e-8",
         "species.e.drift_y=0.01",
         "--collisions=bgk",
     ],

@@ -1,0 +1,204 @@
+#include "simulation/equilibrium.h"
+
+#include "base/text.h"
+#include "base/vector.h"
+#include "simulation/probe.h"
+
+#include <string.h>
+
+/* A ripple's own square leaves the mean this far from symmetric about B. */
+static const double least_asymmetry = 1e-4;
+/* In radians over the run. A species that turns by less is as good as unmagnetised. */
+static const double slight_turn = 0.3;
+
+/* Half a main wavelength apart, so that the main ripple cancels. */
+struct places {
+    const struct source *source;
+    double x[2][3];
+};
+
+static double mean_value(const void *data, const double v[3])
+{
+    const struct places *places = data;
+    double v_max = places->source->species->v_max;
+    if (fabs(v[0]) > v_max || fabs(v[1]) > v_max || fabs(v[2]) > v_max)
+        return 0;
+    return (source_value(places->source, places->x[0], v) +
+            source_value(places->source, places->x[1], v)) /
+           2;
+}
+
+struct velocity_function *equilibrium_function(struct arena *arena, const struct profile *profile,
+                                               const struct species_profile *part)
+{
+    const struct source *source = &part->source;
+    struct places *places = NEW(arena, struct places, 1);
+    places->source = source;
+    for (int d = 0; d < source->space_dimension; d++) {
+        double half = FHME_PI * profile->wavevector[d] / pow(profile->wavenumber, 2);
+        places->x[0][d] = 0.37 * fabs(half) + (half < 0 ? -half : 0);
+        places->x[1][d] = places->x[0][d] + half;
+    }
+    struct velocity_function *function = NEW(arena, struct velocity_function, 1);
+    double v_max = source->species->v_max;
+    *function = (struct velocity_function){mean_value,
+                                           places,
+                                           source->dimension,
+                                           v_max * sqrt(source->dimension),
+                                           2 * v_max / source->points,
+                                           arena};
+    return function;
+}
+
+/* The mean of the run's own E, and the external field if that is the same everywhere and always. */
+static void steady_field(const struct config *config, const struct profile *profile,
+                         double field[3])
+{
+    const struct model *model = &config->model;
+    double first[3] = {0}, x[3] = {0};
+    if (model->driven)
+        model_external_field(model, x, 0, first);
+    for (int i = 1; i <= 64 && vector_length(first) > 0; i++) {
+        for (int d = 0; d < model->grid.dimension; d++)
+            x[d] = model->grid.length[d] * fmod(i * (0.8566749 - 0.1227830 * d), 1);
+        model_external_field(model, x, config->settings.t_end * fmod(i * 0.5385973, 1), field);
+        if (field[0] != first[0] || field[1] != first[1] || field[2] != first[2])
+            memset(first, 0, sizeof first);
+    }
+    for (int d = 0; d < 3; d++)
+        field[d] = first[d] + profile->mean_electric[d];
+}
+
+static void add_gaussian(struct medium *medium, struct arena *arena, const fhme_species *species,
+                         struct medium_component c, const struct maxwellian *moments)
+{
+    if (moments->density == 0)
+        return;
+    c.charge = species->charge;
+    c.mass = species->mass;
+    c.density = moments->density;
+    for (int d = 0; d < 3; d++) {
+        c.drift[d] = moments->shape.drift[d];
+        c.covariance[d][d] = d < medium->velocity_dimension ? moments->shape.theta[d] : 1;
+        c.covariance[(d + 1) % 3][(d + 2) % 3] = c.covariance[(d + 2) % 3][(d + 1) % 3] =
+            moments->cross[d];
+    }
+    medium->components = arena_grow(arena, medium->components, medium->count, sizeof c);
+    medium->components[medium->count++] = c;
+}
+
+static struct medium *mean_plasma(struct arena *arena, const struct config *config,
+                                  const struct profile *profile)
+{
+    const struct model *model = &config->model;
+    struct medium *medium = NEW(arena, struct medium, 1);
+    *medium = (struct medium){.screening = profile->screening,
+                              .light_speed = model->maxwell ? model->light_speed : 0,
+                              .duration = config->settings.t_end,
+                              .velocity_dimension = model->velocity_dimension};
+    const double *b = memcpy(medium->magnetic, profile->mean_magnetic, sizeof medium->magnetic);
+    double e[3];
+    steady_field(config, profile, e);
+    for (int d = 0; medium_is_magnetised(medium) && d < 3; d++)
+        medium->cross_drift[d] =
+            (e[(d + 1) % 3] * b[(d + 2) % 3] - e[(d + 2) % 3] * b[(d + 1) % 3]) / vector_dot(b, b);
+    for (int s = 0; s < model->species_count; s++) {
+        const fhme_species *species = &model->species[s];
+        const struct species_profile *own = &profile->species[s];
+        struct medium_component c = {.species = s, .passive = !model->self_consistent};
+        if (species->charge == 0)
+            continue;
+        for (; c.index < species->maxwellians; c.index++)
+            add_gaussian(medium, arena, species, c, &own->components[c.index]);
+        if (species->maxwellians)
+            continue;
+        struct maxwellian moments = {own->mean.density, frame_of(&own->mean)};
+        memcpy(moments.shape.theta, own->variance, sizeof own->variance);
+        c.function = equilibrium_function(arena, profile, own);
+        add_gaussian(medium, arena, species, c, &moments);
+    }
+    return medium;
+}
+
+/* With Maxwell's equations, a mean current or a mean E makes the whole plasma oscillate. */
+static bool oscillates(const struct medium *medium, const struct profile *profile)
+{
+    double current[3] = {0}, scale = 0;
+    const double *e = profile->mean_electric, *b = medium->magnetic;
+    for (const struct medium_component *c = medium->components;
+         c < medium->components + medium->count; c++) {
+        for (int d = 0; d < 3; d++)
+            current[d] += c->charge * c->density * c->drift[d];
+        scale += fabs(c->charge) * c->density * sqrt(c->covariance[0][0]);
+    }
+    double unbalanced =
+        medium_is_magnetised(medium) ? fabs(vector_dot(e, b)) / vector_length(b) : vector_length(e);
+    return medium->light_speed > 0 &&
+           (vector_length(current) > 1e-6 * scale || unbalanced > 1e-9 * vector_length(e));
+}
+
+static double turn_of(const struct medium *medium, const struct medium_component *c)
+{
+    return fabs(c->charge) / c->mass * vector_length(medium->magnetic) * medium->duration;
+}
+
+static const char *settle_gyration(struct medium *medium, const struct model *model)
+{
+    for (struct medium_component *c = medium->components;
+         medium_is_magnetised(medium) && c < medium->components + medium->count; c++) {
+        if (component_asymmetry(medium, c) < least_asymmetry)
+            continue;
+        if (turn_of(medium, c) > slight_turn)
+            return text_format(model->arena,
+                               "'%s' is not symmetric about B, or drifts across it at other than "
+                               "the E x B drift, so it changes as it gyrates",
+                               model->species[c->species].name);
+        c->unmagnetised = true;
+    }
+    return NULL;
+}
+
+static const char *add_collisions(struct medium *medium, const struct config *config,
+                                  const struct profile *profile)
+{
+    struct linear_collisions collisions[FHME_MAX_SPECIES] = {{0}};
+    if (model_is_magnetised(&config->model))
+        return "it does not cover collisions together with magnetic fields";
+    bool covered = probe_collisions(&config->model, profile, config->settings.t_end, collisions);
+    for (int i = 0; i < medium->count; i++)
+        medium->components[i].collisions = collisions[medium->components[i].species];
+    return covered ? NULL
+                   : "it covers collisions only for isotropic Maxwellians that each relax by "
+                     "themselves, at a constant rate";
+}
+
+const struct medium *equilibrium_of(const struct config *config, const struct profile *profile)
+{
+    struct medium *medium = mean_plasma(config->arena, config, profile);
+    if (!config->model.self_consistent)
+        medium->obstacle = "with field.self_consistent = off the particles stream freely";
+    else if (oscillates(medium, profile))
+        medium->obstacle = "the plasma has a mean current or a mean E, so it oscillates as a whole";
+    else if (config->model.collisions && medium->count)
+        medium->obstacle = add_collisions(medium, config, profile);
+    if (!medium->obstacle)
+        medium->obstacle = settle_gyration(medium, &config->model);
+    if (medium->obstacle)
+        medium->count = 0;
+    return medium;
+}
+
+const struct medium *equilibrium_stand_in(struct arena *arena, const struct config *config,
+                                          const struct profile *profile)
+{
+    struct medium *medium = mean_plasma(arena, config, profile);
+    for (struct medium_component *c = medium->components;
+         medium_is_magnetised(medium) && c < medium->components + medium->count; c++) {
+        double asymmetry = component_asymmetry(medium, c);
+        c->unmagnetised = asymmetry > least_asymmetry && turn_of(medium, c) < FHME_PI;
+        /* Theory takes a Gaussian's width towards k, and no drift across B, for the whole turn. */
+        if (!c->unmagnetised && c->function && asymmetry > 0.05)
+            c->function = NULL;
+    }
+    return medium;
+}

@@ -1,0 +1,179 @@
+#include "theory/wave_matrix.h"
+
+#include "grid/fft.h"
+
+#include <cerf.h>
+#include <fhme/plugin.h>
+#include <math.h>
+
+static double complex inverse(double complex z)
+{
+    return conj(z) / squared_modulus(z);
+}
+
+/* The means of x^n / (z - x) for n = 0 to 3, over a standard Gaussian. */
+static void resonant_means(double complex z, double complex means[GAUSSIAN_TERMS])
+{
+    if (squared_modulus(z) > 144 && cimag(z) > -0.5 * fabs(creal(z))) {
+        /* Upwards, the terms would cancel. */
+        double complex over = inverse(z), square = complex_product(over, over), term = 3 * square;
+        double least = 1e-32 * squared_modulus(term);
+        means[3] = 0;
+        for (int n = 5; squared_modulus(term) > least; n += 2) {
+            means[3] += term;
+            term = complex_product(term, n * square);
+        }
+        means[2] = complex_product(means[3] + 1, over);
+        means[1] = complex_product(means[2], over);
+        means[0] = complex_product(means[1] + 1, over);
+        return;
+    }
+    means[0] = -I * sqrt(M_PI / 2) * w_of_z(z / M_SQRT2);
+    means[1] = complex_product(z, means[0]) - 1;
+    means[2] = complex_product(z, means[1]);
+    means[3] = complex_product(z, means[2]) - 1;
+}
+
+/* A table stands for a sum of sinc functions, whose integrals against 1 / (z - x) are known in the
+ * whole plane. Past its ends their ripple is noise, and is left out. */
+FHME_SIMD static void add_table(const struct resonance *table, int channels, double complex z,
+                                double complex *sums)
+{
+    enum { BATCH = 128 };
+    double x = creal(z), y = cimag(z), real[BATCH], imaginary[BATCH];
+    if (fabs(y) < 1e-7 && fabs(x - round(x)) < 1e-7)
+        y = 1e-7; /* on a node, both numerator and denominator vanish */
+    double complex ripple = x > -1 && x < table->terms ? cexp(M_PI * (I * fmod(x, 2) - y)) : 0;
+    double ripple_real = creal(ripple), ripple_imaginary = cimag(ripple);
+    for (int first = 0; first < table->terms; first += BATCH) {
+        int count = table->terms - first < BATCH ? table->terms - first : BATCH;
+#pragma omp simd
+        for (int i = 0; i < count; i++) {
+            double sign = 1 - 2 * (i & 1), gap = x - (first + i),
+                   scale = 1 / (table->width * (gap * gap + y * y));
+            double a = 1 - sign * ripple_real, b = -sign * ripple_imaginary;
+            real[i] = (a * gap + b * y) * scale;
+            imaginary[i] = (b * gap - a * y) * scale;
+        }
+        for (int channel = 0; channel < channels; channel++) {
+            const double *coefficients = table->coefficients + channel * table->terms + first;
+            double a = 0, b = 0;
+#pragma omp simd reduction(+ : a, b)
+            for (int i = 0; i < count; i++) {
+                a += coefficients[i] * real[i];
+                b += coefficients[i] * imaginary[i];
+            }
+            sums[channel] += __builtin_complex(a, b);
+        }
+    }
+}
+
+static void add_resonance(const struct resonances *all, const struct resonance *resonance,
+                          double complex omega, double complex *sums, double complex *poles)
+{
+    const double *c = resonance->coefficients;
+    double complex gap = omega - resonance->centre, means[GAUSSIAN_TERMS], own_poles;
+    double over_width = 1 / resonance->width;
+    switch (resonance->kind) {
+    case RESONANCE_GAUSSIAN:
+        resonant_means(gap * over_width, means);
+        for (int channel = 0; channel < all->channels; channel++, c += GAUSSIAN_TERMS)
+            sums[channel] += over_width * (c[0] * means[0] + c[1] * means[1] + c[2] * means[2] +
+                                           c[3] * means[3]);
+        break;
+    case RESONANCE_TABLE: add_table(resonance, all->channels, gap * over_width, sums); break;
+    case RESONANCE_POLE:
+        gap = inverse(gap);
+        for (int channel = 0; channel < all->channels; channel++)
+            sums[channel] += c[channel] * gap;
+        break;
+    case RESONANCE_COLLISIONAL:
+        sums[0] += all->wavenumber * all->wavenumber *
+                   component_frequency_squared(resonance->component) *
+                   collisional_susceptibility(&resonance->component->collisions, gap,
+                                              resonance->width, &own_poles);
+        *poles *= own_poles;
+        break;
+    }
+}
+
+static double plasma_frequency_squared(const struct medium *medium)
+{
+    double sum = 0;
+    for (int i = 0; i < medium->count; i++)
+        sum += component_frequency_squared(&medium->components[i]);
+    return sum;
+}
+
+struct wave_matrix wave_matrix_at(const struct resonances *resonances, double complex omega)
+{
+    const struct medium *medium = resonances->medium;
+    struct wave_matrix matrix = {.poles = 1};
+    double complex sums[CHANNELS_MAX] = {0};
+    for (int i = 0; i < resonances->count; i++)
+        add_resonance(resonances, &resonances->items[i], omega, sums, &matrix.poles);
+    int size = resonances->size;
+    double square = resonances->wavenumber * resonances->wavenumber;
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < i; j++) {
+            matrix.entries[i][j] = sums[j * size + i] + I * sums[i * size + j];
+            matrix.entries[j][i] = sums[j * size + i] - I * sums[i * size + j];
+        }
+        matrix.entries[i][i] =
+            sums[i * size + i] +
+            (i ? omega * omega - medium->light_speed * medium->light_speed * square -
+                     plasma_frequency_squared(medium)
+               : square + medium->screening);
+        matrix.source[i] = sums[size * size + 2 * i] + I * sums[size * size + 2 * i + 1];
+    }
+    return matrix;
+}
+
+double complex wave_matrix_determinant(const struct wave_matrix *matrix, const bool chosen[3])
+{
+    double complex m[3][3];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            m[i][j] = chosen[i] && chosen[j] ? matrix->entries[i][j] : i == j;
+    return m[0][0] * (m[1][1] * m[2][2] - m[1][2] * m[2][1]) -
+           m[0][1] * (m[1][0] * m[2][2] - m[1][2] * m[2][0]) +
+           m[0][2] * (m[1][0] * m[2][1] - m[1][1] * m[2][0]);
+}
+
+void wave_matrix_find_coupled(const struct resonances *resonances, bool chosen[3])
+{
+    /* Slow and fast waves couple differently, so each component's own pace is tried. */
+    for (int r = 0; resonances->size > 1 && r < resonances->count; r++) {
+        const struct resonance *resonance = &resonances->items[r];
+        if (r && resonance->component == resonance[-1].component)
+            continue;
+        double spread =
+            resonance->width * (resonance->kind == RESONANCE_TABLE ? resonance->terms : 1);
+        double pace = fmax(spread, fabs(resonance->component->charge) / resonance->component->mass *
+                                       hypot(resonances->medium->magnetic[0],
+                                             hypot(resonances->medium->magnetic[1],
+                                                   resonances->medium->magnetic[2])));
+        struct wave_matrix matrix =
+            wave_matrix_at(resonances, resonance->centre + (0.37 + 0.53 * I) * pace);
+        for (int turn = 0; turn < 18; turn++) {
+            int i = turn % 3, j = turn / 3 % 3;
+            chosen[j] |= chosen[i] && cabs(matrix.entries[i][j] * matrix.entries[j][i]) >
+                                          1e-16 * cabs(matrix.entries[i][i] * matrix.entries[j][j]);
+        }
+    }
+}
+
+double wave_matrix_top_frequency(const struct resonances *resonances, double least)
+{
+    double top = 0;
+    for (const struct resonance *r = resonances->items; r < resonances->items + resonances->count;
+         r++) {
+        double reach = r->kind == RESONANCE_TABLE
+                           ? fmax(fabs(r->centre), fabs(r->centre + r->terms * r->width))
+                           : fabs(r->centre) + (r->kind == RESONANCE_POLE ? 1 : 5) * r->width;
+        top = fabs(r->share) >= least ? fmax(top, reach) : top;
+    }
+    const struct medium *medium = resonances->medium;
+    return top + hypot(sqrt(plasma_frequency_squared(medium)),
+                       medium->light_speed * resonances->wavenumber);
+}

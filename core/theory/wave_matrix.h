@@ -1,0 +1,20 @@
+/* The equations of a wave's potentials at one complex frequency. */
+#pragma once
+#include "theory/resonances.h"
+
+struct wave_matrix {
+    double complex entries[3][3];
+    double complex source[3]; /* what the particles of a ripple contribute */
+    double complex poles;     /* it vanishes where collisions give the entries their first poles */
+};
+
+struct wave_matrix wave_matrix_at(const struct resonances *resonances, double complex omega);
+
+/* Of the rows and columns for which `chosen` is true. */
+double complex wave_matrix_determinant(const struct wave_matrix *matrix, const bool chosen[3]);
+
+/* Extends `chosen` by every unknown that those in it drive. */
+void wave_matrix_find_coupled(const struct resonances *resonances, bool chosen[3]);
+
+/* No wave of any weight is faster. Resonances with a share below `least` are left out. */
+double wave_matrix_top_frequency(const struct resonances *resonances, double least);
