@@ -25,9 +25,10 @@ struct totals diagnostics_totals(const struct plasma *plasma)
         totals.b_norm = sqrt(squared_norm(grid, plasma->field->magnetic));
         totals.energy += pow(plasma->model->light_speed * totals.b_norm, 2);
     }
-    if (plasma->field->screening > 0 && plasma->model->self_consistent)
-        totals.energy += plasma->field->screening * volume *
-                         poisson_mean_square_potential(plasma->field->poisson);
+    if (plasma->field->poisson->screening > 0 && plasma->model->self_consistent)
+        totals.energy +=
+            plasma->field->poisson->screening * volume *
+            poisson_mean_square_potential(plasma->field->poisson, plasma->field->source);
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;
@@ -111,13 +112,32 @@ void invariants_update(struct invariants *invariants, const struct plasma *plasm
     }
 }
 
+/* The root mean square of the charge's variation, and of its part whose phase per cell exceeds
+ * `phase` along any axis. */
+static void split_charge(const struct field *field, double phase, double *all, double *top)
+{
+    const struct box_transform *box = field->box;
+    double sums[2] = {0};
+    for (size_t i = 0; i < box->count; i++) {
+        double power = box->weight[i] * squared_modulus(field->source[i]);
+        bool high = false;
+        for (int d = 0; d < box->grid->dimension; d++)
+            high |= fabs(2 * FHME_PI * box->mode[i][d] / box->grid->cells[d]) > phase;
+        sums[0] += power;
+        sums[1] += high ? power : 0;
+    }
+    comm_sum(sums, 2);
+    *all = sqrt(sums[0]);
+    *top = sqrt(sums[1]);
+}
+
 void diagnostics_check_grid(const struct plasma *plasma, double t)
 {
     /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
      * others damp all but the lowest, and so hide what they cannot resolve. */
     bool spectral = !plasma->flux || plasma->flux->call->symbol;
     double all, top, density = 0;
-    poisson_spectrum(plasma->field->poisson, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
+    split_charge(plasma->field, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
     for (int s = 0; s < plasma->species_count; s++)
         density = fmax(density, fabs(plasma->species[s].is->charge) *
                                     plasma->species[s].profile->mean.density);

@@ -18,7 +18,8 @@ struct interpolant {
     size_t modes;
     struct step_end ends[2];
     double (*charge_flux)[3][3]; /* per cell: the sum of q times the integral of v_a v_b f */
-    double *field[3];
+    double *cells;               /* what is being differentiated */
+    struct field between;        /* a view of the plasma's, with arrays of its own */
 };
 
 struct interpolant *interpolant_new(const struct plasma *plasma,
@@ -26,14 +27,20 @@ struct interpolant *interpolant_new(const struct plasma *plasma,
 {
     struct interpolant *self = NEW(plasma->arena, struct interpolant, 1);
     size_t cells = plasma->grid->local_cells;
-    *self =
-        (struct interpolant){plasma, methods, solver, poisson_mode_count(plasma->field->poisson)};
+    *self = (struct interpolant){plasma,
+                                 methods,
+                                 solver,
+                                 plasma->field->box->count,
+                                 .cells = NEW(plasma->arena, double, cells),
+                                 .between = *plasma->field};
+    self->between.source = NEW(plasma->arena, double complex, self->modes);
     self->ends[1].t = NAN;
     self->charge_flux = arena_alloc(plasma->arena, cells, sizeof *self->charge_flux);
     for (int i = 0; i < 3; i++) {
         self->ends[0].charge[i] = NEW(plasma->arena, double complex, self->modes);
         self->ends[1].charge[i] = NEW(plasma->arena, double complex, self->modes);
-        self->field[i] = i < plasma->grid->dimension ? NEW(plasma->arena, double, cells) : NULL;
+        self->between.electric[i] =
+            i < plasma->grid->dimension ? NEW(plasma->arena, double, cells) : NULL;
     }
     return self;
 }
@@ -87,15 +94,14 @@ static struct observation rates_of(const struct plasma *plasma)
     return rate;
 }
 
-/* Adds the derivative along `a`, and along `b` too unless that is -1, of what the charge's array
- * holds. */
+/* Adds the derivative along `a`, and along `b` too unless that is -1, of `cells`. */
 static void add_derivative(struct interpolant *self, double complex *sum, double factor, int a,
                            int b)
 {
-    struct poisson *poisson = self->plasma->field->poisson;
-    const double complex *modes = poisson_transform(poisson);
-    const double *first = poisson_wavenumbers(poisson, a),
-                 *second = b < 0 ? NULL : poisson_wavenumbers(poisson, b);
+    const struct poisson *poisson = self->between.poisson;
+    double complex *modes = poisson->box->scratch;
+    const double *first = poisson->wavenumbers[a], *second = b < 0 ? NULL : poisson->wavenumbers[b];
+    box_forward(poisson->box, self->cells, modes);
     for (size_t i = 0; i < self->modes; i++)
         sum[i] += factor * first[i] *
                   (second ? -second[i] * modes[i] : -cimag(modes[i]) + I * creal(modes[i]));
@@ -116,9 +122,9 @@ static void sum_charge_flux(struct interpolant *self)
 }
 
 /* The current along an axis, or what the force adds to it in unit time. */
-static void fill_current(const struct plasma *plasma, int axis, bool from_force)
+static void fill_current(const struct plasma *plasma, int axis, bool from_force, double *values)
 {
-    double *values = memset(plasma->field->charge, 0, plasma->grid->local_cells * sizeof *values);
+    memset(values, 0, plasma->grid->local_cells * sizeof *values);
     for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
          s++)
         for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
@@ -134,18 +140,18 @@ static void differentiate_charge(struct interpolant *self, struct step_end *end)
 {
     const struct plasma *plasma = self->plasma;
     size_t bytes = self->modes * sizeof(double complex);
-    memcpy(end->charge[0], poisson_modes(plasma->field->poisson), bytes);
+    memcpy(end->charge[0], plasma->field->source, bytes);
     memset(end->charge[1], 0, bytes);
     memset(end->charge[2], 0, bytes);
     sum_charge_flux(self);
     for (int a = 0; a < plasma->grid->dimension; a++) {
         for (int order = 1; order <= 2; order++) {
-            fill_current(plasma, a, order == 2);
+            fill_current(plasma, a, order == 2, self->cells);
             add_derivative(self, end->charge[order], -1, a, -1);
         }
         for (int b = 0; b <= a; b++) {
             for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
-                plasma->field->charge[cell] = self->charge_flux[cell][a][b];
+                self->cells[cell] = self->charge_flux[cell][a][b];
             add_derivative(self, end->charge[2], a == b ? 1 : 2, a, b);
         }
     }
@@ -167,16 +173,10 @@ void interpolant_extend(struct interpolant *self, double t)
     if (!self->plasma->model->self_consistent)
         end->value.totals.energy -= end->value.totals.e_norm * end->value.totals.e_norm;
     differentiate_charge(self, end);
-    interpolant_restore(self);
 }
 
-void interpolant_restore(struct interpolant *self)
-{
-    memcpy(poisson_modes(self->plasma->field->poisson), self->ends[1].charge[0],
-           self->modes * sizeof(double complex));
-}
-
-struct observation interpolant_visit(struct interpolant *self, double t)
+struct observation interpolant_visit(struct interpolant *self, double t, bool on_cells,
+                                     const struct field **field)
 {
     const struct step_end *first = &self->ends[0], *last = &self->ends[1];
     const struct plasma *plasma = self->plasma;
@@ -184,11 +184,14 @@ struct observation interpolant_visit(struct interpolant *self, double t)
     double later = s * s * s * (1 + 3 * r + 6 * r * r);
     double slopes[2] = {h * s * r * r * r * (1 + 3 * s), -h * r * s * s * s * (1 + 3 * r)};
     double bends[2] = {h * h * s * s * r * r * r / 2, h * h * r * r * s * s * s / 2};
-    double complex *modes = poisson_modes(plasma->field->poisson);
+    double complex *modes = self->between.source;
     for (size_t i = 0; i < self->modes; i++)
         modes[i] = first->charge[0][i] + later * (last->charge[0][i] - first->charge[0][i]) +
                    slopes[0] * first->charge[1][i] + slopes[1] * last->charge[1][i] +
                    bends[0] * first->charge[2][i] + bends[1] * last->charge[2][i];
+    if (on_cells)
+        self->between.methods->solve(&self->between);
+    *field = &self->between;
 
     struct observation between;
     const double *from = (const double *)&first->value, *to = (const double *)&last->value,
@@ -196,15 +199,9 @@ struct observation interpolant_visit(struct interpolant *self, double t)
     for (size_t i = 0; i < sizeof between / sizeof(double); i++)
         ((double *)&between)[i] = from[i] + s * s * (1 + 2 * r) * (to[i] - from[i]) +
                                   h * s * r * (r * from_rate[i] - s * to_rate[i]);
-    double square = poisson_mean_square_field(plasma->field->poisson) * plasma->grid->cell_volume *
-                    (double)plasma->grid->total_cells;
+    double square = poisson_mean_square_field(plasma->field->poisson, modes) *
+                    plasma->grid->cell_volume * (double)plasma->grid->total_cells;
     between.totals.e_norm = sqrt(square);
     between.totals.energy += plasma->model->self_consistent ? 0 : square;
     return between;
-}
-
-double *const *interpolant_field(struct interpolant *self)
-{
-    poisson_field(self->plasma->field->poisson, self->field);
-    return self->field;
 }

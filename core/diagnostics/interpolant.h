@@ -10,9 +10,7 @@ struct interpolant *interpolant_new(const struct plasma *plasma,
 /* Takes the present state as the later end, unless it is that already. */
 void interpolant_extend(struct interpolant *self, double t);
 
-/* The Poisson solver then holds the modes of that time, until interpolant_restore. */
-struct observation interpolant_visit(struct interpolant *self, double t);
-void interpolant_restore(struct interpolant *self);
-
-/* The self-consistent field at the time that is being visited. */
-double *const *interpolant_field(struct interpolant *self);
+/* `*field` becomes the self-consistent field of time t, until the next visit. It has its `source`,
+ * and `electric` too if that is asked for `on_cells`. */
+struct observation interpolant_visit(struct interpolant *self, double t, bool on_cells,
+                                     const struct field **field);

@@ -2,7 +2,6 @@
 
 #include "comm/comm.h"
 #include "field/maxwell.h"
-#include "grid/fft.h"
 #include "grid/modes.h"
 
 #include <math.h>
@@ -22,6 +21,18 @@ struct amplitudes {
     struct channel *channels;
 };
 
+/* Negative for a reversed mode, and NO_MODE for one at the grid's limit or in another entry too. */
+static double code_of(const struct box_transform *box, size_t entry)
+{
+    const int *mode = box->mode[entry];
+    for (int d = 0; d < box->grid->dimension; d++)
+        if (2 * mode[d] == box->grid->cells[d])
+            return NO_MODE;
+    if (!mode_is_reversed(mode))
+        return mode_code(mode);
+    return mode[box->grid->dimension - 1] ? -mode_code(mode) : NO_MODE;
+}
+
 static void add_channels(struct amplitudes *self, size_t entry, double code,
                          const double mean_magnetic[3])
 {
@@ -32,7 +43,7 @@ static void add_channels(struct amplitudes *self, size_t entry, double code,
     mode_axes(k, mean_magnetic, axes);
     for (int d = 0; d < model->grid.dimension; d++) {
         first_centre += sign * k[d] * model->grid.dx[d] / 2;
-        along += axes[LONGITUDINAL][d] * poisson_field_factors(self->field->poisson, d)[entry];
+        along += axes[LONGITUDINAL][d] * self->field->poisson->to_field[d][entry];
     }
     for (int p = LONGITUDINAL; p < POLARISATIONS; p++) {
         if (!model_has_polarisation(model, p))
@@ -50,19 +61,24 @@ struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field
                                   const double mean_magnetic[3])
 {
     struct amplitudes *self = NEW(arena, struct amplitudes, 1);
-    size_t entries = poisson_mode_count(field->poisson);
+    size_t entries = field->box->count;
     self->field = field;
     self->channels = NEW(arena, struct channel, field->maxwell ? POLARISATIONS * entries : entries);
     for (size_t entry = 0; entry < entries; entry++)
-        if (poisson_codes(field->poisson)[entry] != NO_MODE)
-            add_channels(self, entry, poisson_codes(field->poisson)[entry], mean_magnetic);
+        if (code_of(field->box, entry) != NO_MODE)
+            add_channels(self, entry, code_of(field->box, entry), mean_magnetic);
     return self;
+}
+
+void amplitudes_select(struct amplitudes *self, const struct field *field)
+{
+    self->field = field;
 }
 
 static double complex coefficient(const struct amplitudes *self, const struct channel *channel)
 {
     return channel->axis[0] == 0 && channel->axis[1] == 0 && channel->axis[2] == 0
-               ? poisson_modes(self->field->poisson)[channel->entry]
+               ? self->field->source[channel->entry]
                : maxwell_magnetic_mode(self->field, channel->entry, channel->axis);
 }
 

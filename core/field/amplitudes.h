@@ -9,7 +9,9 @@ struct amplitudes;
 struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field,
                                   const double mean_magnetic[3]);
 
-/* Of the latest solve. */
+/* Chooses the field that the next two read: the one above, or an interpolant's view of it. */
+void amplitudes_select(struct amplitudes *self, const struct field *field);
+
 void amplitudes_of(const struct amplitudes *self, const double *modes, int count,
                    double complex *values);
 

@@ -1,15 +1,10 @@
 /* The field of the present charge, by Poisson's equation. */
 #include "field/field.h"
 
-static void allocate(struct field *field, struct arena *arena, int stencil)
-{
-    field->poisson = poisson_new(arena, &field->model->grid, stencil, field->screening);
-    field->charge = poisson_charge(field->poisson);
-}
-
 static void solve(struct field *field)
 {
-    poisson_solve(field->poisson, field->electric);
+    for (int d = 0; d < field->model->grid.dimension; d++)
+        poisson_field(field->poisson, field->source, d, NULL, field->electric[d]);
 }
 
-const struct field_methods electrostatic_methods = {.allocate = allocate, .solve = solve};
+const struct field_methods electrostatic_methods = {.solve = solve};

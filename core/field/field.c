@@ -15,7 +15,10 @@ struct field *field_new(struct arena *arena, const struct model *model, int sten
     *field = (struct field){.model = model,
                             .methods = model->maxwell ? &maxwell_methods : &electrostatic_methods,
                             .threads = threads,
-                            .screening = screening};
+                            .box = box_transform_new(arena, &model->grid),
+                            .charge = NEW(arena, double, cells)};
+    field->poisson = poisson_new(arena, field->box, stencil, screening);
+    field->source = NEW(arena, double complex, field->box->count);
     for (int d = 0; d < model->velocity_dimension; d++) {
         field->total[d] = field->electric[d] = NEW(arena, double, cells);
         if (model->driven)
@@ -30,7 +33,8 @@ struct field *field_new(struct arena *arena, const struct model *model, int sten
         grid_centre(&model->grid, cell, x);
         field->background[cell] = model_background(model, x);
     }
-    field->methods->allocate(field, arena, stencil);
+    if (field->methods->allocate)
+        field->methods->allocate(field, arena);
     return field;
 }
 
@@ -70,6 +74,7 @@ bool field_update(struct field *field, double t, struct error *error)
     const struct grid *grid = &field->model->grid;
     for (size_t cell = 0; field->background && cell < grid->local_cells; cell++)
         field->charge[cell] += field->background[cell];
+    box_forward(field->box, field->charge, field->source);
     field->methods->solve(field);
     if (!field->model->driven)
         return true;

@@ -8,8 +8,9 @@ struct field {
     const struct model *model;
     const struct field_methods *methods;
     int threads;
-    double screening;        /* see poisson.h */
-    struct poisson *poisson; /* every model obeys Gauss's law */
+    const struct box_transform *box;
+    const struct poisson *poisson; /* every model obeys Gauss's law */
+    double complex *source;        /* of the longitudinal field; see poisson.h */
 
     double *charge;      /* to fill before each update */
     double *background;  /* if it varies; the update adds it */
@@ -23,8 +24,8 @@ struct field {
 };
 
 struct field_methods {
-    void (*allocate)(struct field *field, struct arena *arena, int stencil);
-    /* Sets `electric` from `charge`, and from whatever state the model keeps. */
+    void (*allocate)(struct field *field, struct arena *arena);
+    /* Sets `electric` from `source`, and from whatever state the model keeps. */
     void (*solve)(struct field *field);
 
     /* The rest are for a model that has a state. */

@@ -4,10 +4,8 @@
 #include "field/maxwell.h"
 
 #include "comm/comm.h"
-#include "grid/fft.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { E, B };
 
@@ -20,7 +18,7 @@ struct maxwell {
     double (*k)[3], *per_square; /* by mode; the second is 1 / k^2, or 0 */
     double *cells[2][3];         /* the state between steps */
     struct modes now, start, sum;
-    double complex *current[3], *charge;
+    double complex *current[3];
     bool within_step;
 };
 
@@ -29,20 +27,18 @@ static double complex *modes_like(struct arena *arena, const struct maxwell *m, 
     return cells ? NEW(arena, double complex, m->count) : NULL;
 }
 
-static void allocate(struct field *field, struct arena *arena, int stencil)
+static void allocate(struct field *field, struct arena *arena)
 {
-    electrostatic_methods.allocate(field, arena, stencil);
     const struct model *model = field->model;
     struct maxwell *m = field->maxwell = NEW(arena, struct maxwell, 1);
     size_t cells = model->grid.local_cells;
-    m->count = poisson_mode_count(field->poisson);
+    m->count = field->box->count;
     m->k = arena_alloc(arena, m->count, sizeof *m->k);
     m->per_square = NEW(arena, double, m->count);
-    m->charge = NEW(arena, double complex, m->count);
     for (size_t i = 0; i < m->count; i++) {
         double square = 0;
         for (int d = 0; d < model->grid.dimension; d++) {
-            m->k[i][d] = poisson_wavenumbers(field->poisson, d)[i];
+            m->k[i][d] = field->poisson->wavenumbers[d][i];
             square += m->k[i][d] * m->k[i][d];
         }
         m->per_square[i] = square > 0 ? 1 / square : 0;
@@ -79,6 +75,14 @@ static double make_transverse(const struct maxwell *m, size_t i, double complex 
     return squared_modulus(along) * m->per_square[i];
 }
 
+static void to_modes(const struct box_transform *box, const double *cells, double complex *modes)
+{
+    double scale = 1 / (double)box->grid->total_cells;
+    box_forward(box, cells, modes);
+    for (size_t i = 0; i < box->count; i++)
+        modes[i] *= scale;
+}
+
 /* Takes the state from the cells. `dropped` receives the longitudinal share of E and of B. */
 static void load(struct field *field, double dropped[2])
 {
@@ -87,7 +91,7 @@ static void load(struct field *field, double dropped[2])
     for (int f = E; f <= B; f++) {
         for (int d = 0; d < 3; d++)
             if (m->cells[f][d])
-                poisson_forward(field->poisson, m->cells[f][d], m->now.of[f][d]);
+                to_modes(field->box, m->cells[f][d], m->now.of[f][d]);
         for (size_t i = 0; i < m->count; i++) {
             double complex v[3];
             gather(m->now.of[f], i, v);
@@ -110,8 +114,7 @@ static void to_cells(struct field *field, int f)
 {
     for (int d = 0; d < 3; d++)
         if (field->maxwell->cells[f][d])
-            poisson_backward(field->poisson, field->maxwell->now.of[f][d],
-                             field->maxwell->cells[f][d]);
+            box_backward(field->box, field->maxwell->now.of[f][d], field->maxwell->cells[f][d]);
 }
 
 static bool initialise(struct field *field, struct error *error)
@@ -150,15 +153,12 @@ static bool initialise(struct field *field, struct error *error)
 static void solve(struct field *field)
 {
     struct maxwell *m = field->maxwell;
-    /* The transforms pass through the charge's array. */
-    memcpy(m->charge, poisson_transform(field->poisson), m->count * sizeof *m->charge);
     if (m->within_step)
         to_cells(field, B);
     else
         load(field, NULL);
-    memcpy(poisson_modes(field->poisson), m->charge, m->count * sizeof *m->charge);
     for (int d = 0; d < field->model->velocity_dimension; d++)
-        poisson_field_plus(field->poisson, d, m->now.of[E][d], field->electric[d]);
+        poisson_field(field->poisson, field->source, d, m->now.of[E][d], field->electric[d]);
 }
 
 /* factor times i k x v. */
@@ -177,7 +177,7 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
     struct maxwell *m = field->maxwell;
     double light_speed = field->model->light_speed;
     for (int d = 0; d < field->model->velocity_dimension; d++)
-        poisson_forward(field->poisson, field->current[d], m->current[d]);
+        to_modes(field->box, field->current[d], m->current[d]);
     for (size_t i = 0; i < m->count; i++) {
         double complex now[2][3], current[3], rate[2][3];
         gather(m->now.of[E], i, now[E]);

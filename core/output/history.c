@@ -121,7 +121,8 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         column(columns, tails[s], "tail_%s", config->model.species[s].name);
     }
     for (int i = 0; i < config->mode_count; i++)
-        mode_columns(columns, plasma, 'e', instant->field, config->modes[i]);
+        mode_columns(columns, plasma, 'e', columns->naming ? NULL : instant->field->electric,
+                     config->modes[i]);
     for (int i = 0; config->model.maxwell && i < config->mode_count; i++)
         mode_columns(columns, plasma, 'b', columns->naming ? NULL : plasma->field->magnetic,
                      config->modes[i]);

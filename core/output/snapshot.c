@@ -236,7 +236,7 @@ static void write_fields(struct writer *w)
         openpmd_write_axis(&w->file, &w->space[d]);
     }
     double *potential = NEW(w->file.arena, double, w->grid->local_cells);
-    poisson_potential(plasma->field->poisson, potential);
+    poisson_potential(plasma->field->poisson, plasma->field->source, potential);
     write_scalar(w, "phi", potential, 1);
     write_vector(w, "E", plasma->field->electric, 1);
     if (plasma->model->driven)

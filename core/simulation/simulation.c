@@ -140,6 +140,7 @@ static void add_sample(void *data, const struct instant *instant)
         [SERIES_T] = instant->t,
         [SERIES_NORM] = norm,
         [SERIES_DRIVE] = instant->observation.drive_norm};
+    amplitudes_select(simulation->amplitudes, instant->field);
     tracker_sample(&simulation->tracker, simulation->amplitudes, &simulation->series, row);
     memcpy(table_append(&simulation->series), row, simulation->series.columns * sizeof *row);
     simulation->largest_norm = fmax(simulation->largest_norm, norm);
@@ -154,7 +155,7 @@ static struct instant simulation_present(const struct simulation *simulation, bo
                             observation_of(&simulation->plasma,
                                            with_tails ? simulation->methods : NULL,
                                            simulation->solver),
-                            simulation->plasma.field->electric};
+                            simulation->plasma.field};
 }
 
 /* Times this close to a multiple of `period` count as that multiple. */
@@ -170,12 +171,12 @@ void simulation_visit(const struct simulation *simulation, struct visits visits)
     if (simulation->split && period > 0) {
         long multiple = (long)floor((simulation->t - simulation->dt + slack) / period) + 1;
         for (double t; (t = (double)multiple * period) < simulation->t - slack; multiple++) {
-            struct instant instant = {t, interpolant_visit(simulation->interpolant, t), NULL};
-            if (visits.for_history && simulation->config->mode_count)
-                instant.field = interpolant_field(simulation->interpolant);
+            struct instant instant = {t};
+            bool on_cells = visits.for_history && simulation->config->mode_count;
+            instant.observation =
+                interpolant_visit(simulation->interpolant, t, on_cells, &instant.field);
             visits.visit(visits.data, &instant);
         }
-        interpolant_restore(simulation->interpolant);
         at_end = visits.end || (double)multiple * period <= simulation->t + slack;
     }
     if (at_end) {

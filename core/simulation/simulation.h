@@ -52,7 +52,7 @@ bool simulation_run(struct simulation *simulation, struct error *error);
 struct instant {
     double t;
     struct observation observation;
-    double *const *field;
+    const struct field *field;
 };
 
 struct visits {

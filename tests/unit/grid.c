@@ -6,7 +6,8 @@ static void check_poisson(int dimension, const int cells[3], int stencil)
 {
     const double length[3] = {3, 5, 7};
     struct grid grid = grid_make(dimension, cells, length);
-    struct poisson *poisson = poisson_new(arena, &grid, stencil, 0);
+    struct box_transform *box = box_transform_new(arena, &grid);
+    struct poisson *poisson = poisson_new(arena, box, stencil, 0);
     double k[3] = {0}, gradient[3] = {0}, laplacian = 0, *field[3], x[3];
     for (int d = 0; d < dimension; d++) {
         k[d] = 2 * M_PI / length[d] * floor(random_between(1, ceil(cells[d] / 2.0)));
@@ -16,13 +17,19 @@ static void check_poisson(int dimension, const int cells[3], int stencil)
         laplacian += exact ? k[d] * k[d] : (2 - 2 * cos(k[d] * dx)) / (dx * dx);
         field[d] = NEW(arena, double, grid.local_cells);
     }
-    double *phase = NEW(arena, double, grid.local_cells);
+    double *phase = NEW(arena, double, grid.local_cells),
+           *charge = NEW(arena, double, grid.local_cells);
+    double complex *source = NEW(arena, double complex, box->count);
     for (size_t cell = 0; cell < grid.local_cells; cell++) {
         grid_centre(&grid, cell, x);
         phase[cell] = 1 + k[0] * x[0] + k[1] * x[1] + k[2] * x[2];
-        poisson_charge(poisson)[cell] = 1 + cos(phase[cell]);
+        charge[cell] = 1 + cos(phase[cell]);
     }
-    poisson_solve(poisson, field);
+    box_forward(box, charge, source);
+    for (int d = 0; d < dimension; d++)
+        poisson_field(poisson, source, d, NULL, field[d]);
+    for (size_t cell = 0; cell < grid.local_cells; cell++)
+        ASSERT_NEAR(charge[cell], 1 + cos(phase[cell]), 0);
     for (size_t cell = 0; cell < grid.local_cells; cell++)
         for (int d = 0; d < dimension; d++)
             ASSERT_NEAR(field[d][cell], gradient[d] / laplacian * sin(phase[cell]), 1e-12);
