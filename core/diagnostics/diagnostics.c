@@ -19,16 +19,11 @@ struct totals diagnostics_totals(const struct plasma *plasma)
 {
     const struct grid *grid = plasma->grid;
     double volume = grid->cell_volume * (double)grid->total_cells;
-    struct totals totals = {.energy = squared_norm(grid, plasma->field->electric)};
+    const struct field *field = plasma->field;
+    struct totals totals = {.energy = squared_norm(grid, field->electric)};
     totals.e_norm = sqrt(totals.energy);
-    if (plasma->model->maxwell) {
-        totals.b_norm = sqrt(squared_norm(grid, plasma->field->magnetic));
-        totals.energy += pow(plasma->model->light_speed * totals.b_norm, 2);
-    }
-    if (plasma->field->poisson->screening > 0 && plasma->model->self_consistent)
-        totals.energy +=
-            plasma->field->poisson->screening * volume *
-            poisson_mean_square_potential(plasma->field->poisson, plasma->field->source);
+    totals.b_norm = field->magnetic[2] ? sqrt(squared_norm(grid, field->magnetic)) : 0;
+    totals.energy += field->methods->energy(field, totals.norms);
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;
@@ -131,7 +126,7 @@ static void split_charge(const struct field *field, double phase, double *all, d
     *top = sqrt(sums[1]);
 }
 
-void diagnostics_check_grid(const struct plasma *plasma, double t)
+void diagnostics_check_field(const struct plasma *plasma, double t)
 {
     /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
      * others damp all but the lowest, and so hide what they cannot resolve. */

@@ -5,7 +5,13 @@
 #include <complex.h>
 
 struct totals {
-    double e_norm, b_norm, mass, momentum[3], energy;
+    union {
+        double norms[FIELD_VECTORS];
+        struct {
+            double e_norm, b_norm;
+        };
+    };
+    double mass, momentum[3], energy;
     struct {
         double mass, energy;
     } species[FHME_MAX_SPECIES];
@@ -42,5 +48,5 @@ void invariants_start(struct invariants *invariants, const struct plasma *plasma
 void invariants_update(struct invariants *invariants, const struct plasma *plasma,
                        const struct observation *seen);
 
-/* Warns if the grid is too coarse for the flow. */
-void diagnostics_check_grid(const struct plasma *plasma, double t);
+/* Warns if the grid is too coarse for the field. */
+void diagnostics_check_field(const struct plasma *plasma, double t);

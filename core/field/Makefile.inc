@@ -1,3 +1,3 @@
 libcore_a_SOURCES += \
 	%D%/amplitudes.c %D%/amplitudes.h %D%/electrostatic.c %D%/field.c %D%/field.h \
-	%D%/maxwell.c %D%/maxwell.h %D%/poisson.c %D%/poisson.h
+	%D%/maxwell.c %D%/poisson.c %D%/poisson.h

@@ -1,7 +1,6 @@
 #include "field/amplitudes.h"
 
 #include "comm/comm.h"
-#include "field/maxwell.h"
 #include "grid/modes.h"
 
 #include <math.h>
@@ -63,7 +62,8 @@ struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field
     struct amplitudes *self = NEW(arena, struct amplitudes, 1);
     size_t entries = field->box->count;
     self->field = field;
-    self->channels = NEW(arena, struct channel, field->maxwell ? POLARISATIONS * entries : entries);
+    self->channels =
+        NEW(arena, struct channel, field->magnetic[2] ? POLARISATIONS * entries : entries);
     for (size_t entry = 0; entry < entries; entry++)
         if (code_of(field->box, entry) != NO_MODE)
             add_channels(self, entry, code_of(field->box, entry), mean_magnetic);
@@ -77,9 +77,13 @@ void amplitudes_select(struct amplitudes *self, const struct field *field)
 
 static double complex coefficient(const struct amplitudes *self, const struct channel *channel)
 {
-    return channel->axis[0] == 0 && channel->axis[1] == 0 && channel->axis[2] == 0
-               ? self->field->source[channel->entry]
-               : maxwell_magnetic_mode(self->field, channel->entry, channel->axis);
+    const double *axis = channel->axis;
+    if (axis[0] == 0 && axis[1] == 0 && axis[2] == 0)
+        return self->field->source[channel->entry];
+    double complex *const *modes = self->field->magnetic_modes, b[3];
+    for (int d = 0; d < 3; d++)
+        b[d] = modes[d] ? modes[d][channel->entry] : 0;
+    return axis[0] * b[0] + axis[1] * b[1] + axis[2] * b[2];
 }
 
 static int position_of(double mode, const double *modes, int count)

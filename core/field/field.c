@@ -2,22 +2,26 @@
 
 #include "base/team.h"
 #include "comm/comm.h"
-#include "field/maxwell.h"
 
 #include <math.h>
 #include <stdint.h>
 
-struct field *field_new(struct arena *arena, const struct model *model, int stencil,
-                        double screening, int threads)
+const struct field_methods *field_methods_of(const struct model *model)
+{
+    return model->maxwell ? &maxwell_methods : &electrostatic_methods;
+}
+
+struct field *field_new(struct arena *arena, const struct model *model,
+                        const struct profile *profile, int stencil, int threads)
 {
     struct field *field = NEW(arena, struct field, 1);
     size_t cells = model->grid.local_cells;
     *field = (struct field){.model = model,
-                            .methods = model->maxwell ? &maxwell_methods : &electrostatic_methods,
+                            .methods = field_methods_of(model),
                             .threads = threads,
                             .box = box_transform_new(arena, &model->grid),
                             .charge = NEW(arena, double, cells)};
-    field->poisson = poisson_new(arena, field->box, stencil, screening);
+    field->poisson = poisson_new(arena, field->box, stencil, profile->screening);
     field->source = NEW(arena, double complex, field->box->count);
     for (int d = 0; d < model->velocity_dimension; d++) {
         field->total[d] = field->electric[d] = NEW(arena, double, cells);
@@ -69,6 +73,15 @@ void field_deposit(struct field *field, const struct fluid *cells, double charge
         field->charge[cell] = (first ? 0 : field->charge[cell]) + charge * cells[cell].density;
 }
 
+void field_deposit_current(struct field *field, const struct fluid *cells, double charge,
+                           bool first)
+{
+    for (int d = 0; d < field->model->velocity_dimension; d++)
+        for (size_t cell = 0; cell < field->model->grid.local_cells; cell++)
+            field->current[d][cell] = (first ? 0 : field->current[d][cell]) +
+                                      charge * cells[cell].density * cells[cell].drift[d];
+}
+
 bool field_update(struct field *field, double t, struct error *error)
 {
     const struct grid *grid = &field->model->grid;
@@ -90,6 +103,35 @@ bool field_update(struct field *field, double t, struct error *error)
     return comm_agree(job.failed == SIZE_MAX, error);
 }
 
+static double total_magnetic(const struct field *field, int axis, size_t cell)
+{
+    const double *own = field->magnetic[axis];
+    return field->model->fixed_magnetic[axis] + (own ? own[cell] : 0);
+}
+
+struct field_meshes field_meshes(const struct field *field, struct arena *arena)
+{
+    const struct model *model = field->model;
+    size_t cells = model->grid.local_cells;
+    int axes = model->velocity_dimension;
+    double *potential = NEW(arena, double, cells), *const *e = field->electric,
+           *const *x = field->external;
+    poisson_potential(field->poisson, field->source, potential);
+    struct field_meshes meshes = {2, {{"phi", 0, {potential}}, {"E", axes, {e[0], e[1], e[2]}}}};
+    if (model->driven)
+        meshes.items[meshes.count++] = (struct field_mesh){"E_external", axes, {x[0], x[1], x[2]}};
+    if (model_is_magnetised(model)) {
+        struct field_mesh *b = &meshes.items[meshes.count++];
+        *b = (struct field_mesh){"B", 3};
+        for (int d = 0; d < 3; d++) {
+            b->values[d] = NEW(arena, double, cells);
+            for (size_t cell = 0; cell < cells; cell++)
+                b->values[d][cell] = total_magnetic(field, d, cell);
+        }
+    }
+    return meshes;
+}
+
 double field_largest(const struct field *field)
 {
     double largest = 0;
@@ -108,11 +150,8 @@ double field_largest_magnetic(const struct field *field)
     double largest = 0;
     for (size_t cell = 0; cell < field->model->grid.local_cells; cell++) {
         double square = 0;
-        for (int d = 0; d < 3; d++) {
-            double b = field->model->fixed_magnetic[d] +
-                       (field->magnetic[d] ? field->magnetic[d][cell] : 0);
-            square += b * b;
-        }
+        for (int d = 0; d < 3; d++)
+            square += total_magnetic(field, d, cell) * total_magnetic(field, d, cell);
         largest = square > largest ? square : largest;
     }
     comm_max(&largest, 1);

@@ -1,51 +1,86 @@
 /* The field on this rank's cells, and the interface of the models that supply it. */
 #pragma once
 #include "field/poisson.h"
-#include "model/model.h"
-#include "moments/fluid.h"
+#include "initial/profile.h"
+#include "model/archive.h"
 
 struct field {
     const struct model *model;
     const struct field_methods *methods;
+    void *state; /* the model's own */
     int threads;
     const struct box_transform *box;
-    const struct poisson *poisson; /* every model obeys Gauss's law */
-    double complex *source;        /* of the longitudinal field; see poisson.h */
+    const struct poisson *poisson;
 
-    double *charge;      /* to fill before each update */
-    double *background;  /* if it varies; the update adds it */
-    double *electric[3]; /* self-consistent */
-    double *external[3]; /* if driven */
-    double *total[3];    /* what accelerates the particles */
+    double *charge;         /* to deposit before each update */
+    double *background;     /* if it varies; the update adds it */
+    double complex *source; /* of the longitudinal field; see poisson.h */
+    double *electric[3];    /* self-consistent */
+    double *external[3];    /* if driven */
+    double *total[3];       /* what accelerates the particles */
 
-    struct maxwell *maxwell; /* NULL for an electrostatic model, and so are the arrays below */
-    double *magnetic[3];     /* without the fixed B; NULL along an axis that can have none */
-    double *current[3];      /* to fill before each stage */
+    /* A model allocates the components that it has. B is without the fixed part. */
+    double *magnetic[3], *current[3];
+    double complex *magnetic_modes[3]; /* Fourier coefficients, by entry of the transform */
+};
+
+/* The vectors whose norms and modes the history gives. */
+enum { FIELD_E, FIELD_B, FIELD_VECTORS };
+
+struct field_column {
+    char letter;   /* as in e_norm and ex_1_re; 0 if the run has no such vector */
+    bool along[3]; /* the components whose modes have columns */
+};
+
+struct field_meshes {
+    int count;
+    struct field_mesh {
+        const char *name;
+        int components; /* 1 to 3, or 0 for a scalar */
+        double *values[3];
+    } items[8];
 };
 
 struct field_methods {
-    void (*allocate)(struct field *field, struct arena *arena);
-    /* Sets `electric` from `source`, and from whatever state the model keeps. */
+    /* Sets `electric`, and any `magnetic`, from `source` and whatever state the model keeps. */
     void (*solve)(struct field *field);
+    /* What the energy holds beside the square of E's norm. */
+    double (*energy)(const struct field *field, const double norms[FIELD_VECTORS]);
+    void (*columns)(const struct model *model, struct field_column columns[FIELD_VECTORS]);
+    double plasma_step; /* the default of run.plasma_step, for a flux's own steps */
 
-    /* The rest are for a model that has a state. */
+    /* The rest are optional. */
+    int doubles_per_cell; /* that `allocate` takes */
+    void (*allocate)(struct field *field, struct arena *arena);
     bool (*initialise)(struct field *field, struct error *error);
-    /* Stage 0 to 3 of the classical method, with the `current` at that stage's input. */
+    void (*archive)(struct field *field, struct archive *archive);
+    /* Stage 0 to 3 of RK4, from the `charge` and `current` at its input. The particles follow. */
     void (*runge_kutta_stage)(struct field *field, int stage, double dt);
-    /* Between steps: the cells' values of the transverse E_x to E_z, then B_x to B_z; or NULL. */
-    double *(*state)(const struct field *field, int index);
+    /* The frequency of the fastest wave on the grid, which the step must keep stable. */
+    double (*grid_frequency)(const struct model *model, const struct profile *profile);
 };
 
-extern const struct field_methods electrostatic_methods;
+extern const struct field_methods electrostatic_methods, maxwell_methods;
+const struct field_methods *field_methods_of(const struct model *model);
 
 /* `stencil` is one of FHME_POISSON_. */
-struct field *field_new(struct arena *arena, const struct model *model, int stencil,
-                        double screening, int threads);
+struct field *field_new(struct arena *arena, const struct model *model,
+                        const struct profile *profile, int stencil, int threads);
 
-/* Adds particles of this `charge` to the charge density; the `first` ones replace it. */
+/* Each adds particles of this `charge`; the `first` ones replace what was there. */
 void field_deposit(struct field *field, const struct fluid *cells, double charge, bool first);
+void field_deposit_current(struct field *field, const struct fluid *cells, double charge,
+                           bool first);
 
 bool field_update(struct field *field, double t, struct error *error);
+
+static inline double *const *field_vector(const struct field *field, int vector)
+{
+    return vector == FIELD_E ? field->electric : field->magnetic;
+}
+
+/* What a snapshot holds of the field. */
+struct field_meshes field_meshes(const struct field *field, struct arena *arena);
 
 /* The largest magnitudes of the total E and the total B, on any rank. */
 double field_largest(const struct field *field);

@@ -1,13 +1,12 @@
 /* Maxwell's equations, by FFT. Gauss's law gives the longitudinal E at every stage, so only the
  * transverse E and B are advanced; the box's mean counts as transverse. Between steps the state is
  * held on the cells, where a checkpoint can store it exactly for any number of ranks. */
-#include "field/maxwell.h"
-
 #include "comm/comm.h"
+#include "field/field.h"
 
 #include <math.h>
 
-enum { E, B };
+enum { E = FIELD_E, B = FIELD_B };
 
 struct modes {
     double complex *of[2][3]; /* NULL for a component that does not exist */
@@ -30,7 +29,7 @@ static double complex *modes_like(struct arena *arena, const struct maxwell *m, 
 static void allocate(struct field *field, struct arena *arena)
 {
     const struct model *model = field->model;
-    struct maxwell *m = field->maxwell = NEW(arena, struct maxwell, 1);
+    struct maxwell *m = field->state = NEW(arena, struct maxwell, 1);
     size_t cells = model->grid.local_cells;
     m->count = field->box->count;
     m->k = arena_alloc(arena, m->count, sizeof *m->k);
@@ -56,6 +55,7 @@ static void allocate(struct field *field, struct arena *arena)
             m->start.of[f][d] = modes_like(arena, m, m->cells[f][d]);
             m->sum.of[f][d] = modes_like(arena, m, m->cells[f][d]);
         }
+        field->magnetic_modes[d] = m->now.of[B][d];
     }
 }
 
@@ -86,7 +86,7 @@ static void to_modes(const struct box_transform *box, const double *cells, doubl
 /* Takes the state from the cells. `dropped` receives the longitudinal share of E and of B. */
 static void load(struct field *field, double dropped[2])
 {
-    struct maxwell *m = field->maxwell;
+    struct maxwell *m = field->state;
     double sums[2][2] = {{0}};
     for (int f = E; f <= B; f++) {
         for (int d = 0; d < 3; d++)
@@ -112,15 +112,16 @@ static void load(struct field *field, double dropped[2])
 
 static void to_cells(struct field *field, int f)
 {
+    const struct maxwell *m = field->state;
     for (int d = 0; d < 3; d++)
-        if (field->maxwell->cells[f][d])
-            box_backward(field->box, field->maxwell->now.of[f][d], field->maxwell->cells[f][d]);
+        if (m->cells[f][d])
+            box_backward(field->box, m->now.of[f][d], m->cells[f][d]);
 }
 
 static bool initialise(struct field *field, struct error *error)
 {
     const struct model *model = field->model;
-    struct maxwell *m = field->maxwell;
+    struct maxwell *m = field->state;
     bool ok = true;
     for (size_t cell = 0; ok && cell < model->grid.local_cells; cell++) {
         double x[3], given[2][3];
@@ -152,7 +153,7 @@ static bool initialise(struct field *field, struct error *error)
 
 static void solve(struct field *field)
 {
-    struct maxwell *m = field->maxwell;
+    struct maxwell *m = field->state;
     if (m->within_step)
         to_cells(field, B);
     else
@@ -174,7 +175,7 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
 {
     static const double weights[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6},
                         reach[] = {0.5, 0.5, 1, 0};
-    struct maxwell *m = field->maxwell;
+    struct maxwell *m = field->state;
     double light_speed = field->model->light_speed;
     for (int d = 0; d < field->model->velocity_dimension; d++)
         to_modes(field->box, field->current[d], m->current[d]);
@@ -204,20 +205,52 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
     }
 }
 
-static double *state(const struct field *field, int index)
+static void archive(struct field *field, struct archive *archive)
 {
-    return field->maxwell->cells[index / 3][index % 3];
+    static const char *const names[2][3] = {{"field/ex", "field/ey", "field/ez"},
+                                            {"field/bx", "field/by", "field/bz"}};
+    const struct maxwell *m = field->state;
+    for (int i = 0; i < 6; i++)
+        if (m->cells[i / 3][i % 3])
+            archive->cells(archive, names[i / 3][i % 3], m->cells[i / 3][i % 3], 1, 1);
 }
 
-double complex maxwell_magnetic_mode(const struct field *field, size_t entry, const double along[3])
+static double energy(const struct field *field, const double norms[FIELD_VECTORS])
 {
-    double complex b[3];
-    gather(field->maxwell->now.of[B], entry, b);
-    return along[0] * b[0] + along[1] * b[1] + along[2] * b[2];
+    return pow(field->model->light_speed * norms[B], 2);
 }
 
-const struct field_methods maxwell_methods = {.allocate = allocate,
-                                              .initialise = initialise,
-                                              .solve = solve,
-                                              .runge_kutta_stage = runge_kutta_stage,
-                                              .state = state};
+static void columns(const struct model *model, struct field_column columns[FIELD_VECTORS])
+{
+    for (int f = E; f <= B; f++)
+        columns[f].letter = "eb"[f];
+    for (int d = 0; d < 3; d++) {
+        columns[E].along[d] = d < model->velocity_dimension;
+        columns[B].along[d] = model_has_magnetic_axis(model, d);
+    }
+}
+
+/* That of the shortest light wave, in the densest plasma and the strongest B. */
+static double grid_frequency(const struct model *model, const struct profile *profile)
+{
+    double frequency = profile->peak_plasma_frequency;
+    for (int d = 0; d < model->grid.dimension; d++) {
+        int top = (model->grid.cells[d] - 1) / 2;
+        frequency =
+            hypot(frequency, model->light_speed * 2 * FHME_PI * top / model->grid.length[d]);
+    }
+    return frequency + profile->gyrofrequency;
+}
+
+const struct field_methods maxwell_methods = {
+    .solve = solve,
+    .energy = energy,
+    .columns = columns,
+    .plasma_step = 0.16, /* light never damps, so what RK4 takes from it adds up */
+    .doubles_per_cell = 45,
+    .allocate = allocate,
+    .initialise = initialise,
+    .archive = archive,
+    .runge_kutta_stage = runge_kutta_stage,
+    .grid_frequency = grid_frequency,
+};

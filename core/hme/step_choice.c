@@ -18,25 +18,13 @@ bool scheme_may_split(const struct scheme *scheme)
             (scheme->integrator == INTEGRATOR_AUTO && flux->integrator == FHME_RK4));
 }
 
-/* The frequency of the shortest light wave on the grid, over what RK4 can hold. */
-static double light_rate(const struct model *model, const struct scheme *scheme,
-                         const struct profile *profile)
-{
-    double frequency = profile->peak_plasma_frequency;
-    for (int d = 0; d < model->grid.dimension; d++) {
-        int top = (model->grid.cells[d] - 1) / 2;
-        frequency =
-            hypot(frequency, model->light_speed * 2 * FHME_PI * top / model->grid.length[d]);
-    }
-    return (frequency + profile->gyrofrequency) /
-           fmin(2.6 * scheme->cfl / scheme->flux->call->cfl, 2.8);
-}
-
 static double flux_step(const struct model *model, const struct scheme *scheme,
                         const struct profile *profile, double rate)
 {
-    if (model->maxwell)
-        rate = fmax(rate, light_rate(model, scheme, profile));
+    const struct field_methods *field = field_methods_of(model);
+    if (field->grid_frequency)
+        rate = fmax(rate, field->grid_frequency(model, profile) /
+                              fmin(2.6 * scheme->cfl / scheme->flux->call->cfl, 2.8));
     return fmin(fmin(1 / rate, scheme->dt_max),
                 scheme_plasma_step(scheme, false) / profile->fastest_frequency);
 }

@@ -85,10 +85,6 @@ void system_advance_field(struct moment_system *system, int stage, double dt)
     if (!field->methods->runge_kutta_stage)
         return;
     for (const struct expansion *e = system->expansions; e < system->end; e++)
-        for (int d = 0; d < field->model->velocity_dimension; d++)
-            for (size_t cell = 0; cell < system->work.grid->local_cells; cell++)
-                field->current[d][cell] =
-                    (e > system->expansions ? field->current[d][cell] : 0) +
-                    e->species->is->charge * e->fluid[cell].density * e->fluid[cell].drift[d];
+        field_deposit_current(field, e->fluid, e->species->is->charge, e == system->expansions);
     field->methods->runge_kutta_stage(field, stage, dt);
 }

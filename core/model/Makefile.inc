@@ -1,2 +1,2 @@
 libcore_a_SOURCES += \
-	%D%/model.c %D%/model.h %D%/scheme.h
+	%D%/archive.h %D%/model.c %D%/model.h %D%/scheme.h

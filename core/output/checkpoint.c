@@ -105,12 +105,8 @@ static void walk(struct store *store, struct arena *arena, bool restoring, unsig
     walk_numbers(archive, "impulse", plasma->impulse, 3);
     walk_numbers(archive, "initial_invariants", simulation->invariants.start, 5);
     walk_numbers(archive, "invariant_drift", simulation->invariants.drift, INVARIANTS);
-    for (int i = 0; plasma->field->methods->state && i < 6; i++) {
-        double *cells = plasma->field->methods->state(plasma->field, i);
-        if (cells)
-            walk_cells(archive, text_format(arena, "field/%c%c", "eb"[i / 3], "xyz"[i % 3]), cells,
-                       1, 1);
-    }
+    if (plasma->field->methods->archive)
+        plasma->field->methods->archive(plasma->field, archive);
     archive_plugin(archive, "problem_state", simulation->config->model.problem);
     archive_plugin(archive, "flux_state", plasma->flux);
     archive_plugin(archive, "collisions_state", plasma->model->collisions);

@@ -31,8 +31,8 @@ PRINTF_LIKE(3) static void column(struct columns *columns, double value, const c
                                   history->columns++ ? "," : "", name);
 }
 
-static void mode_columns(struct columns *columns, const struct plasma *plasma, char letter,
-                         double *const *field, const int mode[3])
+static void mode_columns(struct columns *columns, const struct plasma *plasma,
+                         const struct field_column *of, double *const *field, const int mode[3])
 {
     double k[3] = {0};
     double complex wave[3] = {0};
@@ -42,15 +42,13 @@ static void mode_columns(struct columns *columns, const struct plasma *plasma, c
         used += snprintf(label + used, sizeof label - used, "_%s%d", mode[d] < 0 ? "m" : "",
                          abs(mode[d]));
     }
-    if (!columns->naming)
+    if (field)
         diagnostics_wave(plasma->grid, field, k, wave);
-    const struct model *model = plasma->model;
-    int electric_axes = model->maxwell ? model->velocity_dimension : model->grid.dimension;
     for (int d = 0; d < 3; d++) {
-        if (letter == 'e' ? d >= electric_axes : !model_has_magnetic_axis(model, d))
+        if (!of->along[d])
             continue;
-        column(columns, creal(wave[d]), "%c%c%s_re", letter, "xyz"[d], label);
-        column(columns, cimag(wave[d]), "%c%c%s_im", letter, "xyz"[d], label);
+        column(columns, creal(wave[d]), "%c%c%s_re", of->letter, "xyz"[d], label);
+        column(columns, cimag(wave[d]), "%c%c%s_im", of->letter, "xyz"[d], label);
     }
 }
 
@@ -103,9 +101,11 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         tail = fmax(tail, tails[s]);
     column(columns, instant->t, "t");
     column(columns, simulation->dt, "dt");
-    column(columns, totals.e_norm, "e_norm");
-    if (model_is_magnetised(&config->model))
-        column(columns, totals.b_norm, "b_norm");
+    struct field_column vectors[FIELD_VECTORS];
+    field_methods_of(&config->model)->columns(&config->model, vectors);
+    for (int v = 0; v < FIELD_VECTORS; v++)
+        if (vectors[v].letter)
+            column(columns, totals.norms[v], "%c_norm", vectors[v].letter);
     column(columns, totals.mass, "mass");
     for (int d = 0; d < config->model.velocity_dimension; d++)
         column(columns, totals.momentum[d], "momentum_%c", "xyz"[d]);
@@ -120,12 +120,11 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         column(columns, totals.species[s].energy, "kinetic_%s", config->model.species[s].name);
         column(columns, tails[s], "tail_%s", config->model.species[s].name);
     }
-    for (int i = 0; i < config->mode_count; i++)
-        mode_columns(columns, plasma, 'e', columns->naming ? NULL : instant->field->electric,
-                     config->modes[i]);
-    for (int i = 0; config->model.maxwell && i < config->mode_count; i++)
-        mode_columns(columns, plasma, 'b', columns->naming ? NULL : plasma->field->magnetic,
-                     config->modes[i]);
+    for (int v = 0; v < FIELD_VECTORS; v++)
+        for (int i = 0; vectors[v].letter && i < config->mode_count; i++)
+            mode_columns(columns, plasma, &vectors[v],
+                         columns->naming ? NULL : field_vector(instant->field, v),
+                         config->modes[i]);
     plugin_columns(columns, config->model.problem, config->model.problem, instant, "");
     plugin_columns(columns, config->model.collisions, config->model.collisions, instant, "");
     if (config->settings.solver == SOLVER_HME)

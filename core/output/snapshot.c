@@ -54,13 +54,19 @@ static void write_scalar(const struct writer *w, const char *name, const double 
     openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
 }
 
+static void write_axes(const struct writer *w, const char *name, double *const first[3],
+                       size_t stride, int axes)
+{
+    const char *path = openpmd_mesh(&w->file, own_name(w, name));
+    for (int d = 0; d < bounded(axes); d++)
+        write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), first[d], stride);
+    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
+}
+
 static void write_vector(const struct writer *w, const char *name, double *const first[3],
                          size_t stride)
 {
-    const char *path = openpmd_mesh(&w->file, own_name(w, name));
-    for (int d = 0; d < bounded(w->simulation->plasma.model->velocity_dimension); d++)
-        write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), first[d], stride);
-    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
+    write_axes(w, name, first, stride, w->simulation->plasma.model->velocity_dimension);
 }
 
 static void write_moments(const struct writer *w)
@@ -204,25 +210,18 @@ static void write_coefficients(const struct writer *w)
         }
 }
 
-/* B has the fixed part in it, and all three components. */
-static void write_magnetic_and_current(const struct writer *w)
+static void write_current(const struct writer *w)
 {
     const struct plasma *plasma = &w->simulation->plasma;
-    const char *path = openpmd_mesh(&w->file, "B");
-    double *values = NEW(w->file.arena, double, w->grid->local_cells), *current[3];
+    double *current[3];
     for (int d = 0; d < 3; d++) {
-        const double *own = plasma->field->magnetic[d];
         current[d] = NEW(w->file.arena, double, w->grid->local_cells);
-        for (size_t cell = 0; cell < w->grid->local_cells; cell++) {
-            values[cell] = plasma->model->fixed_magnetic[d] + (own ? own[cell] : 0);
+        for (size_t cell = 0; cell < w->grid->local_cells; cell++)
             for (const struct species *s = plasma->species;
                  s < plasma->species + plasma->species_count; s++)
                 current[d][cell] +=
                     s->is->charge * s->fluid[cell].density * s->fluid[cell].drift[d];
-        }
-        write_component(w, text_format(w->file.arena, "%s/%c", path, "xyz"[d]), values, 1);
     }
-    openpmd_describe_record(&w->file, path, w->space, w->grid->dimension);
     write_vector(w, "J", current, 1);
 }
 
@@ -235,14 +234,14 @@ static void write_fields(struct writer *w)
                                     w->grid->dx[d] / 2, w->grid->dx[d], .position = 0.5};
         openpmd_write_axis(&w->file, &w->space[d]);
     }
-    double *potential = NEW(w->file.arena, double, w->grid->local_cells);
-    poisson_potential(plasma->field->poisson, plasma->field->source, potential);
-    write_scalar(w, "phi", potential, 1);
-    write_vector(w, "E", plasma->field->electric, 1);
-    if (plasma->model->driven)
-        write_vector(w, "E_external", plasma->field->external, 1);
+    struct field_meshes meshes = field_meshes(plasma->field, w->file.arena);
+    for (const struct field_mesh *m = meshes.items; m < meshes.items + meshes.count; m++)
+        if (m->components)
+            write_axes(w, m->name, m->values, 1, m->components);
+        else
+            write_scalar(w, m->name, m->values[0], 1);
     if (model_is_magnetised(plasma->model))
-        write_magnetic_and_current(w);
+        write_current(w);
 }
 
 bool snapshot_write(const struct folder *folder, const struct simulation *simulation,

@@ -10,8 +10,8 @@ void plasma_allocate(struct plasma *plasma, int poisson_stencil)
     size_t cells = plasma->grid->local_cells;
     for (int s = 0; s < plasma->species_count; s++)
         plasma->species[s].fluid = NEW(plasma->arena, struct fluid, cells);
-    plasma->field = field_new(plasma->arena, plasma->model, poisson_stencil,
-                              plasma->profile->screening, plasma->threads);
+    plasma->field =
+        field_new(plasma->arena, plasma->model, plasma->profile, poisson_stencil, plasma->threads);
 }
 
 bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,

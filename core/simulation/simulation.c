@@ -21,8 +21,8 @@ static const double time_tolerance = 1e-6;
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
     const double program = 25e6,
-                 fields_per_cell =
-                     8 * (14 + 3.0 * config->model.velocity_dimension + 45 * config->model.maxwell);
+                 fields_per_cell = 8 * (14 + 3.0 * config->model.velocity_dimension +
+                                        field_methods_of(&config->model)->doubles_per_cell);
     size_t per_species =
         sizeof(struct fluid) +
         (config->model.collisions ? sizeof(struct relaxation) + sizeof(double[4]) : 0);
@@ -214,7 +214,7 @@ static void check_resolution(struct simulation *simulation)
              "--tolerance finds "
              "what to refine",
              simulation->t, 100 * simulation->invariants.drift[INVARIANT_ENERGY]);
-    diagnostics_check_grid(&simulation->plasma, simulation->t);
+    diagnostics_check_field(&simulation->plasma, simulation->t);
     for (int s = 0; s < simulation->plasma.species_count; s++)
         if (simulation->methods->check_resolution(simulation->solver, s, simulation->t, field))
             simulation->unverified_from = fmin(simulation->unverified_from, simulation->t);
