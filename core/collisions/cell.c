@@ -1,5 +1,7 @@
 #include "collisions/cell.h"
 
+#include "model/runge_kutta.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -172,17 +174,16 @@ static bool ask_at(struct cell_collisions *cell, const struct course *courses, s
 static bool runge_kutta(struct cell_collisions *cell, struct course *courses, double h,
                         struct error *error)
 {
-    static const double weights[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}, reach[] = {0.5, 0.5, 1};
     int count = cell->site.model->species_count;
     struct course start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate[FHME_MAX_SPECIES];
     memcpy(start, courses, count * sizeof *start);
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < RK4_STAGES; i++) {
         for (int s = 0; s < count; s++)
             differentiate(i ? &stage[s] : &start[s], &cell->terms[s], cell->moments[s].shape.drift,
                           &rate[s]);
-        add_scaled(courses, courses, weights[i] * h, rate, count);
+        add_scaled(courses, courses, rk4_tableau[i].weight * h, rate, count);
         if (i < 3)
-            add_scaled(stage, start, reach[i] * h, rate, count);
+            add_scaled(stage, start, rk4_tableau[i].reach * h, rate, count);
         if (!ask_at(cell, i < 3 ? stage : courses, error))
             return false;
     }

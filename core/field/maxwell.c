@@ -3,6 +3,7 @@
  * held on the cells, where a checkpoint can store it exactly for any number of ranks. */
 #include "comm/comm.h"
 #include "field/field.h"
+#include "model/runge_kutta.h"
 
 #include <math.h>
 
@@ -173,8 +174,6 @@ static void curl(const double k[3], const double complex v[3], double factor, do
 
 static void runge_kutta_stage(struct field *field, int stage, double dt)
 {
-    static const double weights[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6},
-                        reach[] = {0.5, 0.5, 1, 0};
     struct maxwell *m = field->state;
     double light_speed = field->model->light_speed;
     for (int d = 0; d < field->model->velocity_dimension; d++)
@@ -194,8 +193,9 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
                 double complex change = dt * (f == E ? rate[E][d] - current[d] : rate[B][d]);
                 double complex *start = &m->start.of[f][d][i], *sum = &m->sum.of[f][d][i];
                 *start = stage ? *start : now[f][d];
-                *sum = (stage ? *sum : 0) + weights[stage] * change;
-                m->now.of[f][d][i] = *start + (stage < 3 ? reach[stage] * change : *sum);
+                *sum = (stage ? *sum : 0) + rk4_tableau[stage].weight * change;
+                m->now.of[f][d][i] =
+                    *start + (stage < 3 ? rk4_tableau[stage].reach * change : *sum);
             }
     }
     m->within_step = stage < 3;

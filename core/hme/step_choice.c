@@ -1,6 +1,7 @@
 #include "hme/step_choice.h"
 
 #include "base/vector.h"
+#include "model/runge_kutta.h"
 #include "moments/hermite.h"
 #include "plasma/collisions.h"
 #include "plasma/splitting.h"
@@ -24,7 +25,8 @@ static double flux_step(const struct model *model, const struct scheme *scheme,
     const struct field_methods *field = field_methods_of(model);
     if (field->grid_frequency)
         rate = fmax(rate, field->grid_frequency(model, profile) /
-                              fmin(2.6 * scheme->cfl / scheme->flux->call->cfl, 2.8));
+                              fmin(RK4_USUAL_ANGLE * scheme->cfl / scheme->flux->call->cfl,
+                                   RK4_LARGEST_ANGLE));
     return fmin(fmin(1 / rate, scheme->dt_max),
                 scheme_plasma_step(scheme, false) / profile->fastest_frequency);
 }
@@ -64,7 +66,7 @@ static double first_flux_step(const struct model *model, const struct scheme *sc
             const struct fluid *mean = &profile->species[s].parts[part].mean;
             const double *b = profile->mean_magnetic;
             double turning = vector_length(b) * fabs(model->species[s].charge) /
-                             model->species[s].mass * model->species[s].order / 2.5;
+                             model->species[s].mass * model->species[s].order / RK4_CAUTIOUS_ANGLE;
             double speed[3], thermal[3], zero = hermite_largest_zero(model->species[s].order + 1);
             for (int d = 0; d < 3; d++) {
                 thermal[d] = zero * sqrt(mean->theta);

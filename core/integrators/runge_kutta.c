@@ -1,4 +1,5 @@
 /* The classical fourth-order Runge-Kutta method. The field is solved anew for each stage. */
+#include "model/runge_kutta.h"
 #include "base/vector.h"
 #include "integrators/integrator.h"
 #include "operators/filter.h"
@@ -18,7 +19,7 @@ static double streaming_rate(const struct grid *grid, double cfl, const double s
     return (drifting + thermal[0] * sqrt(diagonal)) / cfl;
 }
 
-/* The norm of the force's terms; RK4 holds up to about 2.5. The local frame absorbs E. Degree M
+/* The norm of the force's terms. The local frame absorbs E. Degree M
  * turns M times as fast as a particle does. */
 static double force_rate(const struct moment_system *system, const struct expansion *expansion)
 {
@@ -34,28 +35,27 @@ static double force_rate(const struct moment_system *system, const struct expans
         pushing = force * fabs(species->charge) / species->mass *
                   sqrt(species->order / record_least_theta(record));
     }
-    return (pushing + turning) * system->work.flux->call->cfl / (2.5 * plasma->scheme->cfl);
+    return (pushing + turning) * system->work.flux->call->cfl /
+           (RK4_CAUTIOUS_ANGLE * plasma->scheme->cfl);
 }
 
 static bool advance(struct moment_system *system, double t, double dt, struct error *error)
 {
     static const struct {
         enum stage_kind kind;
-        double step, weight;
         int in, out; /* among the spare copies; -1 is the state */
-    } stages[4] = {{STAGE_PLAIN, 0.5, 1.0 / 6, -1, 0},
-                   {STAGE_PLAIN, 0.5, 1.0 / 3, 0, 1},
-                   {STAGE_FOLD, 1, 1.0 / 3, 1, 2},
-                   {STAGE_FINAL, 1.0 / 6, 1.0 / 6, 2, 1}};
+    } stages[RK4_STAGES] = {
+        {STAGE_PLAIN, -1, 0}, {STAGE_PLAIN, 0, 1}, {STAGE_FOLD, 1, 2}, {STAGE_FINAL, 2, 1}};
     const struct workspace *work = &system->work;
-    for (int i = 0; i < 4; i++) {
-        if (i && !system_update_field(system, t + stages[i - 1].step * dt, error))
+    for (int i = 0; i < RK4_STAGES; i++) {
+        if (i && !system_update_field(system, t + rk4_tableau[i - 1].reach * dt, error))
             return false;
-        system_add_external_work(system, stages[i].weight * dt);
+        system_add_external_work(system, rk4_tableau[i].weight * dt);
         system_advance_field(system, i, dt);
         for (struct expansion *e = system->expansions; e < system->end; e++) {
             struct stage stage = {.kind = stages[i].kind,
-                                  .step = stages[i].step * dt,
+                                  .step =
+                                      (i < 3 ? rk4_tableau[i].reach : rk4_tableau[i].weight) * dt,
                                   .in = i ? e->spare[stages[i].in] : e->state,
                                   .out = e->spare[stages[i].out],
                                   .carry = e->spare[0],

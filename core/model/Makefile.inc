@@ -1,2 +1,3 @@
 libcore_a_SOURCES += \
-	%D%/archive.h %D%/model.c %D%/model.h %D%/scheme.h
+	%D%/archive.h %D%/model.c %D%/model.h %D%/runge_kutta.h \
+	%D%/scheme.h
