@@ -220,6 +220,7 @@ static bool check_keys_agree(const struct config *config, struct error *error)
 
 static void set_up_scheme(struct scheme *scheme, const struct settings *settings)
 {
+    scheme->solver = settings->solver;
     scheme->simd = settings->simd;
     scheme->frame = settings->frame;
     scheme->cfl = isnan(settings->cfl) ? scheme->flux->call->cfl : settings->cfl;
@@ -229,10 +230,6 @@ static void set_up_scheme(struct scheme *scheme, const struct settings *settings
     scheme->integrator = settings->integrator;
     scheme->dt_max = settings->dt_max;
     scheme->plasma_step = settings->plasma_step;
-    /* Light waves never damp, so what RK4 takes from them adds up. */
-    scheme->usual_step = settings->field_model == FIELD_MAXWELL ? 0.16 : 0.2;
-    /* Moments are filtered only once in a step, so theirs is the shorter. */
-    scheme->usual_split_step = settings->solver == SOLVER_DVM ? 0.5 : 0.4;
     scheme->snapshot_velocities = settings->velocity_points;
     scheme->dvm_points = settings->dvm_points;
     scheme->dvm_v_max = settings->dvm_v_max;

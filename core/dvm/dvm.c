@@ -4,6 +4,7 @@
 #include "base/team.h"
 #include "plasma/collisions.h"
 #include "plasma/splitting.h"
+#include "plasma/step_limits.h"
 
 enum { CACHE_LINE = 8 }; /* in doubles */
 
@@ -20,14 +21,16 @@ static bool is_split(const struct scheme *scheme)
 }
 
 /* `frequency` is what fourth-order splitting must resolve. */
-static double step_of(const struct scheme *scheme, const struct profile *profile, double frequency)
+static double step_of(const struct model *model, const struct scheme *scheme,
+                      const struct profile *profile, double frequency)
 {
+    const double strang_angle = 0.025; /* far below step_angle's, as it is of second order */
     double dt = fmin(scheme->dvm_dt, scheme->plasma_step / profile->plasma_frequency);
     if (!is_split(scheme))
-        dt = fmin(isnan(scheme->dvm_dt) ? 0.025 / profile->plasma_frequency : dt,
-                  scheme_plasma_step(scheme, false) / profile->plasma_frequency);
+        dt = fmin(isnan(scheme->dvm_dt) ? strang_angle / profile->plasma_frequency : dt,
+                  step_angle(model, scheme, false) / profile->plasma_frequency);
     else if (isnan(scheme->dvm_dt))
-        dt = scheme_plasma_step(scheme, true) / frequency;
+        dt = step_angle(model, scheme, true) / frequency;
     return fmin(dt, scheme->dt_max);
 }
 
@@ -42,7 +45,8 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
         .velocity_points = points_per_axis(model, scheme),
         .bytes = 8 * (cells * (unknowns + points_per_axis(model, scheme) / 2.0) +
                       scheme->threads * (2 * size + 2 * LINE_COLUMNS * cells)),
-        .first_step = profile ? step_of(scheme, profile, splitting_first_frequency(profile)) : NAN,
+        .first_step =
+            profile ? step_of(model, scheme, profile, step_first_frequency(profile)) : NAN,
         .split = is_split(scheme)};
 }
 
@@ -352,8 +356,8 @@ static double choose_step(void *solver, double t, bool *split)
 {
     const struct plasma *plasma = ((struct dvm *)solver)->plasma;
     *split = is_split(plasma->scheme);
-    double dt = step_of(plasma->scheme, plasma->profile, splitting_frequency(plasma, 0));
-    return collisions_limit_step(plasma, *split ? splitting_step(plasma, t, dt) : dt, *split);
+    double dt = step_of(plasma->model, plasma->scheme, plasma->profile, step_frequency(plasma, 0));
+    return step_for_collisions(plasma, *split ? step_for_drive(plasma, t, dt) : dt, *split);
 }
 
 const struct solver_methods dvm_methods = {

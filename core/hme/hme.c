@@ -67,10 +67,8 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
         cost.bytes += parts * (8 * width * (cells * copies + ghosts + 16) +
                                4 * cells * (grid->dimension * (2 * flux->halo + 1) + 1));
     }
-    if (profile) {
-        cost.first_step = first_step(model, scheme, profile);
-        cost.split = starts_split(model, scheme, profile);
-    }
+    if (profile)
+        cost.first_step = first_step(model, scheme, profile, &cost.split);
     return cost;
 }
 

@@ -13,7 +13,7 @@ bool starts_split(const struct model *model, const struct scheme *scheme,
 
 /* An estimate, from the box's mean state. */
 double first_step(const struct model *model, const struct scheme *scheme,
-                  const struct profile *profile);
+                  const struct profile *profile, bool *split);
 
 /* For the step from time t. Returns its length. */
 double choose_integrator(const struct moment_system *system, double t,

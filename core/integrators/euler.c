@@ -11,13 +11,14 @@
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
                              const double thermal[3])
 {
+    const double largest_sum = 0.9; /* of the axes' CFL numbers, with a margin below 1 */
     double largest = 0, sum = 0;
     (void)thermal;
     for (int d = 0; d < grid->dimension; d++) {
         largest = fmax(largest, speed[d] / grid->dx[d]);
         sum += speed[d] / grid->dx[d];
     }
-    return fmax(largest / cfl, grid->dimension == 3 ? sum / 0.9 : 0);
+    return fmax(largest / cfl, grid->dimension == 3 ? sum / largest_sum : 0);
 }
 
 static void convect_by_derivatives(const struct moment_system *system, struct expansion *e,

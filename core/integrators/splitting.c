@@ -10,8 +10,10 @@
 /* A kick's series cancels badly once it shifts by many thermal speeds over sqrt(M). */
 static double force_rate(const struct moment_system *system, const struct expansion *expansion)
 {
+    const double largest_shift = 20; /* for each radian of step_angle */
     return field_largest(system->plasma->field) * fabs(expansion_charge_to_mass(expansion)) *
-           sqrt(expansion->record.basis->order / record_least_theta(&expansion->record)) / 20;
+           sqrt(expansion->record.basis->order / record_least_theta(&expansion->record)) /
+           largest_shift;
 }
 
 static void kick(void *solver, double dt)

@@ -14,21 +14,14 @@ enum solver_choice { SOLVER_HME, SOLVER_DVM };
 struct scheme {
     int threads; /* the most */
     int simd;
+    enum solver_choice solver;
     struct instance *filter, *flux; /* not started: a solver starts copies */
     enum frame_choice frame;
     enum expansion_choice expansions;
     enum integrator_choice integrator;
-    double cfl, dt_max, plasma_step, usual_step, usual_split_step;
+    double cfl, dt_max, plasma_step;
     int snapshot_velocities;
 
     int dvm_points;
     double dvm_v_max, dvm_dt;
 };
-
-/* The longest step, times the plasma frequency. */
-static inline double scheme_plasma_step(const struct scheme *scheme, bool split)
-{
-    return !isnan(scheme->plasma_step) ? scheme->plasma_step
-           : split                     ? scheme->usual_split_step
-                                       : scheme->usual_step;
-}

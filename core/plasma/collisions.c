@@ -171,14 +171,3 @@ void collisions_find_rates(struct collisions *collisions, double t)
     const struct plasma *plasma = collisions->plasma;
     team_run(plasma->threads, plasma->grid->local_cells, rates_share, &(struct job){collisions, t});
 }
-
-double collisions_limit_step(const struct plasma *plasma, double dt, bool split)
-{
-    /* By whole factors, so that the step does not follow every oscillation of the rate. */
-    const double factor = 1.25;
-    if (!plasma->collisions || plasma->collisions->fastest_rate == 0 ||
-        collisions_outrun(plasma, dt))
-        return dt;
-    double rate = pow(factor, ceil(log(plasma->collisions->fastest_rate) / log(factor) - 1e-9));
-    return fmin(dt, (split ? 0.15 : 0.3) * scheme_plasma_step(plasma->scheme, split) / rate);
-}

@@ -34,12 +34,3 @@ static inline const struct relaxation *collisions_at(const struct collisions *co
 
 /* Fills `rates` from the present moments. Where the plugin fails, the next step reports it. */
 void collisions_find_rates(struct collisions *collisions, double t);
-
-/* Whether the collisions are so fast that the plasma is a fluid within `dt`. */
-static inline bool collisions_outrun(const struct plasma *plasma, double dt)
-{
-    return plasma->collisions && plasma->collisions->fastest_rate * dt > 1;
-}
-
-/* `dt`, shortened so that a step of high order follows the collisions, unless they outrun it. */
-double collisions_limit_step(const struct plasma *plasma, double dt, bool split);

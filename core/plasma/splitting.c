@@ -1,8 +1,5 @@
 #include "plasma/splitting.h"
 
-#include "base/vector.h"
-#include "initial/shape.h"
-
 const struct splitting strang_splitting = {1, {0.5, 0.5}, {1}};
 
 #define B1 0.0829844064174052
@@ -36,41 +33,4 @@ bool splitting_kick(const struct plasma *plasma, const struct splitting *splitti
     if (before < 1)
         kicker.kick(kicker.solver, (1 - before) * kick);
     return true;
-}
-
-double splitting_first_frequency(const struct profile *profile)
-{
-    double frequency =
-        fmax(profile->peak_plasma_frequency, profile->wavenumber * profile->fastest_speed / 2);
-    for (int s = 0; s < FHME_MAX_SPECIES; s++) /* a thin halo hardly shows in the mean */
-        frequency = fmax(frequency, profile->wavenumber * sqrt(profile->species[s].hottest[0]));
-    double digit = pow(10, floor(log10(frequency)) - 1); /* two suffice, and keep steps round */
-    return digit * round(frequency / digit);
-}
-
-double splitting_frequency(const struct plasma *plasma, double rate)
-{
-    const double factor = 1.5;
-    double first = splitting_first_frequency(plasma->profile), square = 0, speed = 0;
-    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
-         s++) {
-        struct fluid mean = plasma_mean(plasma->grid, s->profile, s->fluid);
-        square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
-        speed = fmax(speed, vector_length(mean.drift) + 3 * sqrt(mean.theta));
-    }
-    double needed =
-        fmax(rate, fmax(sqrt(square), plasma->profile->wavenumber * speed / 2) / factor);
-    return first * pow(factor, fmax(0, ceil(log(needed / first) / log(factor))));
-}
-
-double splitting_step(const struct plasma *plasma, double t, double dt)
-{
-    /* A sine may turn by a radian. A jump is crossed in the shortest step. */
-    const double largest_bend = 1.0 / 64;
-    dt = fmin(dt, plasma->scheme->dt_max);
-    for (int halvings = 0; plasma->model->driven && halvings < SPLITTING_HALVINGS &&
-                           shape_drive_bend(plasma->profile, plasma->model, t, dt) > largest_bend;
-         halvings++)
-        dt /= 2;
-    return dt;
 }

@@ -8,8 +8,6 @@ struct splitting {
     double kick[7], stream[6];
 };
 
-enum { SPLITTING_HALVINGS = 6 };
-
 extern const struct splitting strang_splitting;
 /* Blanes and Moan's SRKN6b, of fourth order (J. Comput. Appl. Math. 142, 313). */
 extern const struct splitting nystrom_splitting;
@@ -25,13 +23,3 @@ struct kicker {
  */
 bool splitting_kick(const struct plasma *plasma, const struct splitting *splitting,
                     struct kicker kicker, int index, double t, double dt, struct error *error);
-
-/* The frequency that a step must resolve at the start: the plasma's, or that of the main wave. */
-double splitting_first_frequency(const struct profile *profile);
-
-/* The same, raised as far as the present state and a solver's own `rate` demand. It rises by
- * whole factors, as a step that followed every oscillation would pump energy into it. */
-double splitting_frequency(const struct plasma *plasma, double rate);
-
-/* `dt`, within the scheme's cap, and halved until it follows the external field from time t. */
-double splitting_step(const struct plasma *plasma, double t, double dt);

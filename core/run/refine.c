@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "comm/comm.h"
+#include "plasma/step_limits.h"
 
 static const double factor = 1.5;
 
@@ -79,7 +80,8 @@ static void refine_step(struct entries *entries, const struct simulation *simula
         set_number(entries, "run.cfl", simulation->config->scheme.cfl / factor);
     if (settings->solver != SOLVER_DVM || simulation->config->model.collisions)
         set_number(entries, "run.plasma_step",
-                   scheme_plasma_step(&simulation->config->scheme, simulation->cost.split) /
+                   step_angle(&simulation->config->model, &simulation->config->scheme,
+                              simulation->cost.split) /
                        factor);
     if (!isnan(settings->dt_max))
         set_number(entries, "run.dt_max", settings->dt_max / factor);

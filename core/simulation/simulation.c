@@ -10,7 +10,7 @@
 #include "initial/shape.h"
 #include "kernels/kernels.h"
 #include "plasma/collisions.h"
-#include "plasma/splitting.h"
+#include "plasma/step_limits.h"
 #include "simulation/theory.h"
 
 #include <string.h>
@@ -105,7 +105,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     plan_series(simulation);
     shape_check_drive_speed(profile, &config->model,
                             simulation->cost.first_step /
-                                (simulation->cost.split ? 1 << SPLITTING_HALVINGS : 1),
+                                (simulation->cost.split ? 1 << DRIVE_HALVINGS : 1),
                             config->settings.t_end);
     plasma->threads = team_size(config->scheme.threads,
                                 simulation->cost.unknowns / plasma->species_count *
@@ -289,7 +289,7 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
                     "breakdown at t = %.6g: the speeds have grown until the step "
                     "is %.2g. %s",
                     simulation->t, step.dt, simulation->methods->remedy(simulation->solver));
-    if (collisions_outrun(&simulation->plasma, step.dt))
+    if (step_exceeds_collision_time(&simulation->plasma, step.dt))
         warn(simulation->config->warnings,
              "collisions are faster than the step, so the run follows Euler's equations, and the "
              "step sets its viscosity and heat flux. To resolve those, set run.dt_max below %.2g",
