@@ -113,7 +113,7 @@ static void allocate_expansion(const struct hme *hme, struct expansion *expansio
                                     !flux->faces, hme->system.work.kernels->lanes);
     expansion->largest_zero = hermite_largest_zero(order + 1);
     size_t width = expansion->record.width, cells = plasma->grid->local_cells;
-    expansion->state = NEW(arena, double, width *cells);
+    expansion->records = NEW(arena, double, width *cells);
     /* Staggered, so that a cell's copies do not compete for the same cache sets. */
     for (size_t i = 0; i < (size_t)hme->integrator->spare_copies; i++)
         expansion->spare[i] = NEW(arena, double, width *cells + 512) + 104 * (i + 1);
@@ -200,7 +200,7 @@ static void project(const struct plasma *plasma, struct expansion *expansion)
         struct frame frame = expansion_frame(expansion, cell);
         record_set_frame(record, expansion_cell(expansion, cell), &frame);
     }
-    project_cells(&expansion->profile->source, plasma->grid, record, expansion->state,
+    project_cells(&expansion->profile->source, plasma->grid, record, expansion_state(expansion),
                   expansion->species->is->maxwellians ? plasma->threads : plasma->scheme->threads);
     for (size_t cell = 0; cell < plasma->grid->local_cells; cell++)
         record_to_conserved(record, expansion_cell(expansion, cell));
@@ -236,12 +236,13 @@ static void archive_expansion(struct expansion *expansion, struct archive *archi
     if (archive->restoring && uniform != 0)
         record_make_uniform(record, &frame);
     archive->numbers(archive, "unit", &record->unit, 1);
-    archive->cells(archive, "coefficients", expansion->state, record->basis->count, record->width);
-    archive->cells(archive, "frame", expansion->state + record->drift, dimension + 1,
+    archive->cells(archive, "coefficients", expansion_state(expansion), record->basis->count,
+                   record->width);
+    archive->cells(archive, "frame", expansion_state(expansion) + record->drift, dimension + 1,
                    record->width);
     if (record->conservative && !record->uniform)
-        archive->cells(archive, "conserved", expansion->state + record->momentum, dimension + 1,
-                       record->width);
+        archive->cells(archive, "conserved", expansion_state(expansion) + record->momentum,
+                       dimension + 1, record->width);
     if (archive->with_filter)
         archive_plugin(archive, "filter_state", expansion->filter);
 }
@@ -252,7 +253,6 @@ static void archive(void *solver, int species, struct archive *archive)
     archive->numbers(archive, "switch_time", &first->species->switch_time, 1);
     for (struct expansion *e = first; e; e = hme_next(solver, e)) {
         archive->part = (int)(e - first);
-        rows_release(&((struct hme *)solver)->system.work, e);
         archive_expansion(e, archive);
     }
 }

@@ -2,16 +2,9 @@
 
 #include "hme/hme.h"
 #include "moments/hermite.h"
-#include "operators/rows.h"
 #include "operators/spectrum.h"
 
 #include <string.h>
-
-static const double *cell_of(const struct hme *hme, struct expansion *expansion, size_t cell)
-{
-    rows_release(&hme->system.work, expansion);
-    return expansion_cell(expansion, cell);
-}
 
 const double *hme_spectrum(void *solver, int species, int *top)
 {
@@ -29,14 +22,14 @@ const double *hme_spectrum(void *solver, int species, int *top)
 void hme_momentum_flux(void *solver, int species, size_t cell, double flux[3][3])
 {
     for (struct expansion *e = hme_first(solver, species); e; e = hme_next(solver, e))
-        record_add_momentum_flux(&e->record, cell_of(solver, e, cell), flux);
+        record_add_momentum_flux(&e->record, expansion_cell(e, cell), flux);
 }
 
 void hme_heat_flux(void *solver, int species, size_t cell, double flux[3])
 {
     flux[0] = flux[1] = flux[2] = 0;
     for (struct expansion *e = hme_first(solver, species); e; e = hme_next(solver, e))
-        record_add_heat_flux(&e->record, cell_of(solver, e, cell), e->species->fluid[cell].drift,
+        record_add_heat_flux(&e->record, expansion_cell(e, cell), e->species->fluid[cell].drift,
                              flux);
 }
 
@@ -44,7 +37,7 @@ void hme_coefficients(void *solver, int species, int part, size_t cell, double *
                       struct frame *frame)
 {
     struct expansion *expansion = hme_first(solver, species) + part;
-    record_orthonormal(&expansion->record, cell_of(solver, expansion, cell), values);
+    record_orthonormal(&expansion->record, expansion_cell(expansion, cell), values);
     *frame = expansion_frame(expansion, cell);
 }
 
@@ -93,5 +86,5 @@ void hme_marginal(void *solver, int species, size_t first, size_t cells, struct 
     memset(f, 0, axis.points * sizeof *f);
     for (struct expansion *e = hme_first(hme, species); e; e = hme_next(hme, e))
         for (size_t cell = first; cell < first + cells; cell++)
-            add_marginal(hme, &e->record, cell_of(solver, e, cell), axis, 1 / (double)cells, f);
+            add_marginal(hme, &e->record, expansion_cell(e, cell), axis, 1 / (double)cells, f);
 }

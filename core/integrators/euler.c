@@ -26,7 +26,7 @@ static void convect_by_derivatives(const struct moment_system *system, struct ex
 {
     struct stage stage = {.kind = STAGE_FINAL,
                           .step = dt,
-                          .in = e->state,
+                          .in = expansion_state(e),
                           .out = e->spare[0],
                           .field = system->plasma->field->total};
     stage_run(&system->work, e, stage, false);

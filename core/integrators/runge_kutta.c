@@ -56,7 +56,7 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
             struct stage stage = {.kind = stages[i].kind,
                                   .step =
                                       (i < 3 ? rk4_tableau[i].reach : rk4_tableau[i].weight) * dt,
-                                  .in = i ? e->spare[stages[i].in] : e->state,
+                                  .in = i ? e->spare[stages[i].in] : expansion_state(e),
                                   .out = e->spare[stages[i].out],
                                   .carry = e->spare[0],
                                   .field = system->plasma->field->total,

@@ -9,7 +9,8 @@ struct expansion {
     const struct species_profile *profile; /* of the part of the species that it holds */
     struct record record;
     double largest_zero; /* of He_{M+1}: the fastest characteristic, in thermal speeds */
-    double *state, *spare[3];
+    double *records;     /* may be out of date: reach them through expansion_state */
+    double *spare[3];
     struct halo *halo;      /* unless the flux is spectral */
     struct row_store *rows; /* if those suit the run; see rows.h */
 
@@ -30,9 +31,19 @@ static inline double expansion_charge_to_mass(const struct expansion *expansion)
     return expansion->species->is->charge / expansion->species->is->mass;
 }
 
+void rows_to_records(const struct expansion *expansion);
+
+/* Every cell's record, wherever the latest step left it. Safe on any thread. */
+static inline double *expansion_state(const struct expansion *expansion)
+{
+    if (expansion->rows)
+        rows_to_records(expansion);
+    return expansion->records;
+}
+
 static inline double *expansion_cell(const struct expansion *expansion, size_t cell)
 {
-    return expansion->state + cell * expansion->record.width;
+    return expansion_state(expansion) + cell * expansion->record.width;
 }
 
 static inline struct frame expansion_frame(const struct expansion *expansion, size_t cell)
@@ -43,7 +54,7 @@ static inline struct frame expansion_frame(const struct expansion *expansion, si
 /* Makes a spare copy the state. */
 static inline void expansion_swap(struct expansion *expansion, int spare)
 {
-    double *old = expansion->state;
-    expansion->state = expansion->spare[spare];
+    double *old = expansion_state(expansion);
+    expansion->records = expansion->spare[spare];
     expansion->spare[spare] = old;
 }

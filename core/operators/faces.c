@@ -29,8 +29,6 @@ struct face_step faces_step(const struct workspace *work, const struct expansion
 {
     return (struct face_step){.record = &expansion->record,
                               .halo = expansion->halo,
-                              .in = expansion->state,
-                              .out = expansion->spare[0],
                               .fluid = expansion->fluid,
                               .sigma = expansion->sigma,
                               .dt = dt,
@@ -42,7 +40,9 @@ struct face_step faces_step(const struct workspace *work, const struct expansion
 void faces_convect(const struct workspace *work, struct expansion *expansion, double dt)
 {
     struct job job = {work, faces_step(work, expansion, dt), 0, expansion->halo->interior};
-    halo_start(expansion->halo, expansion->state, expansion->record.width);
+    job.step.in = expansion_state(expansion);
+    job.step.out = expansion->spare[0];
+    halo_start(expansion->halo, job.step.in, expansion->record.width);
     team_run(work->threads, tiles_in(job.count, work->kernels->lanes), face_share, &job);
     halo_finish(expansion->halo);
     job.first = job.count;

@@ -110,9 +110,9 @@ static void adjust_share(void *data, struct share share)
            *factors = sigma + order + 1;
     for (size_t index = share.begin; index < share.end; index++) {
         struct tile tile = workspace_tile(job->work, index);
-        primitives_of_tile(job->expansion, job->expansion->state, &tile);
+        primitives_of_tile(job->expansion, expansion_state(job->expansion), &tile);
         const double *spectra =
-            job->work->kernels->spectrum(record, job->expansion->state, &tile, scratch);
+            job->work->kernels->spectrum(record, expansion_state(job->expansion), &tile, scratch);
         for (int lane = 0; lane < tile.count; lane++) {
             for (int degree = 0; degree <= order; degree++)
                 spectrum[degree] = spectra[degree * lanes + lane];
@@ -124,7 +124,8 @@ static void adjust_share(void *data, struct share share)
                 view.field[d] = job->work->field->total[d][tile.cell[lane]];
             filter->call->adjust(filter->self, &view, sigma);
             spread_by_degree(record->basis, sigma, factors);
-            double *cell = job->expansion->state + tile.cell[lane] * record->width, poison = 0;
+            double *cell = expansion_state(job->expansion) + tile.cell[lane] * record->width,
+                   poison = 0;
             for (size_t i = 0; i < record->basis->count; i++) {
                 cell[i] *= factors[i];
                 poison += 0 * cell[i];

@@ -43,9 +43,9 @@ static void update_share(void *data, struct share share)
         for (size_t cell = first; job->field && cell < end; cell++)
             accelerate_cell(job, cell);
         if (job->field && record->uniform)
-            job->work->kernels->reframe(record, expansion->state, &tile, record->stretch,
+            job->work->kernels->reframe(record, expansion_state(expansion), &tile, record->stretch,
                                         workspace_scratch(job->work, share.thread));
-        primitives_of_tile(expansion, expansion->state, &tile);
+        primitives_of_tile(expansion, expansion_state(expansion), &tile);
         for (size_t cell = first; cell < end; cell++)
             extrema_add(&extrema, cell, &expansion->fluid[cell],
                         record->uniform ? 0 : expansion->largest_zero, record->basis->dimension);
@@ -60,12 +60,10 @@ void primitives_accelerate(const struct workspace *work, struct expansion *expan
     struct job job = {work, expansion, field, dt * species->charge / species->mass};
     for (int thread = 0; thread < work->threads; thread++)
         work->extrema[thread] = extrema_empty();
-    if (field && !expansion->state) {
+    if (field && rows_are_current(expansion))
         rows_accelerate(work, expansion, field[0], job.scale);
-    } else {
-        rows_release(work, expansion);
+    else
         team_run(work->threads, workspace_tiles(work), update_share, &job);
-    }
     expansion->extrema = extrema_merge(work->extrema, work->threads);
     const struct record *record = &expansion->record;
     for (int d = 0; record->uniform && d < record->basis->dimension; d++)

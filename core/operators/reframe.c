@@ -2,7 +2,6 @@
 
 #include "base/team.h"
 #include "operators/primitives.h"
-#include "operators/rows.h"
 
 struct job {
     const struct workspace *work;
@@ -36,7 +35,8 @@ static void move_share(void *data, struct share share)
         struct tile tile = workspace_tile(job->work, index);
         for (int lane = 0; lane < tile.count; lane++)
             change_unit(job, expansion_cell(job->expansion, tile.cell[lane]));
-        job->work->kernels->reframe(record, job->expansion->state, &tile, job->before.stretch,
+        job->work->kernels->reframe(record, expansion_state(job->expansion), &tile,
+                                    job->before.stretch,
                                     workspace_scratch(job->work, share.thread));
     }
 }
@@ -44,7 +44,6 @@ static void move_share(void *data, struct share share)
 void reframe_to_uniform(const struct workspace *work, struct expansion *expansion,
                         const struct frame *frame)
 {
-    rows_release(work, expansion);
     struct record *record = &expansion->record;
     struct job job = {work, expansion, *record, NULL};
     record_make_uniform(record, frame);

@@ -80,7 +80,7 @@ static void relax_share(void *data, struct share share)
 {
     const struct job *job = data;
     struct expansion *expansion = job->expansion;
-    struct relax relax = {&expansion->record, expansion->state, job->takes_gains,
+    struct relax relax = {&expansion->record, expansion_state(expansion), job->takes_gains,
                           expansion->fluid == expansion->species->fluid};
     for (size_t index = share.begin; index < share.end; index++) {
         struct tile tile = workspace_tile(job->work, index);

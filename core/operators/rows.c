@@ -10,7 +10,8 @@ struct row_store {
     struct rows rows;
     int parts;          /* runs of rows, each for one thread */
     struct rows *edges; /* per part */
-    double *records;    /* the expansion's `state`, while that is out of date */
+    const struct workspace *work;
+    _Atomic bool current; /* and the records are not */
 };
 
 bool rows_suit(const struct model *model, const fhme_plugin *flux, const fhme_plugin *filter)
@@ -28,6 +29,7 @@ struct row_store *rows_new(struct arena *arena, const struct workspace *work, si
 {
     struct row_store *store = NEW(arena, struct row_store, 1);
     size_t count = workspace_tiles(work), stride = (width + 1) * work->kernels->lanes;
+    store->work = work;
     store->rows = rows_of(arena, count, stride);
     store->parts = count < (size_t)work->threads ? (int)count : work->threads;
     store->edges = NEW(arena, struct rows, store->parts);
@@ -49,15 +51,12 @@ static size_t first_row(const struct row_store *store, size_t part)
     return store->rows.count * part / store->parts;
 }
 
-/* Into rows if the expansion has a `state`, and back if not. */
-static void convert_share(void *data, struct share share)
+static void convert(const struct expansion *expansion, bool to_rows)
 {
-    const struct job *job = data;
-    const struct kernels *kernels = job->work->kernels;
-    const struct row_store *store = job->expansion->rows;
-    size_t cells = job->work->grid->local_cells, width = job->expansion->record.width;
-    bool packing = job->expansion->state;
-    for (size_t row = first_row(store, share.begin); row < first_row(store, share.end); row++) {
+    const struct row_store *store = expansion->rows;
+    const struct kernels *kernels = store->work->kernels;
+    size_t cells = store->work->grid->local_cells, width = expansion->record.width;
+    for (size_t row = 0; row < store->rows.count; row++) {
         struct tile tile = {0};
         double *entries = rows_at(&store->rows, row, kernels->lanes);
         for (int lane = 0; lane < kernels->lanes; lane++) {
@@ -65,19 +64,26 @@ static void convert_share(void *data, struct share share)
             tile.cell[lane] = cell < cells ? cell : row;
             tile.count += cell < cells;
         }
-        if (packing)
-            kernels->to_row(store->records, &tile, width, entries);
+        if (to_rows)
+            kernels->to_row(expansion->records, &tile, width, entries);
         else
-            kernels->from_row(store->records, &tile, width, entries);
+            kernels->from_row(expansion->records, &tile, width, entries);
     }
+    expansion->rows->current = to_rows;
 }
 
-void rows_release(const struct workspace *work, struct expansion *expansion)
+bool rows_are_current(const struct expansion *expansion)
 {
-    if (expansion->state)
+    return expansion->rows && expansion->rows->current;
+}
+
+void rows_to_records(const struct expansion *expansion)
+{
+    if (!rows_are_current(expansion))
         return;
-    team_run(work->threads, expansion->rows->parts, convert_share, &(struct job){work, expansion});
-    expansion->state = expansion->rows->records;
+#pragma omp critical(rows)
+    if (rows_are_current(expansion))
+        convert(expansion, false);
 }
 
 /* Copies the cell at any place along the periodic line into one lane of `row`. */
@@ -123,11 +129,8 @@ void rows_convect(const struct workspace *work, struct expansion *expansion, dou
 {
     struct row_store *store = expansion->rows;
     struct job job = {work, expansion, faces_step(work, expansion, dt)};
-    if (expansion->state) {
-        store->records = expansion->state;
-        team_run(work->threads, store->parts, convert_share, &job);
-        expansion->state = NULL;
-    }
+    if (!store->current)
+        convert(expansion, true);
     renew_copies(&job);
     team_run(work->threads, store->parts, convect_share, &job);
 }

@@ -1,5 +1,5 @@
-/* The paper's step in 1D, on a state that stays in the kernels' own order between steps. While it
- * does, the expansion's `state` is NULL, and whatever reads that calls rows_release first. */
+/* The paper's step in 1D, on a state that stays in the kernels' own order between steps.
+ * expansion_state puts it back for whoever asks. */
 #pragma once
 #include "operators/expansion.h"
 #include "operators/workspace.h"
@@ -8,6 +8,8 @@
 bool rows_suit(const struct model *model, const fhme_plugin *flux, const fhme_plugin *filter);
 struct row_store *rows_new(struct arena *arena, const struct workspace *work, size_t width);
 
+bool rows_are_current(const struct expansion *expansion);
+
 /* As faces_convect, and it renews all the primitive variables. */
 void rows_convect(const struct workspace *work, struct expansion *expansion, double dt);
 
@@ -15,6 +17,3 @@ void rows_convect(const struct workspace *work, struct expansion *expansion, dou
  * extrema in the workspace. */
 void rows_accelerate(const struct workspace *work, struct expansion *expansion, const double *field,
                      double scale);
-
-/* Puts the expansion back into its `state`, if it is not there. */
-void rows_release(const struct workspace *work, struct expansion *expansion);

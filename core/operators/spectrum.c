@@ -2,7 +2,6 @@
 
 #include "base/team.h"
 #include "comm/comm.h"
-#include "operators/rows.h"
 
 #include <string.h>
 
@@ -24,8 +23,9 @@ static void spectrum_share(void *data, struct share share)
         for (size_t i = job->tiles * part / job->parts; i < job->tiles * (part + 1) / job->parts;
              i++) {
             struct tile tile = workspace_tile(work, i);
-            const double *spectra = work->kernels->spectrum(record, job->expansion->state, &tile,
-                                                            workspace_scratch(work, share.thread));
+            const double *spectra =
+                work->kernels->spectrum(record, expansion_state(job->expansion), &tile,
+                                        workspace_scratch(work, share.thread));
             for (int lane = 0; lane < tile.count; lane++)
                 for (size_t degree = 0; degree < degrees; degree++)
                     sums[degree] += spectra[degree * work->kernels->lanes + lane];
@@ -38,7 +38,6 @@ const double *spectrum_of(const struct workspace *work, struct expansion *expans
     double *spectrum = expansion->spectrum;
     if (expansion->spectrum_is_current)
         return spectrum;
-    rows_release(work, expansion);
     struct job job = {work, expansion, workspace_tiles(work), 0};
     job.parts = job.tiles < SPECTRUM_PARTS ? job.tiles : SPECTRUM_PARTS;
     team_run(work->threads, job.parts, spectrum_share, &job);

@@ -11,7 +11,7 @@ void stage_run(const struct workspace *work, struct expansion *expansion, struct
     stage.magnetised = model_is_magnetised(work->field->model);
     stage.magnetic = work->field->magnetic;
     stage.fixed_magnetic = work->field->model->fixed_magnetic;
-    stage.base = expansion->state;
+    stage.base = expansion_state(expansion);
     stage.sigma = expansion->sigma;
     if (work->spectral)
         spectral_stage(work, &stage, with_primitives ? expansion : NULL);

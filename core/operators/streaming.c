@@ -146,8 +146,8 @@ static void transform(const struct workspace *work, struct expansion *expansion,
                       bool forward)
 {
     struct pass pass = {work, axis, forward, expansion->record.width};
-    spectral_along(work, axis, expansion->state, expansion->state, pass.width, transform_lines,
-                   &pass);
+    spectral_along(work, axis, expansion_state(expansion), expansion_state(expansion), pass.width,
+                   transform_lines, &pass);
 }
 
 struct job {
@@ -191,7 +191,7 @@ void streaming_apply(const struct workspace *work, struct expansion *expansion, 
         transform(work, expansion, axis, true);
     }
     struct job job = {work,
-                      {&expansion->record, grid->dimension, expansion->state, dt,
+                      {&expansion->record, grid->dimension, expansion_state(expansion), dt,
                        expansion->largest_zero, streaming->signs, streaming->raised},
                       workspace_tiles(work)};
     team_run(work->threads, work->threads, stream_share, &job);

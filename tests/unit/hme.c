@@ -1,6 +1,5 @@
 /* The characteristic speeds of the discrete scheme, far from equilibrium and with no filter. */
 #include "hme/hme.h"
-#include "operators/rows.h"
 #include "unit.h"
 
 enum { ORDER = 4, SIZE = ORDER + 1, CELLS = 64 };
@@ -12,7 +11,7 @@ static double *unknown(const struct expansion *expansion, size_t cell, int which
 {
     const struct record *record = &expansion->record;
     size_t entry = which == 1 ? record->drift : which == 2 ? record->theta : (size_t)which;
-    return expansion->state + cell * record->width + entry;
+    return expansion_state(expansion) + cell * record->width + entry;
 }
 
 /* Adds to column `which` of A, in dw/dt + A dw/dx = 0. It is read at the node of a sine, where
@@ -35,7 +34,6 @@ static void add_response(const char *flux, int which, double size, double matrix
     struct error error;
     CU_ASSERT_FATAL(simulation_resume(simulation, &error));
     advance_by(simulation, dt);
-    rows_release(&hme->system.work, expansion);
     double slope = size * (simulation->plasma.flux->call->faces ? sin(phase) / phase : 1);
     for (int i = 0; i < SIZE; i++)
         matrix[i][which] -= (*unknown(expansion, 0, i) - base[i]) / (dt * slope) / 2;

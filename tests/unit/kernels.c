@@ -46,7 +46,7 @@ static void check_round_trip(const struct kernels *kernels, int dimension, int o
                              .coefficients = NEW(arena, double, record.width)};
     struct fluid original = record_fluid(&record, cell), moved;
     struct species species = {.is = &(fhme_species){.mass = 1}};
-    struct expansion expansion = {&species, .record = record, .state = cell, .fluid = &moved};
+    struct expansion expansion = {&species, .record = record, .records = cell, .fluid = &moved};
 
     reframe_to_uniform(&work, &expansion, &away);
     ASSERT_NEAR(cell[record.theta], away.theta[0], 0);
