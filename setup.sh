@@ -5,7 +5,7 @@ cd "$(dirname "$0")"
 
 packages="gcc g++ libc6-dev make autoconf automake pkg-config libfftw3-dev libiniparser-dev
 libcerf-dev libmuparser-dev libhdf5-dev zlib1g-dev liblapacke-dev liblapack-dev libblas-dev
-libcunit1-dev python3-numpy python3-h5py
+libjansson-dev libcunit1-dev python3-numpy python3-h5py
 python3-matplotlib python3-pytest python3-pytest-xdist"
 for argument; do
     case $argument in
@@ -20,8 +20,8 @@ elif [ ! -f config.status ]; then
     cat <<END
 This is not a Debian system, so nothing is installed for you. fhme needs a C compiler with OpenMP,
 make, autoconf, automake, pkg-config, and the headers of FFTW 3, iniparser, libcerf, muparser, HDF5,
-LAPACKE and zlib. fhme-plot needs Python 3 with numpy, h5py and matplotlib; make check also needs
-CUnit, pytest and a C++ compiler.
+Jansson, LAPACKE and zlib. fhme-plot needs Python 3 with numpy, h5py and matplotlib; make check
+also needs CUnit, pytest and a C++ compiler.
 END
 fi
 

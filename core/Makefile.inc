@@ -1,8 +1,8 @@
 noinst_LIBRARIES = libcore.a libportable.a
 CORE_ARCHIVES = libcore.a libportable.a
 CORE_LIBS = $(FFTW_LIBS) $(CERF_LIBS) $(MUPARSER_LIBS) $(INIPARSER_LIBS) $(HDF5_LIBS) \
-	$(ZLIB_LIBS) $(LAPACKE_LIBS) $(MPI_LIBS)
-AM_CPPFLAGS += $(LAPACKE_CFLAGS)
+	$(ZLIB_LIBS) $(JANSSON_LIBS) $(LAPACKE_LIBS) $(MPI_LIBS)
+AM_CPPFLAGS += $(JANSSON_CFLAGS) $(LAPACKE_CFLAGS)
 
 libcore_a_SOURCES =
 include core/base/Makefile.inc

@@ -8,6 +8,7 @@ AC_DEFUN([FHME_LIBRARIES], [
   PKG_CHECK_MODULES([FFTW], [fftw3], [], [FHME_MISSING([FFTW 3], [libfftw3-dev])])
   PKG_CHECK_MODULES([CERF], [libcerf], [], [FHME_MISSING([libcerf], [libcerf-dev])])
   PKG_CHECK_MODULES([MUPARSER], [muparser], [], [FHME_MISSING([muparser], [libmuparser-dev])])
+  PKG_CHECK_MODULES([JANSSON], [jansson >= 2.8], [], [FHME_MISSING([Jansson], [libjansson-dev])])
   PKG_CHECK_MODULES([ZLIB], [zlib], [], [FHME_MISSING([zlib], [zlib1g-dev])])
 
   FHME_ICONV

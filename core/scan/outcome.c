@@ -1,8 +1,7 @@
-/* Reads back what output/summary_json.c wrote: one member on a line, and no quote within a string.
- */
+/* What the runs' summaries say. */
 #include "scan/scan.h"
 
-#include <string.h>
+#include <math.h>
 
 char *scan_read_text(struct arena *arena, FILE *file)
 {
@@ -15,50 +14,64 @@ char *scan_read_text(struct arena *arena, FILE *file)
     return text;
 }
 
-static int count_warnings(const char *text)
+static void release(void *json)
 {
-    const char *list = strstr(text, "\n  \"warnings\": [");
-    int quotes = 0;
-    for (const char *c = list ? strchr(list, '[') : ""; *c && (*c != ']' || quotes % 2); c++)
-        quotes += *c == '"';
-    return quotes / 2;
+    json_decref(json);
+}
+
+static bool is_listed(const char *const *names, size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++)
+        if (text_equal(names[i], name))
+            return true;
+    return false;
+}
+
+/* A null stands for a missing number, except in these members. */
+static bool is_number(const char *name, const json_t *value)
+{
+    static const char *const others[] = {
+        "message", "filter", "flux", "collisions", "simd", "fit_method", "unseen_growing_root"};
+    return json_is_number(value) ||
+           (json_is_null(value) && !is_listed(others, sizeof others / sizeof *others, name));
+}
+
+static void add_columns(struct scan *scan, json_t *summary)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach(summary, name, value)
+    {
+        if (!is_number(name, value) || is_listed(scan->columns, scan->column_count, name))
+            continue;
+        scan->columns =
+            arena_grow(scan->arena, scan->columns, scan->column_count, sizeof *scan->columns);
+        scan->columns[scan->column_count++] = text_copy(scan->arena, name);
+    }
 }
 
 bool scan_read_outcome(struct scan *scan, int run)
 {
     struct folder folder = scan_run_folder(scan, run);
-    struct outcome *outcome = &scan->outcomes[run];
-    const char *text = scan_read_text(scan->arena, fopen(folder_file(&folder, SUMMARY_FILE), "r"));
-    const char **lines = text_split(scan->arena, text ? text : "", "\n"), *status = NULL;
-    size_t count = 0;
-    bool among_numbers = false;
-    for (const char **line = lines; *line; line++) {
-        const char **words = text_split(scan->arena, *line, "\":, ");
-        if (!words[0] || !words[1])
-            continue;
-        status = !status && text_equal(words[0], "status") ? words[1] : status;
-        if (text_equal(words[0], "waves"))
-            break;
-        among_numbers |= text_equal(words[0], "t");
-        if (!among_numbers)
-            continue;
-        outcome->numbers = count ? outcome->numbers : NEW(scan->arena, const char *, 256);
-        if (count < 254) {
-            outcome->numbers[count++] = words[0];
-            outcome->numbers[count++] = text_equal(words[1], "null") ? "" : words[1];
-        }
-    }
-    if (status) {
-        outcome->status = status;
-        outcome->warnings = count_warnings(text);
-    }
-    return status != NULL;
+    json_t *summary =
+        json_load_file(folder_file(&folder, SUMMARY_FILE), JSON_DECODE_INT_AS_REAL, NULL);
+    arena_defer(scan->arena, release, summary);
+    const char *status = json_string_value(json_object_get(summary, "status"));
+    if (!status)
+        return false;
+    scan->outcomes[run].status = status;
+    scan->outcomes[run].summary = summary;
+    add_columns(scan, summary);
+    return true;
 }
 
-const char *outcome_number(const struct outcome *outcome, const char *name)
+double outcome_number(const struct outcome *outcome, const char *name)
 {
-    for (const char **pair = outcome->numbers; pair && *pair; pair += 2)
-        if (text_equal(pair[0], name))
-            return pair[1];
-    return "";
+    const json_t *value = json_object_get(outcome->summary, name);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+int outcome_warnings(const struct outcome *outcome)
+{
+    return (int)json_array_size(json_object_get(outcome->summary, "warnings"));
 }

@@ -4,6 +4,8 @@
 #include "output/folder.h"
 #include "scan/grid.h"
 
+#include <jansson.h>
+
 #define SCAN_FILE "scan.csv"
 /* The runs read this copy of the run file, which may be a pipe or be edited meanwhile. */
 #define SCAN_RUN_FILE "scanned.ini"
@@ -11,8 +13,8 @@
 struct outcome {
     const char *status; /* the summary's; "waiting", or "failed" if the run left none */
     const char *message;
-    int exit_status, warnings;
-    const char **numbers; /* the summary's, each as a name and then its text; ends with NULL */
+    int exit_status;
+    const json_t *summary; /* NULL if there is none */
 };
 
 struct scan {
@@ -21,6 +23,8 @@ struct scan {
     struct scan_grid grid;
     struct folder folder;
     struct outcome *outcomes;
+    const char **columns; /* the names of the summaries' numbers */
+    size_t column_count;
     int side_by_side, threads; /* how many runs at once, and the threads of each */
 };
 
@@ -40,7 +44,8 @@ bool scan_work(struct scan *scan, struct error *error);
 
 /* outcome.c: reads a run's summary, if it has one. */
 bool scan_read_outcome(struct scan *scan, int run);
-const char *outcome_number(const struct outcome *outcome, const char *name); /* "" if it has none */
+double outcome_number(const struct outcome *outcome, const char *name); /* NAN if it has none */
+int outcome_warnings(const struct outcome *outcome);
 
 /* A whole file, or NULL. It closes the file. */
 char *scan_read_text(struct arena *arena, FILE *file);

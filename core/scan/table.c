@@ -35,21 +35,20 @@ static void write_keys(FILE *stream, const struct scan_grid *grid, int run)
 
 static void write_rows(FILE *stream, const struct scan *scan)
 {
-    const char **names = NULL;
-    for (int run = 0; !names && run < scan->grid.run_count; run++)
-        names = scan->outcomes[run].numbers;
     write_keys(stream, &scan->grid, -1);
     fputs("status,folder,", stream);
-    for (const char **name = names; name && *name; name += 2)
-        fprintf(stream, "%s,", *name);
+    for (size_t i = 0; i < scan->column_count; i++)
+        fprintf(stream, "%s,", scan->columns[i]);
     fputs("warnings,message\n", stream);
     for (int run = 0; run < scan->grid.run_count; run++) {
         const struct outcome *outcome = &scan->outcomes[run];
         write_keys(stream, &scan->grid, run);
         fprintf(stream, "%s,%s,", outcome->status, scan_run_name(scan, run));
-        for (const char **name = names; name && *name; name += 2)
-            fprintf(stream, "%s,", outcome_number(outcome, *name));
-        fprintf(stream, "%d,", outcome->warnings);
+        for (size_t i = 0; i < scan->column_count; i++) {
+            double value = outcome_number(outcome, scan->columns[i]);
+            fprintf(stream, "%s,", isnan(value) ? "" : text_number(value).text);
+        }
+        fprintf(stream, "%d,", outcome_warnings(outcome));
         write_cell(stream, outcome->message ? outcome->message : "");
         fputc('\n', stream);
     }
@@ -126,19 +125,19 @@ static void print_row(FILE *stream, const struct scan *scan, int run, const int 
     for (int key = 0; key < scan->grid.key_count; key++)
         fprintf(stream, "  %-*.*s", widths[key], widths[key],
                 scan_grid_value(&scan->grid, run, key));
-    double gamma = number_in(outcome_number(outcome, "gamma")),
-           theory = number_in(outcome_number(outcome, "gamma_theory"));
+    double gamma = outcome_number(outcome, "gamma"),
+           theory = outcome_number(outcome, "gamma_theory");
     print_number(stream, 6, gamma);
     print_number(stream, 6, theory);
     print_number(stream, 2,
                  gamma != 0 && fabs(theory) > 1e-7 ? 100 * fabs(gamma / theory - 1) : NAN);
-    print_number(stream, 6, number_in(outcome_number(outcome, "omega")));
-    print_number(stream, 3,
-                 number_in(outcome_number(outcome, verified ? "trusted_until" : "follows_until")));
+    print_number(stream, 6, outcome_number(outcome, "omega"));
+    print_number(stream, 3, outcome_number(outcome, verified ? "trusted_until" : "follows_until"));
     fprintf(stream, "  %s", outcome->status);
-    if (outcome->warnings)
-        fprintf(stream, ", %d warning%s", outcome->warnings, outcome->warnings > 1 ? "s" : "");
-    fputs(*outcome_number(outcome, "unverified_from") ? ", unverified\n" : "\n", stream);
+    int warnings = outcome_warnings(outcome);
+    if (warnings)
+        fprintf(stream, ", %d warning%s", warnings, warnings > 1 ? "s" : "");
+    fputs(isnan(outcome_number(outcome, "unverified_from")) ? "\n" : ", unverified\n", stream);
 }
 
 void scan_print_table(FILE *stream, const struct scan *scan)
@@ -149,12 +148,12 @@ void scan_print_table(FILE *stream, const struct scan *scan)
          ranked = grid->key_count == 1 && (text_equal(grid->keys[0].name, "filter.name") ||
                                            text_equal(grid->keys[0].name, "flux.name"));
     for (int run = 0; run < grid->run_count; run++)
-        verified |= *outcome_number(&scan->outcomes[run], "trusted_until") != '\0';
+        verified |= !isnan(outcome_number(&scan->outcomes[run], "trusted_until"));
     struct row *rows = NEW(scan->arena, struct row, grid->run_count);
     for (int run = 0; run < grid->run_count; run++)
         rows[run] = (struct row){
-            run, fmax(-1, number_in(outcome_number(&scan->outcomes[run],
-                                                   verified ? "trusted_until" : "follows_until")))};
+            run, fmax(-1, outcome_number(&scan->outcomes[run],
+                                         verified ? "trusted_until" : "follows_until"))};
     if (ranked) {
         qsort(rows, grid->run_count, sizeof *rows, by_rank);
         fprintf(stream, "Best first, by how long the field %s:\n",

@@ -1,6 +1,7 @@
 """--scan."""
 
 import csv
+import json
 import signal
 from pathlib import Path
 
@@ -131,3 +132,15 @@ def test_a_bad_value_is_refused_before_any_run(refused, option, phrases):
 def test_dry_run_writes_nothing():
     process = call(LANDAU, "--scan=problem.k=0.3:0.5:7 --dry-run")
     assert "7 runs" in process.stdout and not list(Path().iterdir())
+
+
+def test_the_table_does_not_depend_on_a_summarys_layout():
+    command = LANDAU, "--t-end=20 dvm.points=64 --scan=problem.k=0.4,0.5"
+    before, _ = scan(*command)
+    path = Path("s/run-001/summary.json")
+    members = json.dumps(json.loads(path.read_text()) | {"warnings": ['a "], b', "c"]})
+    path.write_text("{\n  " + members[1:])
+    after, _ = scan(*command, "--continue")
+    assert list(after) == list(before) and list(after.pop("warnings")) == [2, 1]
+    for name, cells in after.items():
+        np.testing.assert_array_equal(cells, before[name], err_msg=name)
