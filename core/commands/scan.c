@@ -61,7 +61,8 @@ static bool check_run(struct scan *scan, int run, struct survey *survey, struct 
     struct run *planned = run_plan(request.config, true, 0, error), *finer = NULL;
     if (!planned || (request.config->settings.verify && !(finer = verify_plan(planned, error))))
         return false;
-    survey->waiting++;
+    if (!survey->waiting++)
+        scan_expect_columns(scan, summary_json(&planned->summary));
     survey->memory = fmax(survey->memory, (finer ? finer : planned)->simulation->cost.bytes);
     survey->output_bytes += estimate_of(planned->simulation).output_bytes;
     if (request.checkpoint)

@@ -50,6 +50,13 @@ static void add_columns(struct scan *scan, json_t *summary)
     }
 }
 
+void scan_expect_columns(struct scan *scan, const char *summary_text)
+{
+    json_t *summary = json_loads(summary_text, JSON_DECODE_INT_AS_REAL, NULL);
+    add_columns(scan, summary);
+    json_decref(summary);
+}
+
 bool scan_read_outcome(struct scan *scan, int run)
 {
     struct folder folder = scan_run_folder(scan, run);

@@ -11,7 +11,7 @@
 #define SCAN_RUN_FILE "scanned.ini"
 
 struct outcome {
-    const char *status; /* the summary's; "waiting", or "failed" if the run left none */
+    const char *status; /* the summary's; "waiting", "started", or "failed" if it left none */
     const char *message;
     int exit_status;
     const json_t *summary; /* NULL if there is none */
@@ -28,15 +28,15 @@ struct scan {
     int side_by_side, threads; /* how many runs at once, and the threads of each */
 };
 
-static inline const char *scan_run_name(const struct scan *scan, int run)
+static inline const char *scan_run_name(struct arena *arena, int run)
 {
-    return text_format(scan->arena, "run-%03d", run + 1);
+    return text_format(arena, "run-%03d", run + 1);
 }
 
 static inline struct folder scan_run_folder(const struct scan *scan, int run)
 {
     return (struct folder){.arena = scan->arena,
-                           .path = folder_file(&scan->folder, scan_run_name(scan, run))};
+                           .path = folder_file(&scan->folder, scan_run_name(scan->arena, run))};
 }
 
 /* workers.c: makes the runs that are waiting. False if a signal or the system stopped it. */
@@ -46,6 +46,9 @@ bool scan_work(struct scan *scan, struct error *error);
 bool scan_read_outcome(struct scan *scan, int run);
 double outcome_number(const struct outcome *outcome, const char *name); /* NAN if it has none */
 int outcome_warnings(const struct outcome *outcome);
+
+/* Gives the table its columns before any run has ended, from the summary of one that is planned. */
+void scan_expect_columns(struct scan *scan, const char *summary_text);
 
 /* A whole file, or NULL. It closes the file. */
 char *scan_read_text(struct arena *arena, FILE *file);

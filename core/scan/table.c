@@ -43,7 +43,7 @@ static void write_rows(FILE *stream, const struct scan *scan)
     for (int run = 0; run < scan->grid.run_count; run++) {
         const struct outcome *outcome = &scan->outcomes[run];
         write_keys(stream, &scan->grid, run);
-        fprintf(stream, "%s,%s,", outcome->status, scan_run_name(scan, run));
+        fprintf(stream, "%s,%s,", outcome->status, scan_run_name(scan->arena, run));
         for (size_t i = 0; i < scan->column_count; i++) {
             double value = outcome_number(outcome, scan->columns[i]);
             fprintf(stream, "%s,", isnan(value) ? "" : text_number(value).text);
@@ -70,7 +70,11 @@ static const char *text_of(const struct scan *scan, bool whole, int run)
 
 bool scan_write_table(const struct scan *scan, struct error *error)
 {
-    return folder_write(&scan->folder, SCAN_FILE, text_of(scan, true, 0), error);
+    struct scan passing = *scan; /* a long scan writes its table often, and must not grow by it */
+    passing.arena = passing.folder.arena = arena_new();
+    bool ok = folder_write(&passing.folder, SCAN_FILE, text_of(&passing, true, 0), error);
+    arena_release(passing.arena);
+    return ok;
 }
 
 bool scan_check_table(const struct scan *scan, bool continuing, struct error *error)

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,7 +54,17 @@ static const char **arguments_of(const struct scan *scan, int run)
     return words;
 }
 
-static bool launch(const struct scan *scan, struct worker *worker, int run, struct error *error)
+/* The end of a run is blocked, so that it stays pending until the scan waits for it. */
+static sigset_t mask_endings(int how)
+{
+    sigset_t endings;
+    sigemptyset(&endings);
+    sigaddset(&endings, SIGCHLD);
+    sigprocmask(how, &endings, NULL);
+    return endings;
+}
+
+static bool launch(struct scan *scan, struct worker *worker, int run, struct error *error)
 {
     const char **words = arguments_of(scan, run);
     worker->run = run;
@@ -62,6 +73,7 @@ static bool launch(const struct scan *scan, struct worker *worker, int run, stru
     if (process == 0) {
         /* An orphan would hold its folder against the next --continue. */
         signals_on_stop(SIG_DFL);
+        mask_endings(SIG_UNBLOCK);
         int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
         if (!prctl(PR_SET_PDEATHSIG, SIGKILL) && getppid() == parent &&
             dup2(nowhere, STDOUT_FILENO) >= 0 && dup2(fileno(worker->messages), STDERR_FILENO) >= 0)
@@ -72,6 +84,7 @@ static bool launch(const struct scan *scan, struct worker *worker, int run, stru
         return FAIL(error, STATUS_IO, "cannot start a run: %s; lower --threads, and add --continue",
                     strerror(errno));
     worker->process = process;
+    scan->outcomes[run].status = "started";
     if (caught_signal)
         kill(process, caught_signal);
     return true;
@@ -96,7 +109,7 @@ static void collect(struct scan *scan, struct worker *worker, int status)
         if (text_starts(*line, "fhme: ") && !text_starts(*line, "fhme: warning: "))
             outcome->message = *line + strlen("fhme: ");
     progress_clear();
-    fprintf(stderr, "fhme: %s (%s): %s\n", scan_run_name(scan, worker->run),
+    fprintf(stderr, "fhme: %s (%s): %s\n", scan_run_name(scan->arena, worker->run),
             scan_grid_describe(scan->arena, &scan->grid, worker->run), outcome->message);
 }
 
@@ -105,6 +118,42 @@ static int next_waiting(const struct scan *scan, int run)
     while (run < scan->grid.run_count && !text_equal(scan->outcomes[run].status, "waiting"))
         run++;
     return run;
+}
+
+/* Returns how many runs have ended. */
+static int collect_ended(struct scan *scan)
+{
+    int count = 0, status;
+    for (struct worker *w = workers; w < workers + worker_count; w++)
+        if (w->process && waitpid(w->process, &status, WNOHANG) == w->process) {
+            collect(scan, w, status);
+            count++;
+        }
+    return count;
+}
+
+struct refresh {
+    bool needed;
+    double allowed_at;
+};
+
+/* Rewrites the table in at most a fiftieth of the time, however short and many the runs are.
+ * Returns the seconds until it should be called again. */
+static double refresh_table(const struct scan *scan, struct refresh *refresh)
+{
+    double now = machine_seconds();
+    if (refresh->needed && now >= refresh->allowed_at) {
+        struct error ignored; /* the last writing reports a lasting failure */
+        scan_write_table(scan, &ignored);
+        *refresh = (struct refresh){false, now + 50 * (machine_seconds() - now)};
+    }
+    return refresh->needed ? refresh->allowed_at - now : 3600;
+}
+
+static void wait_for_an_ending(const sigset_t *endings, double seconds)
+{
+    sigtimedwait(endings, NULL,
+                 &(struct timespec){(time_t)seconds, (long)(1e9 * (seconds - floor(seconds)))});
 }
 
 bool scan_work(struct scan *scan, struct error *error)
@@ -118,6 +167,8 @@ bool scan_work(struct scan *scan, struct error *error)
     signal(SIGPIPE, SIG_IGN);
     signals_on_stop(pass_on);
     struct progress progress = progress_new(scan->command->quiet, ended, count);
+    struct refresh refresh = {.needed = true};
+    sigset_t endings = mask_endings(SIG_BLOCK);
     bool ok = true;
     for (;;) {
         for (struct worker *w = workers; w < workers + worker_count; w++)
@@ -129,14 +180,11 @@ bool scan_work(struct scan *scan, struct error *error)
         if (!busy)
             break;
         progress_count(&progress, ended);
-        int status;
-        pid_t process = wait(&status);
-        for (struct worker *w = workers; process > 0 && w < workers + worker_count; w++)
-            if (w->process == process) {
-                collect(scan, w, status);
-                busy--;
-                ended++;
-            }
+        wait_for_an_ending(&endings, refresh_table(scan, &refresh));
+        int just_ended = collect_ended(scan);
+        busy -= just_ended;
+        ended += just_ended;
+        refresh.needed |= just_ended > 0;
     }
     progress_clear();
     worker_count = 0;

@@ -3,6 +3,7 @@
 import csv
 import json
 import signal
+import time
 from pathlib import Path
 
 import numpy as np
@@ -144,3 +145,26 @@ def test_the_table_does_not_depend_on_a_summarys_layout():
     assert list(after) == list(before) and list(after.pop("warnings")) == [2, 1]
     for name, cells in after.items():
         np.testing.assert_array_equal(cells, before[name], err_msg=name)
+
+
+def table_when(condition):
+    deadline = time.monotonic() + 60
+    while not condition(table := fhme.load("s").table):
+        assert time.monotonic() < deadline, table["status"]
+        time.sleep(0.01)
+    return table
+
+
+def test_the_table_of_a_live_or_killed_scan_is_up_to_date():
+    with started("s", LANDAU, LEAN, "--scan=run.t_end=30,1e7,31", wait_for="scan.csv"):
+        table_when(lambda table: table["status"][1] == "started")
+    table = fhme.load("s").table
+    assert list(table["status"]) == ["done", "started", "waiting"]
+    assert table["gamma"] == approx([ROOTS[0.3][1], np.nan, np.nan], rel=1e-3, nan_ok=True)
+
+
+def test_the_table_has_its_columns_from_the_start():
+    with started("s", LANDAU, LEAN, "--scan=run.t_end=1e7,2e7", wait_for="scan.csv"):
+        early = fhme.load("s").table
+    assert np.isnan(early["gamma"]).all()
+    assert list(early) == list(scan(LANDAU, LEAN, "--scan=run.t_end=20,30", out="b")[0])
