@@ -59,16 +59,17 @@ static bool choose_folder(struct request *request, const struct command *command
     return true;
 }
 
-bool request_folder(struct folder *folder, struct command *command, struct error *error)
+bool request_folder(struct folder *folder, struct entries *file, struct command *command,
+                    struct error *error)
 {
-    struct entries file = {.arena = command->entries.arena};
+    *file = (struct entries){.arena = command->entries.arena};
     struct request request = {0};
-    if (command->run_file && !(command->run_text = text_of(file.arena, command->run_file, error)))
+    if (command->run_file && !(command->run_text = text_of(file->arena, command->run_file, error)))
         return false;
     bool resolved,
         ok = (!command->run_file ||
-              read_run_file(&file, command->run_file, command->run_text, &resolved, error)) &&
-             choose_folder(&request, command, &file, error);
+              read_run_file(file, command->run_file, command->run_text, &resolved, error)) &&
+             choose_folder(&request, command, file, error);
     *folder = request.folder;
     return ok;
 }

@@ -28,6 +28,9 @@ static struct command command_of(const struct scan *scan, int run, struct arena 
     command.action = ACTION_DRY_RUN;
     command.entries = (struct entries){.arena = arena};
     config_overlay(&command.entries, &scan->command->entries, NEW(arena, struct warnings, 1));
+    /* A run that is continued has stored what was left of an earlier command's limit. */
+    if (!entries_find(&scan->shared, "run.wall_limit"))
+        entries_set(&command.entries, "run.wall_limit", "0", "--scan", LAYER_COMMAND);
     entries_set(&command.entries, "output.dir",
                 *scan->folder.path ? scan_run_folder(scan, run).path : "", "--out", LAYER_COMMAND);
     for (int key = 0; key < scan->grid.key_count; key++)
@@ -36,10 +39,11 @@ static struct command command_of(const struct scan *scan, int run, struct arena 
     return command;
 }
 
-static void note(struct survey *survey, const struct scan *scan, int run,
-                 const struct config *config)
+static void note(struct survey *survey, struct scan *scan, int run, const struct config *config)
 {
     survey->problem = run ? survey->problem : text_copy(scan->arena, config->settings.problem);
+    if (!scan_grid_varies(&scan->grid, "run.wall_limit"))
+        scan->wall_limit = config->settings.wall_limit;
     survey->threads =
         config->scheme.threads > survey->threads ? config->scheme.threads : survey->threads;
     for (int key = 0; key < scan->grid.key_count; key++)
@@ -97,9 +101,7 @@ static void share_processors(struct scan *scan, const struct survey *survey)
 {
     double most =
         fmin(fmin(survey->threads, survey->waiting), machine_free_memory() / survey->memory);
-    for (int key = 0; key < scan->grid.key_count; key++)
-        most = text_equal(scan->grid.keys[key].name, "run.threads") ? 1 : most;
-    scan->side_by_side = (int)fmax(1, most);
+    scan->side_by_side = scan_grid_varies(&scan->grid, "run.threads") ? 1 : (int)fmax(1, most);
     scan->threads = survey->threads / scan->side_by_side;
 }
 
@@ -122,6 +124,17 @@ static bool open_folder(struct scan *scan, const char *problem, struct error *er
            scan_write_table(scan, error);
 }
 
+static void report_unfinished(const struct scan *scan)
+{
+    int count = 0;
+    for (int run = 0; run < scan->grid.run_count; run++)
+        count += text_equal(scan->outcomes[run].status, "waiting") ||
+                 text_equal(scan->outcomes[run].status, "wall_limit");
+    if (count)
+        printf("run.wall_limit stopped the scan, with %d of %d runs to finish; %s\n", count,
+               scan->grid.run_count, scan_how_to_continue(scan));
+}
+
 static bool report_failures(const struct scan *scan, struct error *error)
 {
     int failed = 0, status = 0;
@@ -138,7 +151,7 @@ bool command_scan(const struct command *given, struct error *error)
 {
     struct command own = *given, *command = &own;
     struct arena *arena = command->entries.arena;
-    struct scan scan = {.arena = arena, .command = command};
+    struct scan scan = {.arena = arena, .command = command, .started = machine_seconds()};
     struct survey survey = {0};
     if (comm_size() > 1)
         return REFUSE(error, "a scan runs on one machine's cores; start it without mpirun");
@@ -147,9 +160,13 @@ bool command_scan(const struct command *given, struct error *error)
             error,
             "--restart takes one run; resume a scan by repeating its command with --continue");
     if (!scan_grid_parse(&scan.grid, command, error) ||
-        !request_folder(&scan.folder, command, error) ||
+        !request_folder(&scan.folder, &scan.file, command, error) ||
         (*scan.folder.path && !scan_check_table(&scan, command->continuing, error)))
         return false;
+    struct warnings *unheard = NEW(arena, struct warnings, 1); /* each run gives its own */
+    scan.shared.arena = arena;
+    config_overlay(&scan.shared, &scan.file, unheard);
+    config_overlay(&scan.shared, &command->entries, unheard);
     scan.outcomes = NEW(arena, struct outcome, scan.grid.run_count);
     if (!check_runs(&scan, &survey, error))
         return false;
@@ -169,5 +186,7 @@ bool command_scan(const struct command *given, struct error *error)
     ok &= scan_write_table(&scan, ok ? error : &later);
     if (!command->quiet)
         scan_print_table(stdout, &scan);
+    if (ok && !command->quiet)
+        report_unfinished(&scan);
     return ok && report_failures(&scan, error);
 }

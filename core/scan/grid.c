@@ -92,6 +92,14 @@ bool scan_grid_parse(struct scan_grid *grid, const struct command *command, stru
     return true;
 }
 
+bool scan_grid_varies(const struct scan_grid *grid, const char *name)
+{
+    for (int key = 0; key < grid->key_count; key++)
+        if (text_equal(grid->keys[key].name, name))
+            return true;
+    return false;
+}
+
 const char *scan_grid_value(const struct scan_grid *grid, int run, int key)
 {
     for (int later = grid->key_count - 1; later > key; later--)

@@ -14,6 +14,8 @@ struct scan_grid {
 
 bool scan_grid_parse(struct scan_grid *grid, const struct command *command, struct error *error);
 
+bool scan_grid_varies(const struct scan_grid *grid, const char *name);
+
 /* The last key varies fastest. */
 const char *scan_grid_value(const struct scan_grid *grid, int run, int key);
 

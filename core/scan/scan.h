@@ -21,11 +21,13 @@ struct scan {
     struct arena *arena;
     const struct command *command;
     struct scan_grid grid;
+    struct entries file, shared; /* the run file's keys; and those under the command line's */
     struct folder folder;
     struct outcome *outcomes;
     const char **columns; /* the names of the summaries' numbers */
     size_t column_count;
-    int side_by_side, threads; /* how many runs at once, and the threads of each */
+    double started, wall_limit; /* by machine_seconds; and for the whole scan, or 0 */
+    int side_by_side, threads;  /* how many runs at once, and the threads of each */
 };
 
 static inline const char *scan_run_name(struct arena *arena, int run)
@@ -41,6 +43,7 @@ static inline struct folder scan_run_folder(const struct scan *scan, int run)
 
 /* workers.c: makes the runs that are waiting. False if a signal or the system stopped it. */
 bool scan_work(struct scan *scan, struct error *error);
+const char *scan_how_to_continue(const struct scan *scan);
 
 /* outcome.c: reads a run's summary, if it has one. */
 bool scan_read_outcome(struct scan *scan, int run);

@@ -35,6 +35,11 @@ static void pass_on(int number)
     errno = saved;
 }
 
+static double seconds_left(const struct scan *scan)
+{
+    return scan->wall_limit > 0 ? scan->started + scan->wall_limit - machine_seconds() : INFINITY;
+}
+
 static const char **arguments_of(const struct scan *scan, int run)
 {
     const struct command *command = scan->command;
@@ -45,6 +50,8 @@ static const char **arguments_of(const struct scan *scan, int run)
         *next++ = command->words[i];
     *next++ = "--quiet";
     *next++ = text_format(scan->arena, "--threads=%d", scan->threads);
+    *next++ = text_format(scan->arena, "--set=run.wall_limit=%.6g",
+                          scan->wall_limit > 0 ? fmax(seconds_left(scan), 1e-6) : 0);
     *next++ = text_format(scan->arena, "--out=%s", scan_run_folder(scan, run).path);
     for (int key = 0; key < scan->grid.key_count; key++)
         *next++ = text_format(scan->arena, "--set=%s=%s", scan->grid.keys[key].name,
@@ -156,6 +163,13 @@ static void wait_for_an_ending(const sigset_t *endings, double seconds)
                  &(struct timespec){(time_t)seconds, (long)(1e9 * (seconds - floor(seconds)))});
 }
 
+const char *scan_how_to_continue(const struct scan *scan)
+{
+    return text_format(scan->arena, "repeat its command %swith --continue --out=%s",
+                       scan->command->force ? "without --force, and " : "",
+                       text_for_shell(scan->arena, scan->folder.path));
+}
+
 bool scan_work(struct scan *scan, struct error *error)
 {
     int count = scan->grid.run_count, ended = count, busy = 0, next = next_waiting(scan, 0);
@@ -170,9 +184,11 @@ bool scan_work(struct scan *scan, struct error *error)
     struct refresh refresh = {.needed = true};
     sigset_t endings = mask_endings(SIG_BLOCK);
     bool ok = true;
-    for (;;) {
+    /* The first runs start however late it is, so that a command that is repeated gets to the end.
+     */
+    for (bool in_time = true;; in_time = seconds_left(scan) > 0) {
         for (struct worker *w = workers; w < workers + worker_count; w++)
-            if (!w->process && ok && !caught_signal && next < count &&
+            if (!w->process && ok && in_time && !caught_signal && next < count &&
                 (ok = launch(scan, w, next, error))) {
                 busy++;
                 next = next_waiting(scan, next + 1);
@@ -188,9 +204,6 @@ bool scan_work(struct scan *scan, struct error *error)
     }
     progress_clear();
     worker_count = 0;
-    return ok && (!caught_signal ||
-                  FAIL(error, STATUS_SIGNAL + caught_signal,
-                       "the scan was stopped; repeat its command %swith --continue --out=%s",
-                       scan->command->force ? "without --force, and " : "",
-                       text_for_shell(scan->arena, scan->folder.path)));
+    return ok && (!caught_signal || FAIL(error, STATUS_SIGNAL + caught_signal,
+                                         "the scan was stopped; %s", scan_how_to_continue(scan)));
 }

@@ -168,3 +168,22 @@ def test_the_table_has_its_columns_from_the_start():
         early = fhme.load("s").table
     assert np.isnan(early["gamma"]).all()
     assert list(early) == list(scan(LANDAU, LEAN, "--scan=run.t_end=20,30", out="b")[0])
+
+
+def test_the_wall_limit_is_the_whole_scans():
+    command = LANDAU, LEAN, "--t-end=1e7 --scan=problem.k=0.3:0.5:20 run.wall_limit=0.3"
+    table, process = scan(*command)
+    assert list(table["status"]) == ["wall_limit"] + ["waiting"] * 19
+    assert "20 of 20 runs to finish; repeat its command with --continue" in process.stdout
+
+
+def test_a_scan_gets_to_its_end_under_any_wall_limit():
+    command = LANDAU, "--t-end=0.5 --scan=problem.k=0.3,0.4 --continue"
+    for _ in range(20):
+        if set(scan(*command, "run.wall_limit=1e-6")[0]["status"]) == {"done"}:
+            break
+    else:
+        pytest.fail("the scan does not advance")
+    scan(*command, "run.wall_limit=1e-6", out="b")
+    assert set(scan(*command, out="b")[0]["status"]) == {"done"}
+    assert_same_bits(Run("s/run-002"), Run("b/run-002"))
