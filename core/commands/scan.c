@@ -7,6 +7,7 @@
 #include "commands/request.h"
 #include "config/unused.h"
 #include "output/estimate.h"
+#include "run/restart.h"
 #include "run/verify.h"
 
 #include <string.h>
@@ -51,13 +52,31 @@ static void note(struct survey *survey, struct scan *scan, int run, const struct
             survey->idle[key] = unused_cause(config, scan->grid.keys[key].name);
 }
 
+/* Refuses to go on with a run in a way that sets it apart from the scan's others. */
+static bool check_continuation(const struct scan *scan, struct command command,
+                               const struct request *request, struct error *error)
+{
+    if (request->checkpoint && restart_changes_method(restart_changes(
+                                   request->config, &request->checkpoint->settings, "", 0)))
+        return REFUSE(error,
+                      "a scan cannot change its method part way, as its runs would be unlike; "
+                      "repeat its first command, or choose another --out");
+    if (scan_has_record(scan) || !(request->checkpoint || request->finished))
+        return true;
+    struct request fresh;
+    command.continuing = false;
+    return request_read(&fresh, &command, NEW(command.entries.arena, struct warnings, 1), error) &&
+           scan_check_alike(scan, request->config, fresh.config, error);
+}
+
 /* Goes as far as the initial state, since some values are refused only there. */
 static bool check_run(struct scan *scan, int run, struct survey *survey, struct arena *arena,
                       struct error *error)
 {
     struct command command = command_of(scan, run, arena);
     struct request request;
-    if (!request_read(&request, &command, NEW(arena, struct warnings, 1), error))
+    if (!request_read(&request, &command, NEW(arena, struct warnings, 1), error) ||
+        !check_continuation(scan, command, &request, error))
         return false;
     note(survey, scan, run, request.config);
     if (request.finished && scan_read_outcome(scan, run))
@@ -121,7 +140,7 @@ static bool open_folder(struct scan *scan, const char *problem, struct error *er
     }
     return (!command->run_text ||
             folder_write(&scan->folder, SCAN_RUN_FILE, command->run_text, error)) &&
-           scan_write_table(scan, error);
+           scan_record_shared(scan, error) && scan_write_table(scan, error);
 }
 
 static void report_unfinished(const struct scan *scan)
@@ -168,7 +187,8 @@ bool command_scan(const struct command *given, struct error *error)
     config_overlay(&scan.shared, &scan.file, unheard);
     config_overlay(&scan.shared, &command->entries, unheard);
     scan.outcomes = NEW(arena, struct outcome, scan.grid.run_count);
-    if (!check_runs(&scan, &survey, error))
+    if ((command->continuing && !scan_check_record(&scan, error)) ||
+        !check_runs(&scan, &survey, error))
         return false;
     crew_dismiss(); /* its threads have no part in the runs */
     share_processors(&scan, &survey);

@@ -93,14 +93,18 @@ bool restart_keeps_filter(const struct config *config, const struct entries *sto
     return true;
 }
 
-bool restart_changes_run(const struct config *config, const struct entries *stored)
+bool restart_is_harmless(const char *key)
 {
     static const char *const harmless[] = {"run.threads", "run.wall_limit",
                                            "output.checkpoint_seconds", NULL};
+    return text_equal(key, text_nearest(key, harmless));
+}
+
+bool restart_changes_run(const struct config *config, const struct entries *stored)
+{
     struct entries resolved = config_resolved(config);
     for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++)
-        if (has_changed(config, now, stored) &&
-            !text_equal(now->key, text_nearest(now->key, harmless)))
+        if (has_changed(config, now, stored) && !restart_is_harmless(now->key))
             return true;
     return false;
 }

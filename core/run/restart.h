@@ -13,7 +13,10 @@ bool restart_check(const struct config *config, const struct entries *stored, st
  */
 bool restart_keeps_filter(const struct config *config, const struct entries *stored);
 
-/* Whether the run would compute or write anything else; its threads and time limits may differ. */
+/* Whether a key only says how to use the machine: its threads and its time. */
+bool restart_is_harmless(const char *key);
+
+/* Whether the run would compute or write anything else. */
 bool restart_changes_run(const struct config *config, const struct entries *stored);
 
 /* The lines on earlier changes in `stored_text`, and one for each that is made now, at time t. */

@@ -56,6 +56,14 @@ void scan_expect_columns(struct scan *scan, const char *summary_text);
 /* A whole file, or NULL. It closes the file. */
 char *scan_read_text(struct arena *arena, FILE *file);
 
+/* shared.c: a scan that is continued must be given the keys that it was started with. */
+bool scan_record_shared(const struct scan *scan, struct error *error);
+bool scan_check_record(const struct scan *scan, struct error *error);
+/* Release 1.1 kept no record. Its runs must be what the command alone would make them. */
+bool scan_has_record(const struct scan *scan);
+bool scan_check_alike(const struct scan *scan, const struct config *continued,
+                      const struct config *fresh, struct error *error);
+
 /* table.c */
 bool scan_write_table(const struct scan *scan, struct error *error);
 /* Refuses a folder whose table is no scan's, or, if it is to be continued, another scan's. */

@@ -187,3 +187,32 @@ def test_a_scan_gets_to_its_end_under_any_wall_limit():
     scan(*command, "run.wall_limit=1e-6", out="b")
     assert set(scan(*command, out="b")[0]["status"]) == {"done"}
     assert_same_bits(Run("s/run-002"), Run("b/run-002"))
+
+
+@pytest.mark.parametrize("recorded", [True, False], ids=["today", "as 1.1 left it"])
+@pytest.mark.parametrize(
+    ("option", "key"),
+    [
+        ("problem.drift=1.5", "problem.drift=1.5"),
+        ("--collisions=bgk", "collisions.name=bgk"),
+        ("--filter=hyper", "filter.name=hyper"),
+        ("output.history_every=0.2", "output.history_every=0.2"),
+    ],
+)
+def test_a_continued_scan_omits_no_key(refused, option, key, recorded):
+    command = "--problem=twostream --order=16 --cells=8 --t-end=0.5 --scan=problem.k=0.4,0.5"
+    scan(command, option, "run.wall_limit=1e-6 --threads=1")
+    if not recorded:
+        Path("s/scanned-keys.ini").unlink()
+    refused(f"{command} --continue --out=s", f"started with {key}", "omits")
+    assert set(scan(command, option, "--continue")[0]["status"]) == {"done"}
+
+
+def test_a_continued_scan_keeps_its_run_file_and_its_method(refused):
+    text = "[problem]\nname = landau1d\namplitude = 0.02\n[run]\nt_end = 1\n"
+    Path("a.ini").write_text(text)
+    command = "a.ini --scan=problem.k=0.4,0.5 --continue --out=s"
+    scan(command, "run.wall_limit=1e-6")
+    refused(f"{command} --filter=hyper", "cannot change its method")
+    Path("a.ini").write_text(text.replace("amplitude = 0.02", ""))
+    refused(command, "problem.amplitude=0.02", "omits")

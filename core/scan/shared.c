@@ -1,0 +1,64 @@
+/* A run that is continued takes from its folder what the command omits, and one that has yet to
+ * start cannot. So a scan records the keys that it was given, and insists on them. */
+#include "run/refine.h"
+#include "run/restart.h"
+#include "scan/scan.h"
+#include "settings/run_file.h"
+
+#include <unistd.h>
+
+#define SHARED_FILE "scanned-keys.ini"
+
+bool scan_record_shared(const struct scan *scan, struct error *error)
+{
+    const char *text = text_format(
+        scan->arena, "# The keys that this scan was given, which --continue must repeat.\n\n%s",
+        run_file_format(&scan->shared));
+    return folder_write(&scan->folder, SHARED_FILE, text, error);
+}
+
+bool scan_has_record(const struct scan *scan)
+{
+    return !access(folder_file(&scan->folder, SHARED_FILE), F_OK);
+}
+
+static bool may_omit(const struct scan *scan, const char *key)
+{
+    return restart_is_harmless(key) || text_equal(key, "output.dir") ||
+           scan_grid_varies(&scan->grid, key);
+}
+
+static bool refuse_omission(const struct scan *scan, const struct entry *entry, struct error *error)
+{
+    const char *setting = text_format(scan->arena, "%s=%.200s", entry->key, entry->value);
+    return REFUSE(error,
+                  "the scan in '%s' was started with %s, which this command omits, so its runs "
+                  "would be unlike; repeat its first command, or add --set %s",
+                  scan->folder.path, setting, text_for_shell(scan->arena, setting));
+}
+
+bool scan_check_record(const struct scan *scan, struct error *error)
+{
+    const char *path = folder_file(&scan->folder, SHARED_FILE),
+               *text = scan_read_text(scan->arena, fopen(path, "r"));
+    struct entries recorded = {.arena = scan->arena};
+    if (text && !run_file_parse(&recorded, text, path, LAYER_FILE, error))
+        return false;
+    for (const struct entry *e = recorded.items; e < recorded.items + recorded.count; e++)
+        if (!may_omit(scan, e->key) && !entries_find(&scan->shared, e->key))
+            return refuse_omission(scan, e, error);
+    return true;
+}
+
+bool scan_check_alike(const struct scan *scan, const struct config *continued,
+                      const struct config *fresh, struct error *error)
+{
+    struct entries old = config_resolved(continued), new = config_resolved(fresh);
+    for (const struct entry *e = old.items; e < old.items + old.count; e++) {
+        const struct entry *now = entries_find(&new, e->key);
+        bool refined = continued->settings.tolerance > 0 && refine_sets(e->key);
+        if (!may_omit(scan, e->key) && !refined && !(now && text_equal(now->value, e->value)))
+            return refuse_omission(scan, e, error);
+    }
+    return true;
+}
