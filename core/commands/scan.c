@@ -22,24 +22,6 @@ struct survey {
     const char *idle[SCAN_KEYS_MAX]; /* why a key has had no effect in any run so far */
 };
 
-/* A run's own command, in `arena`. The scan's folder may have no name yet. */
-static struct command command_of(const struct scan *scan, int run, struct arena *arena)
-{
-    struct command command = *scan->command;
-    command.action = ACTION_DRY_RUN;
-    command.entries = (struct entries){.arena = arena};
-    config_overlay(&command.entries, &scan->command->entries, NEW(arena, struct warnings, 1));
-    /* A run that is continued has stored what was left of an earlier command's limit. */
-    if (!entries_find(&scan->shared, "run.wall_limit"))
-        entries_set(&command.entries, "run.wall_limit", "0", "--scan", LAYER_COMMAND);
-    entries_set(&command.entries, "output.dir",
-                *scan->folder.path ? scan_run_folder(scan, run).path : "", "--out", LAYER_COMMAND);
-    for (int key = 0; key < scan->grid.key_count; key++)
-        entries_set(&command.entries, scan->grid.keys[key].name,
-                    scan_grid_value(&scan->grid, run, key), "--scan", LAYER_COMMAND);
-    return command;
-}
-
 static void note(struct survey *survey, struct scan *scan, int run, const struct config *config)
 {
     survey->problem = run ? survey->problem : text_copy(scan->arena, config->settings.problem);
@@ -73,7 +55,9 @@ static bool check_continuation(const struct scan *scan, struct command command,
 static bool check_run(struct scan *scan, int run, struct survey *survey, struct arena *arena,
                       struct error *error)
 {
-    struct command command = command_of(scan, run, arena);
+    struct command command = *scan->command;
+    command.action = ACTION_DRY_RUN;
+    command.entries = scan_keys_of(scan, run, arena);
     struct request request;
     if (!request_read(&request, &command, NEW(arena, struct warnings, 1), error) ||
         !check_continuation(scan, command, &request, error))

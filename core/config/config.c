@@ -15,15 +15,16 @@ static void drop_replaced(struct entries *entries, const struct entries *newer, 
     const char *section = text_format(arena, "%s.", plugin_kind_name(kind));
     const char *key = text_format(arena, "%sname", section);
     const struct entry *before = entries_find(entries, key), *after = entries_find(newer, key);
-    if (!before || !after ||
-        !strcasecmp(plugin_stem(arena, before->value), plugin_stem(arena, after->value)))
+    if (!after || (!before && !(kind == FHME_COLLISIONS && text_equal(after->value, "none"))))
         return;
-    const char *replaced = before->value;
+    const char *replaced = before ? before->value : "any operator";
+    if (!strcasecmp(plugin_stem(arena, replaced), plugin_stem(arena, after->value)))
+        return;
     for (size_t i = entries->count; i--;) {
         struct entry *entry = &entries->items[i];
         if (!text_starts(entry->key, section))
             continue;
-        if (entry->layer == LAYER_FILE && !text_equal(entry->key, key))
+        if (entry->layer == LAYER_FILE && !entries_find(newer, entry->key))
             warnings_add(warnings, warnings_topic(section),
                          text_format(arena,
                                      "%s replaces %s, so the run file's %s* keys are not used",

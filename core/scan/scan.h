@@ -41,6 +41,9 @@ static inline struct folder scan_run_folder(const struct scan *scan, int run)
                            .path = folder_file(&scan->folder, scan_run_name(scan->arena, run))};
 }
 
+/* keys.c: what a run's command line sets, in `arena`. The scan's folder may have no name yet. */
+struct entries scan_keys_of(const struct scan *scan, int run, struct arena *arena);
+
 /* workers.c: makes the runs that are waiting. False if a signal or the system stopped it. */
 bool scan_work(struct scan *scan, struct error *error);
 const char *scan_how_to_continue(const struct scan *scan);

@@ -40,22 +40,27 @@ static double seconds_left(const struct scan *scan)
     return scan->wall_limit > 0 ? scan->started + scan->wall_limit - machine_seconds() : INFINITY;
 }
 
-static const char **arguments_of(const struct scan *scan, int run)
+static const char **arguments_of(const struct scan *scan, int run, struct arena *arena)
 {
     const struct command *command = scan->command;
-    const char **words = NEW(scan->arena, const char *, command->word_count + SCAN_KEYS_MAX + 8),
+    struct entries keys = scan_keys_of(scan, run, arena);
+    if (!scan_grid_varies(&scan->grid, "run.threads"))
+        entries_set(&keys, "run.threads", text_number(scan->threads).text, NULL, LAYER_COMMAND);
+    if (scan->wall_limit > 0)
+        entries_set(&keys, "run.wall_limit",
+                    text_format(arena, "%.6g", fmax(seconds_left(scan), 1e-6)), NULL,
+                    LAYER_COMMAND);
+    const char **words = NEW(arena, const char *, command->word_count + keys.count + 5),
                **next = words;
     *next++ = "fhme";
     for (int i = 0; i < command->word_count; i++)
-        *next++ = command->words[i];
+        if (!text_starts(command->words[i], "--set="))
+            *next++ = command->words[i];
+    for (const struct entry *e = keys.items; e < keys.items + keys.count; e++)
+        *next++ = text_equal(e->key, "output.dir") /* --set would trim its blanks */
+                      ? text_format(arena, "--out=%s", e->value)
+                      : text_format(arena, "--set=%s=%s", e->key, e->value);
     *next++ = "--quiet";
-    *next++ = text_format(scan->arena, "--threads=%d", scan->threads);
-    *next++ = text_format(scan->arena, "--set=run.wall_limit=%.6g",
-                          scan->wall_limit > 0 ? fmax(seconds_left(scan), 1e-6) : 0);
-    *next++ = text_format(scan->arena, "--out=%s", scan_run_folder(scan, run).path);
-    for (int key = 0; key < scan->grid.key_count; key++)
-        *next++ = text_format(scan->arena, "--set=%s=%s", scan->grid.keys[key].name,
-                              scan_grid_value(&scan->grid, run, key));
     *next++ = "--";
     *next = command->run_file ? folder_file(&scan->folder, SCAN_RUN_FILE) : NULL;
     return words;
@@ -73,7 +78,8 @@ static sigset_t mask_endings(int how)
 
 static bool launch(struct scan *scan, struct worker *worker, int run, struct error *error)
 {
-    const char **words = arguments_of(scan, run);
+    struct arena *arena = arena_new();
+    const char **words = arguments_of(scan, run, arena);
     worker->run = run;
     worker->messages = tmpfile();
     pid_t parent = getpid(), process = worker->messages ? fork() : -1;
@@ -87,9 +93,11 @@ static bool launch(struct scan *scan, struct worker *worker, int run, struct err
             execve(machine_executable(), (char **)words, scan->command->environment);
         _exit(STATUS_IO);
     }
+    int cause = errno;
+    arena_release(arena);
     if (process < 0)
         return FAIL(error, STATUS_IO, "cannot start a run: %s; lower --threads, and add --continue",
-                    strerror(errno));
+                    strerror(cause));
     worker->process = process;
     scan->outcomes[run].status = "started";
     if (caught_signal)

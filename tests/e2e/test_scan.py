@@ -216,3 +216,22 @@ def test_a_continued_scan_keeps_its_run_file_and_its_method(refused):
     refused(f"{command} --filter=hyper", "cannot change its method")
     Path("a.ini").write_text(text.replace("amplitude = 0.02", ""))
     refused(command, "problem.amplitude=0.02", "omits")
+
+
+@pytest.mark.parametrize("file", ["", "frequency = 0.2", "name = dougherty\nfrequency = 0.2"])
+def test_a_scan_of_operators_gives_each_the_frequency(run, file):
+    Path("a.ini").write_text(f"[collisions]\n{file}\n")
+    command = f"{LANDAU} {LEAN} --t-end=2"
+    given = "" if file else "collisions.frequency=0.2"
+    table, _ = scan("a.ini", command, given, "--scan=collisions.name=none,bgk")
+    plain = [run(command), run(command, "--collisions=bgk collisions.frequency=0.2")]
+    for scanned, alone in zip(fhme.load("s").runs, plain, strict=True):
+        np.testing.assert_array_equal(scanned.history["e_norm"], alone.history["e_norm"])
+    assert table["warnings"][1] == 0
+
+
+def test_a_key_goes_to_the_plugins_that_have_it(refused):
+    command = "--order=16 --cells=8 --t-end=0.1 --scan=problem.name=landau1d,twostream"
+    scan(command, "problem.drift=1.5")
+    assert "drift = 1.5" in Path("s/run-002/run.ini").read_text()
+    refused(f"{command} problem.drfit=1.5", "unknown key")

@@ -1,0 +1,77 @@
+/* The keys that each run is given. */
+#include "scan/scan.h"
+
+#include <string.h>
+
+static const char *section_of(struct arena *arena, int kind)
+{
+    return text_format(arena, "%s.", plugin_kind_name(kind));
+}
+
+/* The kind of plugin that a key names, or 0. */
+static int kind_named_by(struct arena *arena, const char *key)
+{
+    for (int kind = FHME_FILTER; kind <= FHME_COLLISIONS; kind++)
+        if (text_equal(key, text_format(arena, "%sname", section_of(arena, kind))))
+            return kind;
+    return 0;
+}
+
+/* A plugin that does not load has no keys. The check of its run gives the cause. */
+static bool has_key(struct arena *arena, const char *name, int kind, const char *key)
+{
+    struct error ignored;
+    const struct plugin *plugin = plugin_load(arena, name, kind, &ignored);
+    for (const fhme_parameter *p = plugin ? plugin->vtable.parameters : NULL; p && p->name; p++)
+        if (p->type == FHME_TYPE_SECTIONS
+                ? text_starts(key, text_format(arena, "%s.", p->name)) &&
+                      strchr(key, '.') != strrchr(key, '.')
+                : text_equal(key, text_format(arena, "%s%s", section_of(arena, kind), p->name)))
+            return true;
+    return false;
+}
+
+/* Removes the keys that only the other plugins of a scan have. */
+static void drop_others_keys(struct entries *entries, const struct scan_key *plugins, int kind)
+{
+    struct arena *arena = entries->arena;
+    const char *own = entries_find(entries, plugins->name)->value;
+    for (size_t i = entries->count; i--;) {
+        const char *key = entries->items[i].key;
+        if (has_key(arena, own, kind, key))
+            continue;
+        int other = 0;
+        while (other < plugins->count && !has_key(arena, plugins->values[other], kind, key))
+            other++;
+        if (other < plugins->count)
+            entries_remove(entries, &entries->items[i]);
+    }
+}
+
+struct entries scan_keys_of(const struct scan *scan, int run, struct arena *arena)
+{
+    const struct scan_grid *grid = &scan->grid;
+    const struct entries *file = &scan->file;
+    struct entries entries = {.arena = arena};
+    /* A plugin that is replaced takes its keys with it; but operators are to be compared at one
+     * frequency. */
+    for (const struct entry *e = file->items; e < file->items + file->count; e++)
+        if (scan_grid_varies(grid, "collisions.name") && text_starts(e->key, "collisions.") &&
+            !text_equal(e->key, "collisions.name"))
+            entries_set(&entries, e->key, e->value, e->origin, LAYER_COMMAND);
+    const struct entries *given = &scan->command->entries;
+    for (const struct entry *e = given->items; e < given->items + given->count; e++)
+        entries_set(&entries, e->key, e->value, e->origin, LAYER_COMMAND);
+    /* A run that is continued has stored what was left of an earlier command's limit. */
+    if (!entries_find(&scan->shared, "run.wall_limit"))
+        entries_set(&entries, "run.wall_limit", "0", "--scan", LAYER_COMMAND);
+    entries_set(&entries, "output.dir", *scan->folder.path ? scan_run_folder(scan, run).path : "",
+                "--out", LAYER_COMMAND);
+    for (int key = 0; key < grid->key_count; key++)
+        entries_set(&entries, grid->keys[key].name, scan_grid_value(grid, run, key), "--scan",
+                    LAYER_COMMAND);
+    for (int key = 0, kind; key < grid->key_count; key++)
+        if ((kind = kind_named_by(arena, grid->keys[key].name)))
+            drop_others_keys(&entries, &grid->keys[key], kind);
+    return entries;
+}
