@@ -62,7 +62,9 @@ struct entries scan_keys_of(const struct scan *scan, int run, struct arena *aren
     const struct entries *given = &scan->command->entries;
     for (const struct entry *e = given->items; e < given->items + given->count; e++)
         entries_set(&entries, e->key, e->value, e->origin, LAYER_COMMAND);
-    /* A run that is continued has stored what was left of an earlier command's limit. */
+    /* A run that is continued has stored its share of an earlier command's threads and time. */
+    if (!entries_find(&scan->shared, "run.threads"))
+        entries_set(&entries, "run.threads", "auto", "--scan", LAYER_COMMAND);
     if (!entries_find(&scan->shared, "run.wall_limit"))
         entries_set(&entries, "run.wall_limit", "0", "--scan", LAYER_COMMAND);
     entries_set(&entries, "output.dir", *scan->folder.path ? scan_run_folder(scan, run).path : "",

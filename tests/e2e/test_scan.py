@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import signal
 import time
 from pathlib import Path
@@ -235,3 +236,9 @@ def test_a_key_goes_to_the_plugins_that_have_it(refused):
     scan(command, "problem.drift=1.5")
     assert "drift = 1.5" in Path("s/run-002/run.ini").read_text()
     refused(f"{command} problem.drfit=1.5", "unknown key")
+
+
+def test_a_continued_scan_takes_every_core_again():
+    command = f"{LANDAU} --t-end=1 --scan=problem.k=0.3,0.4 --continue --out=s"
+    scan(command, "--threads=2 run.wall_limit=1e-6")
+    assert "2 at a time" in call(command, env=os.environ | {"OMP_NUM_THREADS": "2"}).stdout
