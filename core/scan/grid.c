@@ -35,6 +35,13 @@ static bool read_list(struct arena *arena, struct scan_key *key, const char *tex
     }
 }
 
+/* A range that passes 0 should hold 0, and not a rounding error. */
+static double between(double from, double to, double share)
+{
+    double value = (1 - share) * from + share * to;
+    return share > 0 && share < 1 && fabs(value) < 1e-14 * fmax(fabs(from), fabs(to)) ? 0 : value;
+}
+
 static bool read_range(struct arena *arena, struct scan_key *key, const char *text,
                        struct error *error)
 {
@@ -42,8 +49,13 @@ static bool read_range(struct arena *arena, struct scan_key *key, const char *te
                *where = text_format(arena, "--scan=%s", key->name);
     struct scope scope = {.arena = arena, .threads = 1};
     double numbers[3];
-    if (!parts[0] || !parts[1] || !parts[2] || parts[3])
-        return REFUSE(error, "%s: write a range as FROM:TO:COUNT, such as 0.3:0.5:11", where);
+    if (!parts[0] || !parts[1] || !parts[2] ||
+        (parts[3] && (!text_equal(parts[3], "log") || parts[4])))
+        return REFUSE(error,
+                      "%s: write a range as FROM:TO:COUNT, such as 0.3:0.5:11, or with equal "
+                      "ratios as FROM:TO:COUNT:log",
+                      where);
+    bool logarithmic = parts[3];
     for (int i = 0; i < 3; i++)
         if (!formula_number(&scope, parts[i], where, &numbers[i], error))
             return false;
@@ -51,13 +63,16 @@ static bool read_range(struct arena *arena, struct scan_key *key, const char *te
         return REFUSE(error,
                       "%s: the third number of FROM:TO:COUNT is %g; give a count from 2 to %d",
                       where, numbers[2], SCAN_RUNS_MAX);
+    if (logarithmic && !(numbers[0] * numbers[1] > 0))
+        return REFUSE(error, "%s: a logarithmic range cannot reach 0; give two ends of one sign",
+                      where);
     key->count = (int)numbers[2];
     key->values = NEW(arena, const char *, key->count);
     for (int i = 0; i < key->count; i++) {
-        double share = i / (numbers[2] - 1), value = (1 - share) * numbers[0] + share * numbers[1];
-        bool zero =
-            fabs(value) < 1e-14 * fmax(fabs(numbers[0]), fabs(numbers[1])) && i && share < 1;
-        key->values[i] = text_format(arena, "%.14g", zero ? 0 : value);
+        double share = i / (numbers[2] - 1);
+        key->values[i] = text_format(arena, "%.14g",
+                                     logarithmic ? numbers[0] * pow(numbers[1] / numbers[0], share)
+                                                 : between(numbers[0], numbers[1], share));
     }
     return true;
 }

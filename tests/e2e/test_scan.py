@@ -9,9 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 
 import fhme
+from fhme.plot.scans import draw_rate
 from harness import LEAN, ROOTS, RUNS, Run, assert_same_bits, call, run_in, started
 
 LANDAU = "--problem=landau1d --cells=4 --order=48 --filter=hyper problem.amplitude=1e-6 --t-end=30"
@@ -120,6 +122,8 @@ def test_text_stays_text():
         ("--scan=dvm.points=64,128", ["without --solver=dvm"]),
         ("--scan=problem.k=1,,2", ["value 2 is empty"]),
         ("--scan=problem.k=1:2", ["FROM:TO:COUNT"]),
+        ("--scan=problem.k=1:2:3:lin", ["FROM:TO:COUNT:log"]),
+        ("--scan=problem.k=0:2:3:log", ["cannot reach 0"]),
         ("--scan=problem.k=1:2:0.1", ["give a count"]),
         ("--scan=problem.k=1:2:101 --scan=run.t_end=1:2:100", ["10100", "10000"]),
         ("--scan=problem.k=1,2 --scan=problem.k=3", ["repeats a key"]),
@@ -242,3 +246,17 @@ def test_a_continued_scan_takes_every_core_again():
     command = f"{LANDAU} --t-end=1 --scan=problem.k=0.3,0.4 --continue --out=s"
     scan(command, "--threads=2 run.wall_limit=1e-6")
     assert "2 at a time" in call(command, env=os.environ | {"OMP_NUM_THREADS": "2"}).stdout
+
+
+@pytest.mark.parametrize(
+    ("values", "expected", "scale"),
+    [
+        ("1e-6:1e-3:4:log", [1e-6, 1e-5, 1e-4, 1e-3], "log"),
+        ("1e-3:0.1:3", [1e-3, 0.0505, 0.1], "linear"),
+    ],
+)
+def test_a_range_is_drawn_on_the_axis_that_suits_it(values, expected, scale):
+    table, _ = scan(LANDAU, LEAN, f"--t-end=0.1 --scan=problem.amplitude={values}")
+    assert list(table["problem.amplitude"]) == expected
+    draw_rate(axes := Figure().subplots(), fhme.load("s"))
+    assert axes.get_xscale() == scale

@@ -32,6 +32,15 @@ def label_of(scan: Scan, row: int, keys: list[str]) -> str:
     return ", ".join(parts)
 
 
+def is_logarithmic(values: Array) -> bool:
+    """Whether they span a decade, and lie more evenly on a logarithmic axis."""
+    values = np.unique(values)
+    if len(values) < 3 or not values[-1] >= 10 * values[0] > 0:
+        return False
+    widest = [np.diff(x).max() / (x[-1] - x[0]) for x in (np.log(values), values)]
+    return bool(widest[0] < widest[1])
+
+
 def families(scan: Scan, axes: Axes) -> Iterator[tuple[str, Array, Rows]]:
     """For the finished runs that share all other keys: a label, the axis values and the rows."""
     key = axis_key(scan)
@@ -43,6 +52,8 @@ def families(scan: Scan, axes: Axes) -> Iterator[tuple[str, Array, Rows]]:
             groups.setdefault(label, []).append(int(row))
     make_room_for(axes, len(groups))
     axes.set_xlabel(literal(key))
+    if is_logarithmic(scan.table[key]):
+        axes.set_xscale("log")
     for label, rows in groups.items():
         yield literal(label or "fhme"), scan.table[key][rows], np.array(rows)
 
