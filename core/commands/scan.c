@@ -150,29 +150,34 @@ static bool report_failures(const struct scan *scan, struct error *error)
                            scan->grid.run_count);
 }
 
-bool command_scan(const struct command *given, struct error *error)
+static bool read_command(struct scan *scan, struct command *command, struct error *error)
 {
-    struct command own = *given, *command = &own;
-    struct arena *arena = command->entries.arena;
-    struct scan scan = {.arena = arena, .command = command, .started = machine_seconds()};
-    struct survey survey = {0};
     if (comm_size() > 1)
         return REFUSE(error, "a scan runs on one machine's cores; start it without mpirun");
     if (command->restart)
         return REFUSE(
             error,
             "--restart takes one run; resume a scan by repeating its command with --continue");
-    if (!scan_grid_parse(&scan.grid, command, error) ||
-        !request_folder(&scan.folder, &scan.file, command, error) ||
-        (*scan.folder.path && !scan_check_table(&scan, command->continuing, error)))
+    if (!scan_grid_parse(&scan->grid, command, error) ||
+        !request_folder(&scan->folder, &scan->file, command, error))
         return false;
-    struct warnings *unheard = NEW(arena, struct warnings, 1); /* each run gives its own */
-    scan.shared.arena = arena;
-    config_overlay(&scan.shared, &scan.file, unheard);
-    config_overlay(&scan.shared, &command->entries, unheard);
-    scan.outcomes = NEW(arena, struct outcome, scan.grid.run_count);
-    if ((command->continuing && !scan_check_record(&scan, error)) ||
-        !check_runs(&scan, &survey, error))
+    struct warnings *unheard = NEW(scan->arena, struct warnings, 1); /* each run gives its own */
+    scan->shared.arena = scan->arena;
+    config_overlay(&scan->shared, &scan->file, unheard);
+    config_overlay(&scan->shared, &command->entries, unheard);
+    scan->outcomes = NEW(scan->arena, struct outcome, scan->grid.run_count);
+    scan_work_out_values(scan);
+    return !*scan->folder.path || (scan_check_table(scan, command->continuing, error) &&
+                                   (!command->continuing || scan_check_record(scan, error)));
+}
+
+bool command_scan(const struct command *given, struct error *error)
+{
+    struct command own = *given, *command = &own;
+    struct scan scan = {
+        .arena = command->entries.arena, .command = command, .started = machine_seconds()};
+    struct survey survey = {0};
+    if (!read_command(&scan, command, error) || !check_runs(&scan, &survey, error))
         return false;
     crew_dismiss(); /* its threads have no part in the runs */
     share_processors(&scan, &survey);

@@ -1,6 +1,7 @@
 /* The keys that each run is given. */
 #include "scan/scan.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *section_of(struct arena *arena, int kind)
@@ -76,4 +77,35 @@ struct entries scan_keys_of(const struct scan *scan, int run, struct arena *aren
         if ((kind = kind_named_by(arena, grid->keys[key].name)))
             drop_others_keys(&entries, &grid->keys[key], kind);
     return entries;
+}
+
+/* The number that a formula in the run's constants gives; any other text as it is. */
+static const char *worked_out(const struct scan *scan, int run, int key, struct arena *arena)
+{
+    const struct scan_grid *grid = &scan->grid;
+    const char *text = scan_grid_value(grid, run, key);
+    char *end;
+    double value = strtod(text, &end);
+    if (!*end || kind_named_by(arena, grid->keys[key].name))
+        return text;
+    struct entries entries = {.arena = arena};
+    config_overlay(&entries, &scan->shared, NEW(arena, struct warnings, 1));
+    for (int k = 0; k < grid->key_count; k++)
+        entries_set(&entries, grid->keys[k].name, scan_grid_value(grid, run, k), "", LAYER_COMMAND);
+    struct scope scope = {.arena = arena, .threads = 1};
+    struct error ignored;
+    return scope_define(&scope, &entries, &ignored) &&
+                   formula_number(&scope, text, "", &value, &ignored)
+               ? text_copy(scan->arena, text_number(value).text)
+               : text;
+}
+
+void scan_work_out_values(struct scan *scan)
+{
+    for (int run = 0; run < scan->grid.run_count; run++) {
+        struct arena *arena = arena_new();
+        for (int key = 0; key < scan->grid.key_count; key++)
+            scan->outcomes[run].values[key] = worked_out(scan, run, key, arena);
+        arena_release(arena);
+    }
 }

@@ -13,6 +13,7 @@
 struct outcome {
     const char *status; /* the summary's; "waiting", "started", or "failed" if it left none */
     const char *message;
+    const char *values[SCAN_KEYS_MAX]; /* of the scanned keys, with any formula worked out */
     int exit_status;
     const json_t *summary; /* NULL if there is none */
 };
@@ -43,6 +44,8 @@ static inline struct folder scan_run_folder(const struct scan *scan, int run)
 
 /* keys.c: what a run's command line sets, in `arena`. The scan's folder may have no name yet. */
 struct entries scan_keys_of(const struct scan *scan, int run, struct arena *arena);
+
+void scan_work_out_values(struct scan *scan);
 
 /* workers.c: makes the runs that are waiting. False if a signal or the system stopped it. */
 bool scan_work(struct scan *scan, struct error *error);

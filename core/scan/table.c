@@ -25,24 +25,26 @@ static void write_cell(FILE *stream, const char *text)
 }
 
 /* The scanned keys of a run, or for run -1 their names; each with a comma after it. */
-static void write_keys(FILE *stream, const struct scan_grid *grid, int run)
+static void write_keys(FILE *stream, const struct scan *scan, int run, bool as_typed)
 {
-    for (int key = 0; key < grid->key_count; key++) {
-        write_cell(stream, run < 0 ? grid->keys[key].name : scan_grid_value(grid, run, key));
+    for (int key = 0; key < scan->grid.key_count; key++) {
+        write_cell(stream, run < 0    ? scan->grid.keys[key].name
+                           : as_typed ? scan_grid_value(&scan->grid, run, key)
+                                      : scan->outcomes[run].values[key]);
         fputc(',', stream);
     }
 }
 
 static void write_rows(FILE *stream, const struct scan *scan)
 {
-    write_keys(stream, &scan->grid, -1);
+    write_keys(stream, scan, -1, false);
     fputs("status,folder,", stream);
     for (size_t i = 0; i < scan->column_count; i++)
         fprintf(stream, "%s,", scan->columns[i]);
     fputs("warnings,message\n", stream);
     for (int run = 0; run < scan->grid.run_count; run++) {
         const struct outcome *outcome = &scan->outcomes[run];
-        write_keys(stream, &scan->grid, run);
+        write_keys(stream, scan, run, false);
         fprintf(stream, "%s,%s,", outcome->status, scan_run_name(scan->arena, run));
         for (size_t i = 0; i < scan->column_count; i++) {
             double value = outcome_number(outcome, scan->columns[i]);
@@ -54,27 +56,32 @@ static void write_rows(FILE *stream, const struct scan *scan)
     }
 }
 
-static const char *text_of(const struct scan *scan, bool whole, int run)
-{
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    if (whole)
-        write_rows(stream, scan);
-    else
-        write_keys(stream, &scan->grid, run);
-    fclose(stream);
-    arena_defer(scan->arena, free, text);
-    return text;
-}
-
 bool scan_write_table(const struct scan *scan, struct error *error)
 {
     struct scan passing = *scan; /* a long scan writes its table often, and must not grow by it */
     passing.arena = passing.folder.arena = arena_new();
-    bool ok = folder_write(&passing.folder, SCAN_FILE, text_of(&passing, true, 0), error);
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    write_rows(stream, &passing);
+    fclose(stream);
+    bool ok = folder_write(&passing.folder, SCAN_FILE, text, error);
+    free(text);
     arena_release(passing.arena);
     return ok;
+}
+
+static bool has_keys(const char *line, const struct scan *scan, int run, bool as_typed)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    write_keys(stream, scan, run, as_typed);
+    fputs(run < 0 ? "status," : "", stream);
+    fclose(stream);
+    bool found = text_starts(line, text);
+    free(text);
+    return found;
 }
 
 bool scan_check_table(const struct scan *scan, bool continuing, struct error *error)
@@ -91,10 +98,9 @@ bool scan_check_table(const struct scan *scan, bool continuing, struct error *er
                       path);
     if (!continuing)
         return folder_check(&scan->folder, scan->command->force, error);
-    for (int run = -1; lines[run + 1]; run++)
-        if (run == scan->grid.run_count ||
-            !text_starts(lines[run + 1], text_format(scan->arena, "%s%s", text_of(scan, false, run),
-                                                     run < 0 ? "status," : "")))
+    for (int run = -1; lines[run + 1]; run++) /* release 1.1 wrote formulas as they were typed */
+        if (run == scan->grid.run_count || !(has_keys(lines[run + 1], scan, run, false) ||
+                                             has_keys(lines[run + 1], scan, run, true)))
             return REFUSE(error,
                           "'%s' holds a scan of other keys or values; repeat its --scan options, "
                           "or choose another --out",

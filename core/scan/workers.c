@@ -114,9 +114,10 @@ static void collect(struct scan *scan, struct worker *worker, int status)
         WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SIGNAL + WTERMSIG(status);
     /* A run that was refused, or died early, leaves any earlier summary in place. */
     if (outcome->exit_status == STATUS_BAD_INPUT || !scan_read_outcome(scan, worker->run) ||
-        (outcome->exit_status && text_equal(outcome->status, "done")))
-        *outcome = (struct outcome){caught_signal ? "interrupted" : "failed",
-                                    .exit_status = outcome->exit_status};
+        (outcome->exit_status && text_equal(outcome->status, "done"))) {
+        outcome->status = caught_signal ? "interrupted" : "failed";
+        outcome->summary = NULL;
+    }
     if (!outcome->exit_status || caught_signal)
         return;
     outcome->message = WIFEXITED(status) ? "it gave no cause" : strsignal(WTERMSIG(status));

@@ -38,7 +38,7 @@ def test_a_range_follows_theory_and_each_run_is_the_plain_one():
 def test_several_keys_give_their_product():
     scans = "--scan=constants.k=0.3,min(0.4,1) --scan=filter.name=hl,thl,hyper"
     table, _ = scan(RUNS / "expression.ini", scans, LEAN, "--t-end=0.1")
-    assert list(table["constants.k"]) == ["0.3"] * 3 + ["min(0.4,1)"] * 3
+    assert list(table["constants.k"]) == [0.3] * 3 + [0.4] * 3
     summaries = [run.summary for run in fhme.load("s").runs]
     assert [summary["filter"] for summary in summaries] == ["hl.so", "thl.so", "hyper.so"] * 2
     assert table["wavenumber"] == approx([0.3] * 3 + [0.4] * 3)
@@ -260,3 +260,13 @@ def test_a_range_is_drawn_on_the_axis_that_suits_it(values, expected, scale):
     assert list(table["problem.amplitude"]) == expected
     draw_rate(axes := Figure().subplots(), fhme.load("s"))
     assert axes.get_xscale() == scale
+
+
+def test_values_that_are_formulas_count_as_numbers():
+    command = LANDAU, "--t-end=0.1 constants.box=20 --scan=problem.k=pi/10,4*pi/box"
+    table, _ = scan(*command)
+    assert table["problem.k"] == approx([np.pi / 10, np.pi / 5], rel=1e-15)
+    assert "0 to make" in scan(*command, "--continue")[1].stdout
+    path = Path("s/scan.csv")  # as 1.1 wrote it
+    path.write_text(path.read_text().replace(f"\n{np.pi / 10},", "\npi/10,"))
+    assert "\npi/10," in path.read_text() and "0 to make" in scan(*command, "--continue")[1].stdout
