@@ -1,5 +1,6 @@
 /* Each run is a process of its own, so that one that fails or crashes takes no other with it. */
 #include "base/machine.h"
+#include "base/places.h"
 #include "base/signals.h"
 #include "output/progress.h"
 #include "scan/scan.h"
@@ -18,6 +19,8 @@ struct worker {
     pid_t process; /* 0 if it is free */
     int run;
     FILE *messages;
+    struct places places;
+    const char **environment;
 };
 
 static struct worker *workers;
@@ -66,6 +69,25 @@ static const char **arguments_of(const struct scan *scan, int run, struct arena 
     return words;
 }
 
+/* Where OpenMP binds threads, each worker gets places of its own. Its runs would otherwise inherit
+ * the one place of this process's main thread. */
+static void seat(const struct scan *scan, struct worker *worker, int number)
+{
+    worker->places = places_share(scan->arena, number, scan->side_by_side);
+    char **given = scan->command->environment;
+    size_t count = 0;
+    while (given[count])
+        count++;
+    const char **next = worker->environment = NEW(scan->arena, const char *, count + 3);
+    if (worker->places.list)
+        *next++ = text_format(scan->arena, "OMP_PLACES=%s", worker->places.list);
+    for (; *given; given++)
+        if (!worker->places.list ||
+            !(text_starts(*given, "OMP_PLACES=") || text_starts(*given, "GOMP_CPU_AFFINITY=") ||
+              text_starts(*given, "KMP_AFFINITY=")))
+            *next++ = *given;
+}
+
 /* The end of a run is blocked, so that it stays pending until the scan waits for it. */
 static sigset_t mask_endings(int how)
 {
@@ -87,10 +109,12 @@ static bool launch(struct scan *scan, struct worker *worker, int run, struct err
         /* An orphan would hold its folder against the next --continue. */
         signals_on_stop(SIG_DFL);
         mask_endings(SIG_UNBLOCK);
+        if (worker->places.list)
+            sched_setaffinity(0, sizeof worker->places.processors, &worker->places.processors);
         int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
         if (!prctl(PR_SET_PDEATHSIG, SIGKILL) && getppid() == parent &&
             dup2(nowhere, STDOUT_FILENO) >= 0 && dup2(fileno(worker->messages), STDERR_FILENO) >= 0)
-            execve(machine_executable(), (char **)words, scan->command->environment);
+            execve(machine_executable(), (char **)words, (char **)worker->environment);
         _exit(STATUS_IO);
     }
     int cause = errno;
@@ -186,6 +210,8 @@ bool scan_work(struct scan *scan, struct error *error)
         ended--;
     workers = NEW(scan->arena, struct worker, scan->side_by_side);
     worker_count = scan->side_by_side;
+    for (int i = 0; i < worker_count; i++)
+        seat(scan, &workers[i], i);
     signal(SIGCHLD, SIG_DFL); /* or exit statuses would be lost */
     signal(SIGPIPE, SIG_IGN);
     signals_on_stop(pass_on);
