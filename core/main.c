@@ -1,4 +1,5 @@
 #include "base/crew.h"
+#include "base/machine.h"
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
@@ -19,7 +20,7 @@ static void out_of_memory(size_t bytes)
 }
 
 /* A process that is alone, though its launcher started several, would repeat the whole run. */
-static bool check_launch(struct error *error)
+static bool check_launch(const struct command *command, struct error *error)
 {
     /* The innermost launcher comes first. Slurm may well start many runs of a serial build. */
     const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE",
@@ -28,16 +29,22 @@ static bool check_launch(struct error *error)
     while (*name && !getenv(*name))
         name++;
     const char *launched = *name ? getenv(*name) : NULL;
-    if (comm_size() > 1 || !launched || strtol(launched, NULL, 10) <= 1)
+    if (comm_size() > 1 || comm_is_alone() || !launched || strtol(launched, NULL, 10) <= 1)
         return true;
+    /* The ranks may be another program's, which starts a run in each. Two cannot lock one folder.
+     */
+    bool has_folder = command->restart || entries_find(&command->entries, "output.dir");
     if (!comm_available())
-        return REFUSE(error, "this fhme was built without MPI; run it without mpirun, or "
-                             "configure it --with-mpi");
+        return (has_folder && machine_parent_has(*name)) ||
+               REFUSE(error,
+                      "this fhme was built without MPI; run it without mpirun, or "
+                      "configure it --with-mpi. If the processes are separate runs, set " COMM_ALONE
+                      "=1");
     return REFUSE(error,
                   "the launcher started %s processes, but %s sees only this one. Use that "
                   "library's own mpirun, or srun with the right --mpi; if the processes are "
-                  "separate runs, unset %s",
-                  launched, comm_library(), *name);
+                  "separate runs, set " COMM_ALONE "=1",
+                  launched, comm_library());
 }
 
 static bool dispatch(const struct command *command, struct error *error)
@@ -60,8 +67,9 @@ static bool dispatch(const struct command *command, struct error *error)
     case ACTION_DESCRIBE: return !speaks || command_describe(arena, command->plugin, error);
     case ACTION_CHECK_FILTER: return command_check_filter(command, error);
     default:
-        return check_launch(error) && (command->scan_count ? command_scan(command, error)
-                                                           : command_run(command, warnings, error));
+        return check_launch(command, error) &&
+               (command->scan_count ? command_scan(command, error)
+                                    : command_run(command, warnings, error));
     }
 }
 

@@ -145,6 +145,21 @@ double machine_peak_memory(void)
     return 1024 * kilobytes;
 }
 
+bool machine_parent_has(const char *variable)
+{
+    char path[64], *setting = NULL;
+    snprintf(path, sizeof path, "/proc/%d/environ", (int)getppid());
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return false;
+    bool found = false;
+    for (size_t room = 0; !found && getdelim(&setting, &room, '\0', file) > 0;)
+        found = text_starts(setting, variable) && setting[strlen(variable)] == '=';
+    free(setting);
+    fclose(file);
+    return found;
+}
+
 /* Without /proc, the path that was given to exec serves, as fhme never changes directory. */
 const char *machine_executable(void)
 {

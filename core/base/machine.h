@@ -1,4 +1,5 @@
 #pragma once
+#include <stdbool.h>
 
 /* Seconds on a clock that never jumps. */
 double machine_seconds(void);
@@ -13,6 +14,9 @@ double machine_processor_quota(void);
 double machine_process_limit(void);
 
 double machine_peak_memory(void);
+
+/* Whether the parent process began with this variable in its environment. */
+bool machine_parent_has(const char *variable);
 
 /* A path that starts this program again, or NULL. */
 const char *machine_executable(void);

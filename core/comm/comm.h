@@ -4,6 +4,18 @@
 #include "base/arena.h"
 #include "base/error.h"
 
+#include <stdlib.h>
+
+/* Set in the environment of a run that is on its own, whatever launcher started its parent. */
+#define COMM_ALONE "FHME_ALONE"
+
+/* Such a process joins no others, and never starts MPI. */
+static inline bool comm_is_alone(void)
+{
+    const char *value = getenv(COMM_ALONE);
+    return value && *value && *value != '0';
+}
+
 void comm_start(void);
 void comm_finish(void);
 

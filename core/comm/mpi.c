@@ -16,6 +16,7 @@ struct mailbox {
 
 static int my_rank, rank_count = 1, node_rank_count = 1, sharing_rank_count = 1;
 static double bytes_sent;
+static bool started;
 
 static int most_ranks_on_own_processors(MPI_Comm node)
 {
@@ -33,6 +34,9 @@ static int most_ranks_on_own_processors(MPI_Comm node)
 
 void comm_start(void)
 {
+    if (comm_is_alone())
+        return;
+    started = true;
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &my_rank);
@@ -46,6 +50,8 @@ void comm_start(void)
 
 void comm_finish(void)
 {
+    if (!started)
+        return;
     /* mpirun kills the others once one rank fails, so rank 0 must have printed by then. */
     MPI_Barrier(MPI_COMM_WORLD);
     MPI_Finalize();
@@ -53,7 +59,8 @@ void comm_finish(void)
 
 void comm_abandon(int status)
 {
-    MPI_Abort(MPI_COMM_WORLD, status);
+    if (started)
+        MPI_Abort(MPI_COMM_WORLD, status);
 }
 
 bool comm_available(void)
@@ -99,7 +106,7 @@ static int next_piece(size_t done, size_t count)
 void comm_sum(double *values, size_t count)
 {
     /* Allreduce may round differently on each rank, and ranks must take the same decisions. */
-    for (size_t done = 0; done < count; done += COUNT_LIMIT)
+    for (size_t done = 0; started && done < count; done += COUNT_LIMIT)
         MPI_Reduce(my_rank ? values + done : MPI_IN_PLACE, values + done, next_piece(done, count),
                    MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     comm_broadcast(values, count * sizeof *values);
@@ -107,19 +114,21 @@ void comm_sum(double *values, size_t count)
 
 void comm_max(double *values, size_t count)
 {
-    for (size_t done = 0; done < count; done += COUNT_LIMIT)
+    for (size_t done = 0; started && done < count; done += COUNT_LIMIT)
         MPI_Allreduce(MPI_IN_PLACE, values + done, next_piece(done, count), MPI_DOUBLE, MPI_MAX,
                       MPI_COMM_WORLD);
 }
 
 void comm_broadcast(void *data, size_t bytes)
 {
-    for (size_t done = 0; done < bytes; done += COUNT_LIMIT)
+    for (size_t done = 0; started && done < bytes; done += COUNT_LIMIT)
         MPI_Bcast((char *)data + done, next_piece(done, bytes), MPI_BYTE, 0, MPI_COMM_WORLD);
 }
 
 bool comm_agree(bool ok, struct error *error)
 {
+    if (!started)
+        return ok;
     int first_failure = ok ? INT_MAX : my_rank;
     MPI_Allreduce(MPI_IN_PLACE, &first_failure, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
     if (first_failure == INT_MAX)
@@ -182,11 +191,13 @@ void comm_receive(struct mailbox *mailbox, int rank, double *values, size_t coun
 void comm_progress(struct mailbox *mailbox)
 {
     int finished;
-    MPI_Testall(mailbox->pending, mailbox->requests, &finished, MPI_STATUSES_IGNORE);
+    if (started)
+        MPI_Testall(mailbox->pending, mailbox->requests, &finished, MPI_STATUSES_IGNORE);
 }
 
 void comm_wait(struct mailbox *mailbox)
 {
-    MPI_Waitall(mailbox->pending, mailbox->requests, MPI_STATUSES_IGNORE);
+    if (started)
+        MPI_Waitall(mailbox->pending, mailbox->requests, MPI_STATUSES_IGNORE);
     mailbox->pending = 0;
 }

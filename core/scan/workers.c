@@ -2,6 +2,7 @@
 #include "base/machine.h"
 #include "base/places.h"
 #include "base/signals.h"
+#include "comm/comm.h"
 #include "output/progress.h"
 #include "scan/scan.h"
 
@@ -79,6 +80,7 @@ static void seat(const struct scan *scan, struct worker *worker, int number)
     while (given[count])
         count++;
     const char **next = worker->environment = NEW(scan->arena, const char *, count + 3);
+    *next++ = COMM_ALONE "=1";
     if (worker->places.list)
         *next++ = text_format(scan->arena, "OMP_PLACES=%s", worker->places.list);
     for (; *given; given++)

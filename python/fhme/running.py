@@ -62,10 +62,19 @@ class Finished(NamedTuple):
     failure: FhmeError | None
 
 
+def environment_for(command: Sequence[str]) -> dict[str, str]:
+    """If this process is one of a launcher's ranks, its run is still its own."""
+    is_rank = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"} & os.environ.keys()
+    has_launcher = len(command) > 1 and not Path(command[0]).name.startswith("fhme")
+    return {**os.environ, **({"FHME_ALONE": "1"} if is_rank and not has_launcher else {})}
+
+
 def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
     started = time.perf_counter()
     try:
-        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment_for(command)
+        )
     except (OSError, ValueError) as error:
         raise FhmeError(f"cannot start {command[0]}: {error}") from error
     with process:

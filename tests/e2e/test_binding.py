@@ -13,11 +13,15 @@ pytestmark = pytest.mark.skipif(len(CORES) < 2, reason="it needs two processors"
 ENDLESS = f"--problem=landau2d --flux=hll --order=16 --t-end=1e6 --threads=2 {LEAN}"
 
 
-@pytest.fixture(params=["OMP_PROC_BIND=close", "OMP_PROC_BIND=spread", "OMP_PLACES=threads"])
+@pytest.fixture(params=["OMP_PROC_BIND=close", "OMP_PROC_BIND=spread", ""])
 def bound(request):
     """The start of a command that binds its threads, on two processors."""
     cores = ",".join(map(str, CORES))
-    setting = [request.param, "OMP_PLACES=threads"][: 1 + ("BIND" in request.param)]
+    setting = [
+        *request.param.split(),
+        "OMP_PLACES=threads",
+        "FHME_ALONE=1",
+    ]  # MPI has threads of its own
     return ["taskset", "-c", cores, "env", "-u", "OMP_NUM_THREADS", *setting, os.environ["FHME"]]
 
 
