@@ -1,5 +1,6 @@
 #include "base/crew.h"
 #include "base/machine.h"
+#include "base/places.h"
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
@@ -83,6 +84,7 @@ static char **copy_environment(struct arena *arena)
 
 int main(int argc, char **argv)
 {
+    places_start();
     arena_on_exhaustion(out_of_memory);
     struct arena *arena = arena_new();
     char **environment = copy_environment(arena);

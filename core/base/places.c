@@ -4,6 +4,29 @@
 
 #include <omp.h>
 
+#ifdef KMP_VERSION_MAJOR
+/* Our runtime is libomp, but a library such as muparser may load GCC's as well. That one pins the
+ * main thread as it loads, and libomp would then take that one core for the whole machine. */
+static cpu_set_t inherited;
+
+static void remember_processors(void)
+{
+    sched_getaffinity(0, sizeof inherited, &inherited);
+}
+
+/* What stands in this section runs before any library's constructor. */
+__attribute__((used, section(".preinit_array"))) static void (*const earliest)(void) =
+    remember_processors;
+
+void places_start(void)
+{
+    if (CPU_COUNT(&inherited))
+        sched_setaffinity(0, sizeof inherited, &inherited);
+}
+#else
+void places_start(void) {}
+#endif
+
 struct places places_share(struct arena *arena, int share, int shares)
 {
     struct places places = {0};

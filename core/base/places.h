@@ -11,3 +11,6 @@ struct places {
 
 /* One of `shares` equal parts of this process's places. */
 struct places places_share(struct arena *arena, int share, int shares);
+
+/* Call before any use of OpenMP. */
+void places_start(void);
