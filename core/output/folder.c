@@ -59,7 +59,8 @@ static const char *foreign_file(const struct folder *folder)
                                                 {HISTORY_FILE, "t,dt,e_norm,"},
                                                 {SUMMARY_FILE, "{\n  \"status\": "},
                                                 {CHECKPOINT_FILE, ""},
-                                                {SAMPLES_FILE, ""}};
+                                                {SAMPLES_FILE, ""},
+                                                {NORMS_FILE, ""}};
     for (size_t i = 0; i < sizeof beginnings / sizeof *beginnings; i++) {
         const char *name = beginnings[i][0], *text = beginnings[i][1];
         if (!access(folder_file(folder, name), F_OK) &&
@@ -179,8 +180,8 @@ static bool remove_files(const struct folder *folder, const char *const *names, 
 }
 
 /* The checkpoint is first, so that it never outlasts the files that it refers to. */
-static const char *const lasting_files[] = {CHECKPOINT_FILE, HISTORY_FILE, SAMPLES_FILE,
-                                            SETTINGS_FILE, NULL};
+static const char *const lasting_files[] = {CHECKPOINT_FILE, HISTORY_FILE,  SAMPLES_FILE,
+                                            NORMS_FILE,      SETTINGS_FILE, NULL};
 
 static bool remove_later_files(const struct folder *folder, long kept_steps, struct error *error)
 {
@@ -227,8 +228,10 @@ bool folder_set_aside(const struct folder *folder, const char *name, struct erro
 
 void folder_tidy(const struct folder *folder)
 {
-    if (!comm_rank() && access(folder_file(folder, CHECKPOINT_FILE), F_OK))
+    if (!comm_rank() && access(folder_file(folder, CHECKPOINT_FILE), F_OK)) {
         unlink(folder_file(folder, SAMPLES_FILE));
+        unlink(folder_file(folder, NORMS_FILE));
+    }
 }
 
 static bool remove_companion(const struct folder *folder, struct error *error)

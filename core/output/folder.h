@@ -8,6 +8,7 @@
 #define SETTINGS_FILE "run.ini"
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define SAMPLES_FILE "samples.bin"
+#define NORMS_FILE "norms.bin"
 #define SNAPSHOT_FOLDER "snapshots"
 #define SNAPSHOT_PREFIX "fhme_"
 #define SETTINGS_BANNER "# Resolved by fhme"
