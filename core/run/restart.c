@@ -125,6 +125,10 @@ const char *restart_changes(const struct config *config, const struct entries *s
         char *line =
             text_format(arena, CHANGE_PREFIX "%.10g, a restart set %s = %.500s (it was %.500s)", t,
                         now->key, now->value, before ? before->value : "not set");
+        for (const struct entry *e = stored->items;
+             text_equal(now->key, "filter.name") && e < stored->items + stored->count; e++)
+            if (e != before && text_starts(e->key, "filter.")) /* for run/legs.c */
+                line = text_format(arena, "%s; it had %s = %.500s", line, e->key, e->value);
         for (char *c = line; *c; c++) /* it must stay one comment */
             if ((unsigned char)*c < ' ')
                 *c = '?';
