@@ -26,6 +26,12 @@ int grid_slab_start(const struct grid *grid, int rank);
 void grid_indices(const struct grid *grid, size_t cell, int index[3]);
 void grid_centre(const struct grid *grid, size_t cell, double x[3]);
 
+/* The index of the cell that stands at `index` along an axis, which may lie past either end. */
+static inline int grid_image(const struct grid *grid, int axis, int index)
+{
+    return (index % grid->cells[axis] + grid->cells[axis]) % grid->cells[axis];
+}
+
 /* The signed mode number of entry `index` of a transform of length n. */
 static inline int grid_mode(int index, int n)
 {

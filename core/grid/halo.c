@@ -4,22 +4,22 @@
 
 #include <math.h>
 
-static int wrap(int index, int n)
-{
-    return (index % n + n) % n;
-}
-
 /* The plane of the box that ghost plane `ghost` of `rank` copies: first those below its slab. */
 static int ghost_source(const struct halo *halo, int rank, int ghost)
 {
     int plane = ghost < halo->reach ? grid_slab_start(halo->grid, rank) - halo->reach + ghost
                                     : grid_slab_start(halo->grid, rank + 1) + ghost - halo->reach;
-    return wrap(plane, halo->grid->cells[0]);
+    return grid_image(halo->grid, 0, plane);
 }
 
 static bool holds(const struct grid *grid, int rank, int plane)
 {
     return plane >= grid_slab_start(grid, rank) && plane < grid_slab_start(grid, rank + 1);
+}
+
+int halo_ghost_planes(const struct grid *grid, int reach)
+{
+    return holds(grid, comm_rank(), grid_image(grid, 0, grid->first_plane - 1)) ? 0 : 2 * reach;
 }
 
 static void add_route(struct halo *halo, struct arena *arena, struct route route)
@@ -49,7 +49,7 @@ static uint32_t neighbour_of(const struct halo *halo, size_t cell, int axis, int
     int index[3];
     grid_indices(grid, cell, index);
     int unwrapped = index[0] - grid->first_plane + offset;
-    index[axis] = wrap(index[axis] + offset, grid->cells[axis]);
+    index[axis] = grid_image(grid, axis, index[axis] + offset);
     int plane = index[0] - grid->first_plane;
     if (plane < 0 || plane >= grid->planes)
         plane = halo->reach + unwrapped + (unwrapped < 0 ? grid->planes : 0);
@@ -85,7 +85,7 @@ struct halo *halo_new(struct arena *arena, const struct grid *grid, int reach, s
             for (int offset = -reach; offset <= reach; offset++)
                 *entry++ = neighbour_of(halo, cell, axis, offset);
 
-    int edge = comm_size() > 1 ? reach : 0;
+    int edge = halo_ghost_planes(grid, reach) / 2;
     int low = edge < grid->planes ? edge : grid->planes;
     int high = grid->planes - edge > low ? grid->planes - edge : low;
     halo->order = NEW(arena, uint32_t, grid->local_cells);

@@ -1,4 +1,5 @@
-/* Who a cell's neighbours are, and copies of those that other ranks hold. */
+/* The one way to reach a cell's neighbour. Past either end of a slab lie `reach` planes. One that
+ * this rank holds is read where it is; any other is a ghost, which a route fills. */
 #pragma once
 #include "base/arena.h"
 #include "grid/grid.h"
@@ -21,6 +22,9 @@ struct halo {
         int incoming;
     } * routes;
 };
+
+/* 0 if this rank holds every neighbour. */
+int halo_ghost_planes(const struct grid *grid, int reach);
 
 /* `width` is the most doubles per cell that will be exchanged. */
 struct halo *halo_new(struct arena *arena, const struct grid *grid, int reach, size_t width);

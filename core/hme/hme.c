@@ -1,7 +1,6 @@
 /* The moment solver's life cycle, and its step. */
 #include "hme/hme.h"
 
-#include "comm/comm.h"
 #include "hme/frame_choice.h"
 #include "hme/observe.h"
 #include "hme/resolution.h"
@@ -58,7 +57,7 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
     double cells = (double)grid->local_cells;
     int copies =
         1 + flux_integrator(flux)->spare_copies + rows_suit(model, flux, scheme->filter->call);
-    double ghosts = comm_size() > 1 ? 2.0 * flux->halo * (double)grid->plane_cells : 0;
+    double ghosts = halo_ghost_planes(grid, flux->halo) * (double)grid->plane_cells;
     for (int s = 0; s < model->species_count; s++) {
         int order = model->species[s].order, parts = profile ? profile->species[s].part_count : 1;
         double width = (double)record_width(model->velocity_dimension, order, !flux->faces,

@@ -1,7 +1,6 @@
 #include "operators/rows.h"
 
 #include "base/team.h"
-#include "comm/comm.h"
 #include "operators/faces.h"
 
 #include <string.h>
@@ -16,8 +15,8 @@ struct row_store {
 
 bool rows_suit(const struct model *model, const fhme_plugin *flux, const fhme_plugin *filter)
 {
-    return flux->faces && model->velocity_dimension == 1 && comm_size() == 1 &&
-           !model->collisions && !filter->adjust;
+    return flux->faces && model->velocity_dimension == 1 &&
+           !halo_ghost_planes(&model->grid, flux->halo) && !model->collisions && !filter->adjust;
 }
 
 static struct rows rows_of(struct arena *arena, size_t count, size_t stride)
@@ -86,11 +85,11 @@ void rows_to_records(const struct expansion *expansion)
         convert(expansion, false);
 }
 
-/* Copies the cell at any place along the periodic line into one lane of `row`. */
-static void copy_cell(const struct job *job, size_t place, double *row, size_t lane)
+/* Copies the cell at any place along the line, or past its ends, into one lane of `row`. */
+static void copy_cell(const struct job *job, int place, double *row, size_t lane)
 {
     const struct rows *rows = &job->expansion->rows->rows;
-    size_t lanes = job->work->kernels->lanes, cell = place % job->work->grid->local_cells;
+    size_t lanes = job->work->kernels->lanes, cell = grid_image(job->work->grid, 0, place);
     const double *source = rows_at(rows, cell % rows->count, (int)lanes) + cell / rows->count;
     for (size_t i = 0; i <= job->expansion->record.theta; i++)
         row[i * lanes + lane] = source[i * lanes];
@@ -103,10 +102,10 @@ static void renew_copies(const struct job *job)
     int lanes = job->work->kernels->lanes, last = store->parts - 1;
     size_t cells = job->work->grid->local_cells, bytes = (rows->stride - lanes) * sizeof(double);
     for (size_t place = cells; place < lanes * rows->count; place++)
-        copy_cell(job, place, rows_at(rows, place % rows->count, lanes), place / rows->count);
+        copy_cell(job, (int)place, rows_at(rows, place % rows->count, lanes), place / rows->count);
     for (int lane = 0; lane < lanes; lane++) {
-        copy_cell(job, lane * rows->count + cells - 1, rows_at(store->edges, 0, lanes), lane);
-        copy_cell(job, (lane + 1) * rows->count, rows_at(store->edges + last, 1, lanes), lane);
+        copy_cell(job, lane * (int)rows->count - 1, rows_at(store->edges, 0, lanes), lane);
+        copy_cell(job, (lane + 1) * (int)rows->count, rows_at(store->edges + last, 1, lanes), lane);
     }
     for (int part = 1; part <= last; part++) {
         size_t row = first_row(store, part);
