@@ -1,6 +1,20 @@
 /* A Runge-Kutta stage on one cell, with vectors along its coefficients. At high orders this beats a
  * tile, as nothing is transposed and a few degrees of one cell fit the first cache. The bits are
- * the same. */
+ * the same.
+ *
+ * The rates of degree n need f and its slopes at degrees n - 2 to n + 1. Those four planes are kept
+ * in rings (ring.h), and each turn of the loop in stage_cell moves them on by one degree:
+ *
+ *     record --admit_degree--> | n+1 |  n  | n-1 | n-2 | --> n-2 is vacated, and takes n+2
+ *                  at.plane:      0     1     2     3
+ *                                 +-----+--+--+-----+
+ *                                          | rates_of_degree
+ *                                          v
+ *                              `rates`, packed as in the record
+ *                                          | update_cell, once UPDATE_BATCH are ready
+ *                                          v
+ *                                     stage->out
+ */
 #pragma once
 #include "kernels/equations.h"
 #include "kernels/update.h"
