@@ -244,6 +244,7 @@ bool setup_complete(struct config *config, struct error *error)
         !field_configure(config, error) || !set_up_modes(config, error) ||
         !check_keys_agree(config, error))
         return false;
+    config->model.find_maxwellians = settings->find_maxwellians;
     set_up_scheme(&config->scheme, settings);
     if (model_is_magnetised(&config->model))
         config->scheme.integrator = INTEGRATOR_FLUX;

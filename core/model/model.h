@@ -14,6 +14,7 @@ struct model {
     fhme_setup setup;
     int species_count;
     fhme_species species[FHME_MAX_SPECIES];
+    bool find_maxwellians; /* in an f that is given as a function */
 
     struct instance *collisions; /* or NULL. simulation_plan starts it */
 

@@ -7,7 +7,7 @@ enum field_choice { FIELD_POISSON, FIELD_MAXWELL };
 struct settings {
     const char *problem, *filter, *flux, *collisions;
     const char *cells;
-    int order, frame, expansions;
+    int order, frame, expansions, find_maxwellians;
     double species_scale;
     int solver, integrator, threads, simd, verify;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
