@@ -164,6 +164,8 @@ bool request_read(struct request *request, const struct command *command, struct
         return false;
     if (!command->restart)
         request->folder.path = config->settings.dir;
+    if (request->finished && command->action != ACTION_DRY_RUN)
+        folder_report(&request->folder);
     unused_warn(config, &layers.file,
                 layers.file_is_resolved || layers.base.count ? LAYER_COMMAND : LAYER_FILE);
     return true;

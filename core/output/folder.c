@@ -1,5 +1,6 @@
 #include "output/folder.h"
 
+#include "base/report.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "output/files.h"
@@ -97,9 +98,16 @@ static void close_descriptor(void *descriptor)
     close(*(int *)descriptor);
 }
 
+void folder_report(const struct folder *folder)
+{
+    if (!comm_rank())
+        report_fact("folder", folder->path);
+}
+
 /* The kernel drops the lock when its process dies, so none is ever stale. */
 static bool take_lock(const struct folder *folder, struct error *error)
 {
+    folder_report(folder);
     int *descriptor = NEW(folder->arena, int, 1);
     *descriptor = open(folder_file(folder, LOCK_FILE), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (*descriptor < 0)

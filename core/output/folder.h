@@ -24,6 +24,9 @@ struct folder {
 
 const char *folder_file(const struct folder *folder, const char *name);
 
+/* Names it to a program that started fhme. Locking a folder does so too; the run's own is first. */
+void folder_report(const struct folder *folder);
+
 /* Refuses early what folder_create would refuse, and changes nothing. */
 bool folder_check(const struct folder *folder, bool force, struct error *error);
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import time
@@ -40,8 +39,6 @@ def command_of(run_file: Location | Keys | None, keys: Keys | None, options: Key
     options = dict(options)
     program = options.pop("executable", None) or find_executable()
     words = [os.fspath(program)] if isinstance(program, str | os.PathLike) else [*map(str, program)]
-    if not options.get("out"):
-        options.pop("quiet", None)  # the screen is captured anyway, and names the folder
     if isinstance(run_file, Mapping):
         keys = {**run_file, **(keys or {})}
         run_file = None
@@ -66,7 +63,14 @@ def environment_for(command: Sequence[str]) -> dict[str, str]:
     """If this process is one of a launcher's ranks, its run is still its own."""
     is_rank = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"} & os.environ.keys()
     has_launcher = len(command) > 1 and not Path(command[0]).name.startswith("fhme")
-    return {**os.environ, **({"FHME_ALONE": "1"} if is_rank and not has_launcher else {})}
+    alone = {"FHME_ALONE": "1"} if is_rank and not has_launcher else {}
+    return {**os.environ, **alone, "FHME_REPORT": "1"}
+
+
+def facts_in(screen: str) -> dict[str, str]:
+    """What fhme reported between zero bytes. Later folders are those of its finer runs."""
+    pairs = [record.partition("=")[::2] for record in screen.split("\0")[1::2]]
+    return dict(reversed(pairs))
 
 
 def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
@@ -85,9 +89,7 @@ def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
             process.communicate()
             raise
     seconds = time.perf_counter() - started
-    hint = re.search(r"^Plot it: (.*)$", screen, re.MULTILINE)
-    rested = re.search(r"^The run in '(.*)' is done\.$", screen, re.MULTILINE | re.DOTALL)
-    name = named_folder or (shlex.split(hint[1])[-1] if hint else rested[1] if rested else None)
+    name = facts_in(screen).get("folder") or named_folder
     folder = Path(name) if name else None
     lines = [line[6:] for line in messages.splitlines() if line.startswith("fhme: ")]
     for line in lines:

@@ -74,3 +74,10 @@ def test_an_earlier_run_is_not_taken_for_a_failed_one():
 def test_free_streaming_has_no_energy_drift():
     keys = {"field.self_consistent": False, "problem.amplitude": 0.1}
     assert fhme.run(keys, problem="landau1d", t_end=5).drifts()["energy"].max() < 1e-12
+
+
+@pytest.mark.parametrize("name", ["a\nPlot it: b", "caf\udce9 'x"])
+def test_the_folder_is_not_read_off_the_screen(name):
+    options = {"problem": "landau1d", "t_end": 0.1, "verify": True, "quiet": True}
+    assert fhme.run(arguments=[f"--out={name}"], **options).folder == Path(name)
+    assert fhme.run(**options).folder == Path("output/landau1d-001")
