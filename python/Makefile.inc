@@ -1,7 +1,7 @@
 packagedir = $(pythondir)/fhme
 dist_package_DATA = \
 	python/fhme/__init__.py python/fhme/errors.py python/fhme/results.py python/fhme/running.py \
-	python/fhme/py.typed
+	python/fhme/process.py python/fhme/py.typed
 plotdir = $(packagedir)/plot
 dist_plot_DATA = \
 	python/fhme/plot/__init__.py python/fhme/plot/command.py python/fhme/plot/curves.py \

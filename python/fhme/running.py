@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 import shutil
-import subprocess
 import time
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fhme.errors import FhmeError, FhmeWarning
+from fhme.process import complete
 from fhme.results import Location, Run, Scan
 
 Keys = Mapping[str, Any]
@@ -59,35 +59,18 @@ class Finished(NamedTuple):
     failure: FhmeError | None
 
 
-def environment_for(command: Sequence[str]) -> dict[str, str]:
-    """If this process is one of a launcher's ranks, its run is still its own."""
-    is_rank = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"} & os.environ.keys()
-    has_launcher = len(command) > 1 and not Path(command[0]).name.startswith("fhme")
-    alone = {"FHME_ALONE": "1"} if is_rank and not has_launcher else {}
-    return {**os.environ, **alone, "FHME_REPORT": "1"}
-
-
 def facts_in(screen: str) -> dict[str, str]:
     """What fhme reported between zero bytes. Later folders are those of its finer runs."""
     pairs = [record.partition("=")[::2] for record in screen.split("\0")[1::2]]
     return dict(reversed(pairs))
 
 
-def execute(command: Sequence[str], named_folder: Location | None) -> Finished:
+def execute(
+    command: Sequence[str], named_folder: Location | None, timeout: float | None = None
+) -> Finished:
     started = time.perf_counter()
-    try:
-        process = subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment_for(command)
-        )
-    except (OSError, ValueError) as error:
-        raise FhmeError(f"cannot start {command[0]}: {error}") from error
-    with process:
-        try:
-            screen, messages = map(os.fsdecode, process.communicate())
-        except KeyboardInterrupt:
-            process.terminate()  # and wait, so that the checkpoint is whole
-            process.communicate()
-            raise
+    process = complete(command, timeout)
+    screen, messages = process.stdout, process.stderr
     seconds = time.perf_counter() - started
     name = facts_in(screen).get("folder") or named_folder
     folder = Path(name) if name else None
@@ -114,6 +97,7 @@ def run(
     keys: Keys | None = None,
     *,
     check: bool = True,
+    timeout: float | None = None,
     **options: Any,
 ) -> Run:
     """Makes one run, and loads it.
@@ -121,11 +105,12 @@ def run(
     `keys` maps names such as "problem.k" to values. Each of `options` is one of fhme's, as in
     t_end=10 or verify=True; resume=True is --continue. `executable` is a path or a whole launch
     command, and `arguments` are further words for it. A failure raises FhmeError, but with
-    check=False a run that broke down or missed its tolerance is returned.
+    check=False a run that broke down or missed its tolerance is returned. After `timeout` seconds
+    the run writes a checkpoint, and subprocess.TimeoutExpired is raised.
     """
     named = options.get("out") or options.get("restart")
     named = Path(named).parent if named and Path(named).is_file() else named
-    finished = execute(command_of(run_file, keys, options), named)
+    finished = execute(command_of(run_file, keys, options), named, timeout)
     result = Run(folder_of(finished, [] if check else [3, 5]))
     if finished.failure and result.summary.get("status") == "done":
         raise finished.failure  # it left an earlier run's files in place
@@ -139,6 +124,7 @@ def scan(
     *,
     over: Mapping[str, str | Iterable[Any]],
     check: bool = True,
+    timeout: float | None = None,
     **options: Any,
 ) -> Scan:
     """Makes one run for each combination of `over`, and loads the table.
@@ -153,7 +139,7 @@ def scan(
             values = ",".join(re.sub(r"[\\,:()]", r"\\\g<0>", as_text(value)) for value in values)
         scans.append(f"--scan={key}={values}")
     options["arguments"] = [*options.get("arguments", ()), *scans]
-    finished = execute(command_of(run_file, keys, options), options.get("out"))
+    finished = execute(command_of(run_file, keys, options), options.get("out"), timeout)
     result = Scan(folder_of(finished, [] if check else [3, 5]))
     if count := int((result.table["warnings"] > 0).sum()):
         warnings.warn(f"{count} of the runs have warnings in their summaries", FhmeWarning, 2)

@@ -1,5 +1,11 @@
 """The Python package."""
 
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +13,7 @@ import pytest
 from pytest import approx
 
 import fhme
-from harness import ROOTS, RUNS
+from harness import ROOTS, RUNS, SOURCE, started
 
 
 def test_run_from_keys_into_the_next_free_folder():
@@ -81,3 +87,41 @@ def test_the_folder_is_not_read_off_the_screen(name):
     options = {"problem": "landau1d", "t_end": 0.1, "verify": True, "quiet": True}
     assert fhme.run(arguments=[f"--out={name}"], **options).folder == Path(name)
     assert fhme.run(**options).folder == Path("output/landau1d-001")
+
+
+ENDLESS = {"problem": "landau1d", "t_end": 1e7, "out": "out"}
+
+
+def status_at_the_end():
+    deadline = time.monotonic() + 30
+    while not Path("out/summary.json").exists():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return json.loads(Path("out/summary.json").read_text())["status"]
+
+
+def test_a_run_stops_when_python_is_killed(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(SOURCE / "python"))
+    python = [sys.executable, "-B", "-c", f"import fhme; fhme.run(**{ENDLESS})"]
+    with started("out", program=python):
+        pass
+    assert status_at_the_end() == "interrupted"
+
+
+def test_a_timeout_surfaces_at_once():
+    with pytest.raises(subprocess.TimeoutExpired):
+        fhme.run(**ENDLESS, timeout=0.2)
+
+
+def test_an_exception_stops_the_run_with_a_checkpoint():
+    def ring(number, frame):
+        if os.path.exists("out/history.csv"):
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            raise TimeoutError
+
+    before = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
+    with pytest.raises(TimeoutError):
+        fhme.run(**ENDLESS)
+    signal.signal(signal.SIGALRM, before)
+    assert status_at_the_end() == "interrupted" and Path("out/checkpoint.h5").exists()
