@@ -11,11 +11,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fhme.errors import FhmeError, FhmeWarning
 from fhme.process import complete
 from fhme.results import Location, Run, Scan
 
 Keys = Mapping[str, Any]
+
+PATHS = {"executable", "out", "output.dir", "restart", "problem", "filter", "flux", "collisions"}
+# What False means for the options that a run file can turn on.
+TURNED_OFF = {
+    "verify": "--set=run.verify=off",
+    "tolerance": "--tolerance=0",
+    "collisions": "--collisions=none",
+    "filter": "--filter=none",
+}
 
 
 def find_executable() -> str:
@@ -31,25 +42,40 @@ def find_executable() -> str:
     raise FhmeError("there is no fhme on PATH; install it, or set FHME to its path")
 
 
-def as_text(value: object) -> str:
-    return ("on" if value else "off") if isinstance(value, bool) else str(value)
+def as_text(name: str, value: object) -> str:
+    """A value as the option or key `name` takes it."""
+    if isinstance(value, np.ndarray | np.bool_):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, list | tuple | range):  # one number for each axis, or several modes
+        return (" " if name == "output.modes" else "x").join(as_text("", item) for item in value)
+    text = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+    return os.path.expanduser(text) if name in PATHS or name.endswith(".name") else text
+
+
+def word_for(name: str, value: object) -> str | None:
+    if value is None:
+        return None
+    if "." in name:
+        return f"--set={name}={as_text(name, value)}"
+    option = "--continue" if name == "resume" else f"--{name.replace('_', '-')}"
+    if isinstance(value, bool | np.bool_):
+        return option if value else TURNED_OFF.get(name)
+    return f"{option}={as_text(name, value)}"
 
 
 def command_of(run_file: Location | Keys | None, keys: Keys | None, options: Keys) -> list[str]:
     options = dict(options)
     program = options.pop("executable", None) or find_executable()
-    words = [os.fspath(program)] if isinstance(program, str | os.PathLike) else [*map(str, program)]
+    parts = [program] if isinstance(program, str | os.PathLike) else program
+    words = [as_text("executable", part) for part in parts]
     if isinstance(run_file, Mapping):
         keys = {**run_file, **(keys or {})}
         run_file = None
     words.extend(map(str, options.pop("arguments", ())))
-    for name, value in {**(keys or {}), **options}.items():
-        option = "--continue" if name == "resume" else f"--{name.replace('_', '-')}"
-        if "." in name:
-            words.append(f"--set={name}={as_text(value)}")
-        elif value is not None and value is not False:
-            words.append(option if value is True else f"{option}={value}")
-    return words if run_file is None else [*words, "--", os.fspath(run_file)]
+    words.extend(filter(None, (word_for(*item) for item in {**(keys or {}), **options}.items())))
+    return words if run_file is None else [*words, "--", os.path.expanduser(run_file)]
 
 
 class Finished(NamedTuple):
@@ -73,7 +99,7 @@ def execute(
     screen, messages = process.stdout, process.stderr
     seconds = time.perf_counter() - started
     name = facts_in(screen).get("folder") or named_folder
-    folder = Path(name) if name else None
+    folder = Path(name).expanduser() if name else None
     lines = [line[6:] for line in messages.splitlines() if line.startswith("fhme: ")]
     for line in lines:
         if line.startswith("warning: "):
@@ -136,7 +162,9 @@ def scan(
     scans = []
     for key, values in over.items():
         if not isinstance(values, str):
-            values = ",".join(re.sub(r"[\\,:()]", r"\\\g<0>", as_text(value)) for value in values)
+            values = ",".join(
+                re.sub(r"[\\,:()]", r"\\\g<0>", as_text(key, value)) for value in values
+            )
         scans.append(f"--scan={key}={values}")
     options["arguments"] = [*options.get("arguments", ()), *scans]
     finished = execute(command_of(run_file, keys, options), options.get("out"), timeout)

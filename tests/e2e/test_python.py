@@ -125,3 +125,23 @@ def test_an_exception_stops_the_run_with_a_checkpoint():
         fhme.run(**ENDLESS)
     signal.signal(signal.SIGALRM, before)
     assert status_at_the_end() == "interrupted" and Path("out/checkpoint.h5").exists()
+
+
+def test_values_may_be_sequences_and_numpys():
+    keys = {"output.modes": [(1, 1), np.array([2, -1])], "output.snapshots": np.False_}
+    options = {"problem": "landau2d", "order": np.int64(8), "t_end": np.float64(0.1), "cfl": None}
+    result = fhme.run(keys, cells=(8, 6), verify=np.True_, **options)
+    text = (result.folder / "run.ini").read_text()
+    assert all(line in text for line in ("cells = 8x6", "modes = 1x1 2x-1", "verify = on"))
+    assert not result.snapshots
+    scan = fhme.scan(over={"grid.cells": [(8, 6), [6, 8]]}, **options)
+    assert list(scan.table["grid.cells"]) == ["8x6", "6x8"]
+
+
+def test_false_overrides_a_run_file():
+    Path("a.ini").write_text("[run]\nverify = on\ntolerance = 0.1\n[collisions]\nname = bgk\n")
+    off = dict.fromkeys(("verify", "tolerance", "collisions"), False)
+    summary = fhme.run("a.ini", problem="landau1d", t_end=0.1, **off).summary
+    assert [summary[key] for key in ("trusted_until", "estimated_error", "collisions")] == [
+        None
+    ] * 3
