@@ -35,10 +35,10 @@ class Snapshot(Mapping[str, Array]):
     """The meshes of one instant, by names such as "rho" and "E/x"."""
 
     def __init__(self, path: Location) -> None:
-        self.path = Path(path)
+        self.path = Path(path).expanduser()
         self.meshes: dict[str, Array] = {}
         self.axes: dict[str, list[str]] = {}
-        with h5py.File(path, "r") as file:
+        with h5py.File(self.path, "r") as file:
             (step,) = file["data"].values()
             self.t = float(step.attrs["time"])
             step["meshes"].visititems(self._keep)
@@ -67,7 +67,8 @@ class Run:
     """One run's folder. The run may still be going on, and then its summary is empty."""
 
     def __init__(self, folder: Location) -> None:
-        self.folder = Path(folder)
+        self.folder = Path(folder).expanduser()
+        self._place = self.folder.absolute()  # which still holds after os.chdir
         self.seconds: float | None = None  # of the whole process, if this package started it
         if not (self.folder / "history.csv").is_file():
             raise FhmeError(f"'{folder}' holds no history.csv; name a folder that fhme wrote")
@@ -83,7 +84,7 @@ class Run:
     @property
     def snapshots(self) -> list[Path]:
         """Their files, in the order of time."""
-        return sorted((self.folder / "snapshots").glob("*.h5"), key=lambda p: (len(p.name), p))
+        return sorted((self._place / "snapshots").glob("*.h5"), key=lambda p: (len(p.name), p))
 
     def snapshot(self, index: int = -1) -> Snapshot:
         if not self.snapshots:
@@ -94,7 +95,7 @@ class Run:
         """Relative changes of what should be constant, less what came from outside the plasma."""
         history = self.history
         mass, energy = history["mass"], history["energy"] - history.get("work", 0)
-        settings = self.folder / "run.ini"
+        settings = self._place / "run.ini"
         if settings.exists() and b"\nself_consistent = off" in settings.read_bytes():
             energy = energy - history["e_norm"] ** 2  # the field then takes no part
         momenta = [
@@ -132,7 +133,8 @@ class Scan:
     """A scan's folder. `table` has the columns of scan.csv, with NaN for a missing number."""
 
     def __init__(self, folder: Location) -> None:
-        self.folder = Path(folder)
+        self.folder = Path(folder).expanduser()
+        self._place = self.folder.absolute()
         path = self.folder / "scan.csv"
         with path.open(newline="", encoding="utf-8", errors="surrogateescape") as file:
             names, *rows = list(csv.reader(file)) or [[]]
@@ -147,7 +149,8 @@ class Scan:
     @cached_property
     def runs(self) -> list[Run | None]:
         """One for each row, or None where the run has not started."""
-        folders = [self.folder / name for name in self.table["folder"]]
+        place = self.folder if self.folder.absolute() == self._place else self._place
+        folders = [place / name for name in self.table["folder"]]
         return [Run(folder) if (folder / "summary.json").exists() else None for folder in folders]
 
     def to_xarray(self) -> xarray.Dataset:
@@ -167,4 +170,4 @@ def is_scan(folder: Path) -> bool:
 
 def load(folder: Location) -> Run | Scan:
     """Reads whichever the folder holds."""
-    return Scan(folder) if is_scan(Path(folder)) else Run(folder)
+    return Scan(folder) if is_scan(Path(folder).expanduser()) else Run(folder)

@@ -145,3 +145,19 @@ def test_false_overrides_a_run_file():
     assert [summary[key] for key in ("trusted_until", "estimated_error", "collisions")] == [
         None
     ] * 3
+
+
+def test_results_outlast_a_change_of_directory():
+    result = fhme.run(problem="landau1d", t_end=0.1)
+    scan = fhme.scan(problem="landau1d", t_end=0.1, over={"problem.k": [0.3, 0.4]})
+    os.chdir("output")
+    assert result.snapshot().t == scan.runs[1].snapshot().t == 0.1
+
+
+def test_a_tilde_is_the_home_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    os.mkdir("home")
+    Path("home/a.ini").write_text("[problem]\nname = landau1d\n")
+    assert fhme.run("~/a.ini", out="~/wave", t_end=0.1).folder == tmp_path / "home" / "wave"
+    fhme.run(restart=Path("~/wave"), t_end=0.2)
+    assert fhme.load("~/wave").summary["t"] == 0.2 and os.listdir() == ["home"]
