@@ -8,6 +8,8 @@ from fhme.errors import FhmeError, FhmeWarning
 from fhme.results import Array, Run, Scan, Snapshot, load
 from fhme.running import Plan, plan, run, scan
 
+__version__ = "1.1.0"
+
 __all__ = [
     "Array",
     "FhmeError",

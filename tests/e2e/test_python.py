@@ -13,7 +13,7 @@ import pytest
 from pytest import approx
 
 import fhme
-from harness import ROOTS, RUNS, SOURCE, started
+from harness import ROOTS, RUNS, SOURCE, call, started
 
 
 def test_run_from_keys_into_the_next_free_folder():
@@ -161,3 +161,7 @@ def test_a_tilde_is_the_home_folder(monkeypatch, tmp_path):
     assert fhme.run("~/a.ini", out="~/wave", t_end=0.1).folder == tmp_path / "home" / "wave"
     fhme.run(restart=Path("~/wave"), t_end=0.2)
     assert fhme.load("~/wave").summary["t"] == 0.2 and os.listdir() == ["home"]
+
+
+def test_the_package_has_the_solvers_version():
+    assert call("--version").stdout.split()[1] == fhme.__version__
