@@ -6,6 +6,7 @@ import csv
 import json
 import os
 from collections.abc import Iterator, Mapping
+from configparser import ConfigParser
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -91,12 +92,21 @@ class Run:
             raise FhmeError(f"'{self.folder}' has no snapshots; leave output.snapshots on")
         return Snapshot(self.snapshots[index])
 
+    def _is_self_consistent(self) -> bool:
+        if "self_consistent" in self.summary:
+            return bool(self.summary["self_consistent"])
+        # A run in progress has no summary, and one of release 1.0 or 1.1 does not say.
+        settings = ConfigParser(
+            interpolation=None, strict=False, allow_no_value=True, inline_comment_prefixes="#"
+        )
+        settings.read(self._place / "run.ini", encoding="latin-1")
+        return settings.getboolean("field", "self_consistent", fallback=True)
+
     def drifts(self) -> dict[str, Array]:
         """Relative changes of what should be constant, less what came from outside the plasma."""
         history = self.history
         mass, energy = history["mass"], history["energy"] - history.get("work", 0)
-        settings = self._place / "run.ini"
-        if settings.exists() and b"\nself_consistent = off" in settings.read_bytes():
+        if not self._is_self_consistent():
             energy = energy - history["e_norm"] ** 2  # the field then takes no part
         momenta = [
             history[f"momentum_{axis}"] - history.get(f"impulse_{axis}", 0)

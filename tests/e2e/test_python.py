@@ -79,7 +79,11 @@ def test_an_earlier_run_is_not_taken_for_a_failed_one():
 
 def test_free_streaming_has_no_energy_drift():
     keys = {"field.self_consistent": False, "problem.amplitude": 0.1}
-    assert fhme.run(keys, problem="landau1d", t_end=5).drifts()["energy"].max() < 1e-12
+    keys["field.external_x"] = "+".join(["0*t"] * 600)  # it takes several lines of run.ini
+    result = fhme.run(keys, problem="landau1d", t_end=5)
+    assert result.drifts()["energy"].max() < 1e-12
+    (result.folder / "summary.json").unlink()
+    assert fhme.load(result.folder).drifts()["energy"].max() < 1e-12
 
 
 @pytest.mark.parametrize("name", ["a\nPlot it: b", "caf\udce9 'x"])
