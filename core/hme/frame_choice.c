@@ -48,7 +48,7 @@ static struct frame uniform_frame(const struct moment_system *system,
 static bool local_frame_is_unfit(const struct expansion *expansion)
 {
     const struct species_profile *profile = expansion->profile;
-    bool unfit = profile != expansion->species->profile ||
+    bool unfit = profile != expansion->species->profile || profile->source.is_signed ||
                  profile->peak_density > 20 * profile->least_density;
     for (int d = 0; d < expansion->record.basis->dimension; d++)
         unfit |= profile->hottest[d] > HOTTEST_OVER_FRAME * expansion->extrema.low.theta ||
@@ -113,7 +113,10 @@ static bool widen(const struct moment_system *system, struct expansion *expansio
         norm += spectrum[degree];
     /* Widening costs resolution, and a high order keeps the filter further from the bulk. */
     double limit = 1.5 * pow(fmax(1, order / 256.0), 3);
-    if (!(norm > limit * spectrum[0]))
+    /* The density of a signed f may mix away altogether. */
+    const struct species_profile *profile = expansion->profile;
+    double bulk = profile->source.is_signed ? pow(profile->peak_density, 2) : spectrum[0];
+    if (!(norm > limit * bulk))
         return false;
     norm_elasticities(system, expansion, elasticity);
     struct frame frame = expansion->record.frame;

@@ -48,6 +48,21 @@ static double mixing_wavenumber(const struct profile *profile, const struct expa
     return fabs(vector_dot(k, b)) / strength;
 }
 
+/* The moments that are kept are exact, so the rest matter only if something brings them down. */
+static void warn_of_jumps(const struct plasma *plasma, const struct expansion *expansion,
+                          double tail)
+{
+    bool still = !plasma->model->driven && !plasma->model->maxwell;
+    for (int s = 0; s < plasma->species_count; s++)
+        still &= plasma->profile->species[s].is_uniform;
+    if (!still)
+        warn(plasma->model->warnings,
+             "f of '%s' has a jump, so its moments fall slowly: at M = %d, %.3g%% of its norm is "
+             "in their top third. The jump is rounded off, and waves that it carries fade too "
+             "soon. --verify measures the effect, and a higher --order puts it off",
+             expansion->species->is->name, expansion->record.basis->order, 100 * tail);
+}
+
 static bool check_expansion(const struct moment_system *system, struct expansion *expansion,
                             double t, double field)
 {
@@ -60,6 +75,8 @@ static bool check_expansion(const struct moment_system *system, struct expansion
     if (t == 0) {
         if (expansion->profile->heavy_tail && tail < POOR_TAIL)
             warn(warnings, HEAVY_TAIL, name, heavy_tail_remedy(system));
+        else if (expansion->profile->source.has_jumps && !(tail < POOR_TAIL))
+            warn_of_jumps(plasma, expansion, tail);
         else if (!expansion->profile->heavy_tail && !(tail < POOR_TAIL))
             warn(warnings,
                  "the initial state of '%s' is poorly represented at M = %d: %.3g%% of its norm "

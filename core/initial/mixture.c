@@ -16,18 +16,38 @@ static double tail_share(double shift, double spread, int order)
     return all < 1e12 ? sqrt(tail / all) : 1;
 }
 
+/* Whether the frame of the whole would hold a Maxwellian of that shape badly. */
+static bool is_misfit(const struct species_profile *whole, const struct frame *shape)
+{
+    for (int d = 0; d < whole->source.dimension; d++) {
+        double theta = fmax(whole->variance[d], whole->hottest[d] / HOTTEST_OVER_FRAME);
+        double shift = (shape->drift[d] - whole->mean.drift[d]) / sqrt(theta);
+        /* A frame that a halo has heated resolves the core's filaments for too short a time. */
+        if (theta > 2 * whole->variance[d] ||
+            !(tail_share(shift, shape->theta[d] / theta - 1, whole->source.species->order) < 1e-3))
+            return true;
+    }
+    return false;
+}
+
 bool mixture_needs_parts(const struct species_profile *profile)
 {
-    const struct source *source = &profile->source;
-    for (int component = 0; source->end > 1 && component < source->end; component++)
-        for (int d = 0; profile->components[component].density > 0 && d < source->dimension; d++) {
-            const struct frame *shape = &profile->components[component].shape;
-            double theta = fmax(profile->variance[d], profile->hottest[d] / HOTTEST_OVER_FRAME);
-            double shift = (shape->drift[d] - profile->mean.drift[d]) / sqrt(theta);
-            /* A frame that a halo has heated resolves the core's filaments for too short a time. */
-            if (theta > 2 * profile->variance[d] ||
-                !(tail_share(shift, shape->theta[d] / theta - 1, source->species->order) < 1e-3))
-                return true;
-        }
+    for (int component = 0; profile->source.end > 1 && component < profile->source.end; component++)
+        if (profile->components[component].density > 0 &&
+            is_misfit(profile, &profile->components[component].shape))
+            return true;
+    return false;
+}
+
+bool mixture_needs_these_parts(const struct species_profile *whole,
+                               const struct species_profile *parts, int count)
+{
+    for (const struct species_profile *part = parts; part < parts + count; part++) {
+        struct frame shape = frame_of(&part->mean);
+        for (int d = 0; d < whole->source.dimension; d++)
+            shape.theta[d] = part->variance[d];
+        if (is_misfit(whole, &shape))
+            return true;
+    }
     return false;
 }

@@ -6,3 +6,7 @@
 #define HOTTEST_OVER_FRAME 1.6
 
 bool mixture_needs_parts(const struct species_profile *profile);
+
+/* The same for the parts that were found in a function f. */
+bool mixture_needs_these_parts(const struct species_profile *whole,
+                               const struct species_profile *parts, int count);

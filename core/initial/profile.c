@@ -1,169 +1,49 @@
 #include "initial/profile.h"
 
-#include "base/dimension.h"
 #include "base/vector.h"
+#include "initial/averages.h"
 #include "initial/fields.h"
+#include "initial/function.h"
 #include "initial/mixture.h"
-#include "initial/quadrature.h"
+#include "initial/parts.h"
 #include "initial/shape.h"
 
 #include <math.h>
 
-/* The thermal speeds within which a Maxwellian exceeds 1e-13 of its peak. */
-static const double maxwellian_reach = 7.75;
-
-/* A formula for f takes a quadrature at each place, so it is sampled at fewer. */
-static struct grid probe_grid(const struct model *model, const fhme_species *species)
+static bool has_negative_density(const struct source *source, const struct model *model)
 {
-    double places = model->velocity_dimension == 3 ? 125 : 256;
-    return species->maxwellians
-               ? grid_probe(&model->grid)
-               : grid_coarsened(&model->grid,
-                                (int)lround(pow(places, 1.0 / model->grid.dimension)));
-}
-
-static void accumulate(struct fluid *mean, const struct fluid *part, double weight)
-{
-    double added = weight * part->density;
-    if (added == 0)
-        return;
-    mean->density += added;
-    mean->theta += (part->theta - mean->theta) * added / mean->density;
-    for (int d = 0; d < 3; d++)
-        mean->drift[d] += (part->drift[d] - mean->drift[d]) * added / mean->density;
-}
-
-static void accumulate_maxwellian(struct maxwellian *mean, const struct maxwellian *part,
-                                  double weight)
-{
-    double added = weight * part->density;
-    if (added == 0)
-        return;
-    mean->density += added;
-    for (int d = 0; d < 3; d++) {
-        mean->shape.drift[d] +=
-            (part->shape.drift[d] - mean->shape.drift[d]) * added / mean->density;
-        mean->shape.theta[d] +=
-            (part->shape.theta[d] - mean->shape.theta[d]) * added / mean->density;
-    }
-}
-
-static void cover(double bounds[3][2], const struct frame *shape)
-{
-    for (int d = 0; d < 3; d++) {
-        bounds[d][0] =
-            fmin(bounds[d][0], shape->drift[d] - maxwellian_reach * sqrt(shape->theta[d]));
-        bounds[d][1] =
-            fmax(bounds[d][1], shape->drift[d] + maxwellian_reach * sqrt(shape->theta[d]));
-    }
-}
-
-static void sample_shape(struct species_profile *profile, const double x[3],
-                         const struct fluid *fluid, double weight, double bounds[3][2])
-{
-    const struct source *source = &profile->source;
-    for (int component = source->first; component < source->end; component++) {
-        struct maxwellian part = source_maxwellian(source, component, x);
-        accumulate_maxwellian(&profile->components[component], &part, weight);
-        for (int d = 0; d < 3 && part.density > 0; d++)
-            profile->hottest[d] = fmax(profile->hottest[d], part.shape.theta[d]);
-        if (part.density > 0)
-            cover(bounds, &part.shape);
-    }
-    if (source->species->maxwellians)
-        return;
-    struct frame shape = frame_of(fluid);
-    profile->heavy_tail |= !quadrature_tails(source, x, fluid, profile->hottest);
-    for (int d = 0; d < 3; d++)
-        shape.theta[d] = fmax(shape.theta[d], profile->hottest[d]);
-    cover(bounds, &shape);
-}
-
-static void find_telling_velocity(struct species_profile *profile, const double x[3])
-{
-    const struct source *source = &profile->source;
-    struct frame peak = frame_of(&profile->mean);
-    for (int component = source->end; component-- > source->first;)
-        if (profile->components[component].density > 0)
-            peak = profile->components[component].shape;
-    if (!source->species->maxwellians)
-        quadrature_peak(source, x, peak.drift);
-    for (int d = 0; d < source->dimension; d++)
-        profile->telling_velocity[d] = peak.drift[d] + (0.37 - 0.07 * d) * sqrt(peak.theta[d]);
-}
-
-static bool sample(struct species_profile *profile, const struct model *model, struct error *error)
-{
-    const struct source *source = &profile->source;
-    struct grid probe = probe_grid(model, source->species);
-    double bounds[3][2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
-    double x[3] = {0}, weight = 1 / (double)probe.total_cells;
-    profile->components = NEW(model->arena, struct maxwellian, source->species->maxwellians);
-    profile->least_density = INFINITY;
+    struct grid probe = grid_probe(&model->grid);
     for (size_t cell = 0; cell < probe.total_cells; cell++) {
-        struct fluid fluid, before = profile->mean;
-        double theta[3];
-        grid_centre(&probe, cell, x);
-        if (!source_fluid(source, x, &fluid, error))
-            return false;
-        accumulate(&profile->mean, &fluid, weight);
-        source_variances(source, x, &fluid, theta);
-        for (int d = 0; d < 3; d++)
-            profile->variance[d] += weight * fluid.density *
-                                    (theta[d] + (fluid.drift[d] - before.drift[d]) *
-                                                    (fluid.drift[d] - profile->mean.drift[d]));
-        profile->least_density = fmin(profile->least_density, fluid.density);
-        profile->peak_density = fmax(profile->peak_density, fluid.density);
-        sample_shape(profile, x, &fluid, weight, bounds);
-    }
-    profile->extent = profile->heavy_tail ? source->species->v_max : 0;
-    for (int d = 0; d < bounded(source->dimension); d++) {
-        profile->variance[d] /= profile->mean.density;
-        profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
-                                                     profile->mean.drift[d] - bounds[d][0]));
-    }
-    find_telling_velocity(profile, x);
-    profile->part_count = 1;
-    profile->parts = profile;
-    return true;
-}
-
-static bool is_anywhere(const struct source *source, int component, const struct model *model)
-{
-    struct grid whole = grid_coarsened(&model->grid, INT_MAX);
-    for (size_t cell = 0; cell < whole.total_cells; cell++) {
         double x[3];
-        grid_centre(&whole, cell, x);
-        if (source_maxwellian(source, component, x).density != 0)
-            return true;
+        grid_centre(&probe, cell, x);
+        for (int component = source->first; component < source->end; component++)
+            if (source_maxwellian(source, component, x).density < 0)
+                return true;
     }
     return false;
 }
 
-/* Gives each Maxwellian that is not empty an expansion of its own. */
-static bool separate(struct species_profile *whole, const struct model *model, struct error *error)
+static bool survey_function(struct species_profile *own, const struct model *model,
+                            enum expansion_choice expansions, struct error *error)
 {
-    struct species_profile *parts = NEW(model->arena, struct species_profile, whole->source.end);
-    int count = 0;
-    for (int component = 0; component < whole->source.end; component++) {
-        if (whole->components[component].density == 0) {
-            /* One that lies between the samples cannot be given a frame, so all share one. */
-            if (is_anywhere(&whole->source, component, model))
-                return true;
-            continue;
-        }
-        struct species_profile *part = &parts[count++];
-        part->source = whole->source;
-        part->source.first = component;
-        part->source.end = component + 1;
-        if (!sample(part, model, error))
-            return false;
-    }
-    if (count > 1) {
-        whole->part_count = count;
-        whole->parts = parts;
-    }
-    return true;
+    struct sampling *sampling = NEW(model->arena, struct sampling, 1);
+    if (!function_prepare(&own->source, model, sampling, error) ||
+        !averages_find(own, model, error))
+        return false;
+    return expansions == EXPANSIONS_SINGLE || !model->find_maxwellians || own->source.is_signed ||
+           parts_of_function(own, sampling, model, expansions == EXPANSIONS_SEPARATE, error);
+}
+
+static bool survey_maxwellians(struct species_profile *own, const struct model *model,
+                               enum expansion_choice expansions, struct error *error)
+{
+    own->source.is_signed =
+        source_may_be_signed(model) && has_negative_density(&own->source, model);
+    if (!averages_find(own, model, error))
+        return false;
+    bool apart = expansions == EXPANSIONS_SEPARATE ||
+                 (expansions == EXPANSIONS_AUTO && mixture_needs_parts(own));
+    return !apart || parts_of_maxwellians(own, model, error);
 }
 
 static bool mean_background(const struct profile *profile, const struct model *model, double *mean,
@@ -204,15 +84,18 @@ static bool exact_density(const struct species_profile *profile, const struct mo
 static bool check_neutral(struct profile *profile, const struct model *model, struct error *error)
 {
     double net = 0, gross = 0, tolerance = 1e-6;
+    bool any_signed = false; /* whose mean is that of |f|, and whose field does not act */
     for (int s = 0; s < model->species_count; s++) {
         double density = profile->species[s].mean.density;
-        if (probe_grid(model, &model->species[s]).total_cells < model->grid.total_cells) {
+        if (averages_grid(model, &model->species[s]).total_cells < model->grid.total_cells) {
             /* The screening is a coefficient of the field's equation. */
             if (model->electron_temperature == 0)
                 tolerance = 1e-3;
             else if (!exact_density(&profile->species[s], model, &density, error))
                 return false;
         }
+        tolerance = fmax(tolerance, 10 * profile->species[s].source.uncertainty);
+        any_signed |= profile->species[s].source.is_signed;
         net += model->species[s].charge * density;
         gross += fabs(model->species[s].charge * density);
     }
@@ -229,7 +112,7 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
                    "them is %g; give the ions a positive charge, and list no electrons",
                    density);
     }
-    return !(fabs(net + background) > tolerance * gross) ||
+    return any_signed || !(fabs(net + background) > tolerance * gross) ||
            REFUSE(error,
                   "%s: the box has a net charge: the species' mean charge density is %g and "
                   "the background's is %g. Balance the densities, or make the background %g",
@@ -289,20 +172,14 @@ static bool fill(struct profile *profile, const struct model *model,
     for (int s = 0; s < model->species_count; s++) {
         const fhme_species *species = &model->species[s];
         struct species_profile *own = &profile->species[s];
-        struct grid probe = probe_grid(model, species);
         own->source = (struct source){model->problem,
                                       species,
                                       s,
                                       model->grid.dimension,
                                       model->velocity_dimension,
                                       .end = species->maxwellians};
-        if ((!species->maxwellians &&
-             !quadrature_choose(&own->source, &probe, model->warnings, error)) ||
-            !sample(own, model, error))
-            return false;
-        bool apart = expansions == EXPANSIONS_SEPARATE ||
-                     (expansions == EXPANSIONS_AUTO && mixture_needs_parts(own));
-        if (apart && !separate(own, model, error))
+        if (!(species->maxwellians ? survey_maxwellians : survey_function)(own, model, expansions,
+                                                                           error))
             return false;
     }
     summarise(profile, model);

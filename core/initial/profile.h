@@ -12,6 +12,7 @@ struct species_profile {
     double hottest[3];             /* theta of the hottest component or far tail */
     double least_density, peak_density;
     double extent;              /* f is negligible further than this from the mean drift */
+    bool is_uniform;            /* its density, drift and theta are the same everywhere */
     bool heavy_tail;            /* it falls more slowly than any Gaussian */
     double telling_velocity[3]; /* one where f responds to density, drift and theta alike */
 

@@ -1,7 +1,7 @@
 #include "initial/project.h"
 
 #include "base/team.h"
-#include "initial/quadrature.h"
+#include "initial/products.h"
 #include "moments/hermite.h"
 
 #include <math.h>
@@ -12,7 +12,7 @@ struct job {
     const struct grid *grid;
     const struct record *record;
     double *state;
-    int most_points;
+    double *bases; /* a cell for each of the source's products, all in one frame; or NULL */
     double *scratch;
     size_t scratch_size;
 };
@@ -45,78 +45,147 @@ static void project_maxwellians(const struct job *job, const double x[3], double
     }
 }
 
+/* Sums f times the series along x over a line, then times that along y over a plane, and so on. */
 struct contraction {
-    const struct job *job;
-    const double *x;
-    double v[3];
-    int points;
+    const struct record *record;
+    double *cell;
     size_t length;
-    double *series;  /* [y or z][node][degree] */
-    double *sums[4]; /* sums[d]: integrated over the axes from d on */
+    double *series, *line, *plane; /* the last is [degree along y][along x] */
+    double vz;
+    bool plane_is_open;
 };
 
-static double *series_at(const struct contraction *c, int axis, int node)
+static void close_plane(struct contraction *c)
 {
-    return c->series + ((size_t)(axis - 1) * c->points + node) * c->length;
+    const struct basis *basis = c->record->basis;
+    if (!c->plane_is_open)
+        return;
+    c->series[0] = 1;
+    if (basis->dimension > 2)
+        axis_series(c->record, c->cell, 2, c->vz, 0, c->series);
+    for (size_t i = 0; i < basis->count; i++) {
+        const int *alpha = basis->alpha[i];
+        c->cell[i] += c->plane[alpha[1] * c->length + alpha[0]] * c->series[alpha[2]];
+    }
+    memset(c->plane, 0, (basis->dimension > 1 ? c->length : 1) * c->length * sizeof *c->plane);
+    c->plane_is_open = false;
 }
 
-/* Fills sums[axis], for axis 1 or more. Returns false where f vanishes, as it does wherever the
- * series overflow. */
-static bool contract(struct contraction *c, int axis) /* NOLINT(misc-no-recursion) */
+/* The recurrence of hermite_series, for all nodes at once. It starts from each node's mass, which
+ * is tiny wherever the series itself would overflow. */
+static void sum_line(struct contraction *c, const struct nodes *nodes)
 {
-    const struct source *source = c->job->source;
-    if (axis == source->dimension || axis > 2) {
-        c->sums[axis][0] = source_value(source, c->x, c->v);
-        return c->sums[axis][0] != 0;
+    const struct record *record = c->record;
+    double shifts[NODES_MAX], terms[NODES_MAX], before[NODES_MAX];
+    double spread = -c->cell[record->theta] / (record->unit * record->unit);
+    for (int i = 0; i < nodes->count; i++) {
+        shifts[i] = (nodes->vx[i] - c->cell[record->drift]) / record->unit;
+        terms[i] = nodes->value[i] * nodes->weight[i];
+        before[i] = 0;
     }
-    size_t inner = axis + 1 < source->dimension ? c->length : 1;
-    bool any = false;
-    memset(c->sums[axis], 0, c->length * inner * sizeof(double));
-    for (int node = 0; node < c->points; node++) {
-        c->v[axis] = quadrature_node(source, c->points, node);
-        if (!contract(c, axis + 1))
-            continue;
-        any = true;
-        const double *series = series_at(c, axis, node);
-        for (size_t m = 0; m < inner; m++)
-            for (size_t n = 0; n + m < c->length; n++)
-                c->sums[axis][m * c->length + n] += c->sums[axis + 1][m] * series[n];
+    for (size_t n = 0; n < c->length; n++) {
+        double sum = 0, inverse = 1 / ((double)n + 1);
+        for (int i = 0; i < nodes->count; i++) {
+            double term = terms[i];
+            sum += term;
+            terms[i] = (shifts[i] * term + spread * before[i]) * inverse;
+            before[i] = term;
+        }
+        c->line[n] = sum;
     }
-    return any;
+}
+
+static void contract(void *data, const struct nodes *nodes)
+{
+    struct contraction *c = data;
+    bool has_y = c->record->basis->dimension > 1;
+    if (nodes->vz != c->vz)
+        close_plane(c);
+    c->vz = nodes->vz;
+    c->plane_is_open = true;
+    sum_line(c, nodes);
+    c->series[0] = 1;
+    if (has_y)
+        axis_series(c->record, c->cell, 1, nodes->vy, 0, c->series);
+    for (size_t m = 0; m < (has_y ? c->length : 1); m++)
+        for (size_t n = 0; n + m < c->length; n++)
+            c->plane[m * c->length + n] += c->series[m] * c->line[n];
 }
 
 static void project_function(const struct job *job, const double x[3], double *cell,
                              double *scratch)
 {
-    const struct source *source = job->source;
-    const struct basis *basis = job->record->basis;
-    size_t length = basis->order + 1;
+    const struct record *record = job->record;
+    size_t length = record->basis->order + 1;
+    struct contraction c = {record, cell, length, scratch, scratch + length, scratch + 2 * length};
+    memset(scratch, 0, job->scratch_size * sizeof *scratch);
     /* He_M adds sqrt(M/theta) to the wavenumbers that the rule must resolve. */
-    double wanted = source->points +
-                    source->species->v_max / FHME_PI *
-                        sqrt(basis->order / (job->record->uniform ? record_least_theta(job->record)
-                                                                  : cell[job->record->theta]));
-    struct contraction c = {job, x, .points = (int)fmin(ceil(wanted), job->most_points),
-                            .length = length};
-    double *h = scratch;
-    c.sums[3] = h + length;
-    c.sums[2] = c.sums[3] + 1;
-    c.sums[1] = c.sums[2] + length;
-    c.series = c.sums[1] + length * length;
-    for (int d = 1; d < basis->dimension; d++)
-        for (int node = 0; node < c.points; node++)
-            axis_series(job->record, cell, d, quadrature_node(source, c.points, node), 0,
-                        series_at(&c, d, node));
-    double weight = pow(2 * source->species->v_max / c.points, basis->dimension);
-    for (int node = 0; node < c.points; node++) {
-        c.v[0] = quadrature_node(source, c.points, node);
-        if (!contract(&c, 1))
-            continue;
-        axis_series(job->record, cell, 0, c.v[0], 0, h);
-        for (size_t i = 0; i < basis->count; i++) {
-            const int *alpha = basis->alpha[i];
-            cell[i] += weight * c.sums[1][alpha[2] * length + alpha[1]] * h[alpha[0]];
+    double theta = record->uniform ? record_least_theta(record) : cell[record->theta];
+    quadrature_visit(job->source, x, sqrt(record->basis->order / theta),
+                     &(struct nodes){.visit = contract, .data = &c});
+    close_plane(&c);
+}
+
+/* A change of frame magnifies rounding errors by about the exponential of this. */
+static double frame_distance(const struct record *record, const double *from, const double *to)
+{
+    double order = record->basis->order, theta = fmin(from[record->theta], to[record->theta]);
+    double distance = order * fabs(from[record->theta] - to[record->theta]) / (2 * theta);
+    for (int d = 0; d < record->basis->dimension; d++)
+        distance += sqrt(order / theta) * fabs(from[record->drift + d] - to[record->drift + d]);
+    return distance;
+}
+
+/* From the frame of the cell `from` to the cell's own. */
+static void change_frame(const struct record *record, const double *from, double *cell, double *h)
+{
+    const struct basis *basis = record->basis;
+    for (int d = 0; d < basis->dimension; d++) {
+        axis_series(record, cell, d, from[record->drift + d], from[record->theta], h);
+        int terms = basis->order + 1;
+        while (h[terms - 1] == 0)
+            terms--;
+        for (size_t i = basis->count; i--;) {
+            int32_t below = basis->lower[i * basis->dimension + d];
+            for (int n = 1; n < terms && below != ABSENT;
+                 n++, below = basis->lower[below * basis->dimension + d])
+                cell[i] += h[n] * cell[below];
         }
+    }
+}
+
+static bool project_products(const struct job *job, const double x[3], double *cell,
+                             double *scratch)
+{
+    const double farthest = 6;
+    const struct record *record = job->record;
+    double weights[PRODUCTS_MAX];
+    if (!job->bases || frame_distance(record, job->bases, cell) > farthest ||
+        !products_weights(job->source, x, weights))
+        return false;
+    for (int r = 0; r < job->source->products->count; r++)
+        for (size_t i = 0; i < record->basis->count; i++)
+            cell[i] += weights[r] * job->bases[r * record->width + i];
+    if (!record->uniform)
+        change_frame(record, job->bases, cell, scratch);
+    return true;
+}
+
+static void project_bases_share(void *data, struct share share)
+{
+    const struct job *job = data;
+    const struct record *record = job->record;
+    const struct source *source = job->source;
+    struct frame frame = record->frame;
+    if (!record->uniform) {
+        frame = source->typical.shape;
+        frame.theta[0] = mean_theta(&source->typical.shape, source->dimension);
+    }
+    for (size_t r = share.begin; r < share.end; r++) {
+        double *cell = job->bases + r * record->width;
+        record_set_frame(record, cell, &frame);
+        project_function(job, source->products->places[r], cell,
+                         job->scratch + share.thread * job->scratch_size);
     }
 }
 
@@ -127,10 +196,13 @@ static void project_share(void *data, struct share share)
     for (size_t i = share.begin; i < share.end; i++) {
         double x[3], *cell = job->state + i * job->record->width;
         grid_centre(job->grid, i, x);
-        if (job->source->species->maxwellians)
+        if (!source_is_function(job->source))
             project_maxwellians(job, x, cell, scratch);
-        else
+        else if (!project_products(job, x, cell, scratch))
             project_function(job, x, cell, scratch);
+        /* An odd f has a current and no density, and the current is kept as density times drift. */
+        if (job->source->is_signed && cell[0] == 0)
+            cell[0] = 1e-90;
     }
 }
 
@@ -138,12 +210,14 @@ void project_cells(const struct source *source, const struct grid *grid,
                    const struct record *record, double *state, int threads)
 {
     struct arena *arena = arena_new();
-    struct job job = {source, grid, record, state,
-                      .most_points = 2 * quadrature_limit(source->dimension)};
+    struct job job = {source, grid, record, state};
     size_t length = record->basis->order + 1;
-    job.scratch_size =
-        length * (8 + (source->dimension > 1 ? length + 2 * (size_t)job.most_points : 0));
+    job.scratch_size = length * (8 + (source->dimension > 1 ? length : 0));
     job.scratch = NEW(arena, double, threads *job.scratch_size);
+    if (source->products && (size_t)source->products->count <= grid->total_cells) {
+        job.bases = NEW(arena, double, source->products->count * record->width);
+        team_run(threads, source->products->count, project_bases_share, &job);
+    }
     team_run(threads, grid->local_cells, project_share, &job);
     arena_release(arena);
 }

@@ -1,157 +1,198 @@
 #include "initial/quadrature.h"
 
+#include "initial/adaptive.h"
+#include "initial/lattice.h"
+#include "initial/tails.h"
+
 #include <math.h>
 
-int quadrature_limit(int dimension)
-{
-    return dimension == 1 ? 16384 : dimension == 2 ? 512 : 128;
-}
+/* The error that a lattice must reach; and an adaptive rule, whose error the cells share. */
+static const double smooth = 1e-6, trusted = 1e-3;
 
-static size_t node_count(const struct source *source, int points)
+void raw_moments_add(struct raw_moments *sum, double factor, const struct raw_moments *term)
 {
-    return (size_t)llround(pow(points, source->dimension));
-}
-
-static void node_velocity(const struct source *source, int points, size_t node, double v[3])
-{
-    for (int d = 0; d < source->dimension; d++, node /= points)
-        v[d] = quadrature_node(source, points, (int)(node % points));
-}
-
-bool quadrature_fluid(const struct source *source, int points, const double x[3],
-                      struct fluid *fluid, struct error *error)
-{
-    struct fluid_sum sum = {.dimension = source->dimension};
-    double weight = pow(2 * source->species->v_max / points, source->dimension);
-    double least = 0, largest = 0;
-    for (size_t node = 0, nodes = node_count(source, points); node < nodes; node++) {
-        struct fluid mass = {0};
-        node_velocity(source, points, node, mass.drift);
-        double value = source_value(source, x, mass.drift);
-        least = value < least || !isfinite(value) ? value : least;
-        largest = value > largest ? value : largest;
-        if (!isfinite(value))
-            break;
-        mass.density = weight * value;
-        fluid_add(&sum, &mass);
-    }
-    *fluid = fluid_total(&sum);
-    /* A small perturbation that grows with v may turn f's far tail negative, harmlessly. */
-    return (isfinite(least) && least >= -1e-6 * largest) ||
-           REFUSE(error, "%s: f of '%s' reaches %g at %s; it must be finite and not negative",
-                  source_origin(source, 0, "f"), source->species->name, least,
-                  grid_place(source->space_dimension, x).text);
-}
-
-void quadrature_variances(const struct source *source, const double x[3], const struct fluid *fluid,
-                          double theta[3])
-{
-    double weight =
-        pow(2 * source->species->v_max / source->points, source->dimension) / fluid->density;
-    for (size_t node = 0, nodes = node_count(source, source->points); node < nodes; node++) {
-        double v[3] = {0};
-        node_velocity(source, source->points, node, v);
-        double share = weight * source_value(source, x, v);
-        for (int d = 0; d < source->dimension; d++)
-            theta[d] += share * (v[d] - fluid->drift[d]) * (v[d] - fluid->drift[d]);
+    sum->density += factor * term->density;
+    for (int d = 0; d < 3; d++) {
+        sum->first[d] += factor * term->first[d];
+        sum->second[d] += factor * term->second[d];
     }
 }
 
-static double distance(const struct fluid *a, const struct fluid *b)
+struct maxwellian raw_moments_maxwellian(const struct raw_moments *moments, int dimension)
 {
-    double sum = fabs(a->density / b->density - 1) + fabs(a->theta / b->theta - 1);
+    struct maxwellian maxwellian = {(double)moments->density};
+    for (int d = 0; d < dimension; d++) {
+        long double drift = moments->first[d] / moments->density;
+        maxwellian.shape.drift[d] = (double)drift;
+        maxwellian.shape.theta[d] = (double)(moments->second[d] / moments->density - drift * drift);
+    }
+    return maxwellian;
+}
+
+/* Of the values that have the given sign. */
+static struct raw_moments line_moments(const struct nodes *nodes, double sign)
+{
+    long double sum = 0, first = 0, second = 0, vy = nodes->vy, vz = nodes->vz;
+    for (int i = 0; i < nodes->count; i++) {
+        if (sign * nodes->value[i] < 0)
+            continue;
+        long double mass = nodes->weight[i] * nodes->value[i], vx = nodes->vx[i];
+        sum += mass;
+        first += mass * vx;
+        second += mass * vx * vx;
+    }
+    return (struct raw_moments){
+        sum, {first, sum * vy, sum * vz}, {second, sum * vy * vy, sum * vz * vz}};
+}
+
+static void add_nodes(void *data, const struct nodes *nodes)
+{
+    struct integrals *integrals = data;
+    for (int i = 0; i < nodes->count; i++) {
+        double value = nodes->value[i];
+        if (fabs(value) > integrals->largest) {
+            integrals->largest = fabs(value);
+            integrals->peak[0] = nodes->vx[i];
+            integrals->peak[1] = nodes->vy;
+            integrals->peak[2] = nodes->vz;
+        }
+        if (isfinite(integrals->least) && (value < integrals->least || !isfinite(value)))
+            integrals->least = value;
+    }
+    for (int sign = 1; sign >= (integrals->least < 0 ? -1 : 1); sign -= 2) {
+        struct raw_moments line = line_moments(nodes, sign);
+        raw_moments_add(&integrals->of_f, 1, &line);
+        raw_moments_add(&integrals->of_modulus, sign, &line);
+    }
+}
+
+void quadrature_visit(const struct source *source, const double x[3], double wavenumber,
+                      struct nodes *nodes)
+{
+    struct slice slice = slice_at(source, x);
+    if (source->adaptive) {
+        adaptive_visit(&slice, source->points, wavenumber, nodes);
+        return;
+    }
+    double wanted = source->points + source->species->v_max / FHME_PI * wavenumber;
+    struct lattice lattice =
+        lattice_of(source, (int)fmin(ceil(wanted), 2 * lattice_limit(source->dimension)));
+    lattice_visit(&lattice, &slice, nodes);
+}
+
+struct integrals quadrature_integrals(const struct source *source, const double x[3])
+{
+    struct integrals integrals = {0};
+    quadrature_visit(source, x, 0, &(struct nodes){.visit = add_nodes, .data = &integrals});
+    return integrals;
+}
+
+bool integrals_check(const struct source *source, const double x[3],
+                     const struct integrals *integrals, struct error *error)
+{
+    bool finite = isfinite(integrals->least);
+    return (finite && !source_is_too_negative(source, integrals->least, integrals->largest)) ||
+           REFUSE(error, "%s: f of '%s' reaches %g at %s; it must be finite and not negative%s",
+                  source_origin(source, 0, "f"), source->species->name, integrals->least,
+                  grid_place(source->space_dimension, x).text,
+                  finite ? ". Only free streaming (field.self_consistent=off, and no collisions) "
+                           "takes an f of either sign"
+                         : "");
+}
+
+double integrals_distance(const struct source *source, const struct integrals *a,
+                          const struct integrals *b)
+{
+    /* |f| has kinks, and the moments of a signed f may vanish. So compare f on a pedestal. */
+    struct raw_moments moments[2] = {a->of_f, b->of_f};
+    struct maxwellian m[2];
+    for (int i = 0; i < 2; i++) {
+        raw_moments_add(&moments[i], source->is_signed ? 2 : 0, &b->of_modulus);
+        m[i] = raw_moments_maxwellian(&moments[i], source->dimension);
+    }
+    double theta = mean_theta(&m[1].shape, source->dimension);
+    double sum = fabs(m[0].density / m[1].density - 1) +
+                 fabs(mean_theta(&m[0].shape, source->dimension) / theta - 1);
     for (int d = 0; d < 3; d++)
-        sum += fabs(a->drift[d] - b->drift[d]) / sqrt(b->theta);
+        sum += fabs(m[0].shape.drift[d] - m[1].shape.drift[d]) / sqrt(theta);
     return isnan(sum) ? INFINITY : sum;
 }
 
-/* f at the ends of each axis through `fluid`'s drift, against a Maxwellian's peak. */
-static double edge_value(const struct source *source, const double x[3], const struct fluid *fluid)
+static struct integrals integrals_by(const struct source *source, bool adaptive, int points,
+                                     const double x[3])
 {
-    double largest = 0;
-    for (int end = 0; end < 2 * source->dimension; end++) {
-        double v[3] = {fluid->drift[0], fluid->drift[1], fluid->drift[2]};
-        v[end / 2] = end % 2 ? source->species->v_max : -source->species->v_max;
-        largest = fmax(largest, source_value(source, x, v));
-    }
-    return largest * pow(2 * FHME_PI * fluid->theta, source->dimension / 2.0) / fluid->density;
+    struct source trial = *source;
+    trial.adaptive = adaptive;
+    trial.points = points;
+    return quadrature_integrals(&trial, x);
 }
 
-bool quadrature_choose(struct source *source, const struct grid *grid, struct warnings *warnings,
-                       struct error *error)
+/* Raises the points until the lattice gives what the finest does. Returns its error. */
+static double refine_lattice(struct source *source, const double x[3],
+                             const struct integrals *finest)
 {
-    static const double fractions[] = {0.013, 0.277, 0.519, 0.771};
-    int limit = quadrature_limit(source->dimension);
+    int limit = lattice_limit(source->dimension);
+    double change = source->points < limit ? INFINITY : 0,
+           converged = 1e-13 + source->noise / finest->largest;
+    for (; source->points < limit; source->points += 2 * (source->points / 8)) {
+        struct integrals trial = quadrature_integrals(source, x);
+        double before = change;
+        change = integrals_distance(source, &trial, finest);
+        if (change < converged)
+            return change;
+        /* A faint kink, as at a ring's axis, ends the fast convergence. In 3V the rest is dear. */
+        if (source->dimension == 3 && change < 1e-7 && change > before / 10)
+            break;
+    }
+    source->points = source->points < limit ? source->points : limit;
+    if (change > smooth)
+        return change;
+    /* A jump at v = 0 falls neatly between the nodes of every even lattice. */
+    struct integrals odd = integrals_by(source, false, source->points + 1, x);
+    return fmax(change, integrals_distance(source, &odd, finest));
+}
+
+/* Two surveys that share no nodes lead to panels that share none. */
+static double turn_adaptive(struct source *source, const double x[3], struct integrals *best)
+{
+    int limit = lattice_limit(source->dimension);
+    source->adaptive = true;
+    source->points = limit / 2;
+    struct integrals usual = quadrature_integrals(source, x);
+    if (!(usual.largest > 0)) {
+        source->points = limit;
+        usual = quadrature_integrals(source, x);
+    }
+    *best = integrals_by(source, true, source->points / 4 * 5 + 1, x);
+    return integrals_distance(source, best, &usual);
+}
+
+bool quadrature_choose(struct source *source, const double (*places)[3], int count,
+                       struct warnings *warnings, struct error *error)
+{
     source->points = 16;
-    for (int probe = 0; probe < (source->dimension < 3 ? 4 : 2); probe++) {
-        double x[3], change = 0;
-        for (int d = 0; d < 3; d++)
-            x[d] = fractions[(probe * (2 * d + 1) + d) % 4] * grid->length[d];
-        struct fluid finest, trial;
-        if (!quadrature_fluid(source, limit, x, &finest, error))
+    for (int i = 0; i < count && !source->adaptive; i++) {
+        const double *x = places[i];
+        struct integrals best = integrals_by(source, false, lattice_limit(source->dimension), x);
+        if (!integrals_check(source, x, &best, error))
             return false;
-        if (!(finest.density > 0))
+        if (!(best.of_modulus.density > 0))
             continue; /* the cells' own check names the place */
-        for (; source->points < limit; source->points += 2 * (source->points / 8)) {
-            if (!quadrature_fluid(source, source->points, x, &trial, error))
-                return false;
-            change = distance(&trial, &finest);
-            if (change < 1e-13)
-                break;
-        }
-        source->points = source->points < limit ? source->points : limit;
-        if (change > 1e-6)
+        double change = refine_lattice(source, x, &best);
+        if (change > smooth + source->noise / best.largest)
+            change = turn_adaptive(source, x, &best);
+        source->uncertainty = fmax(source->uncertainty, change);
+        if (change > trusted)
             warn(warnings,
-                 "%s: the moments of f are uncertain by %.1g, as f is too narrow or not "
-                 "smooth in v; smooth it, or lower its v_max of %g",
+                 "%s: the moments of f are uncertain by %.1g, as f is too narrow or too "
+                 "rough in v; smooth it, or lower its v_max of %g",
                  source_origin(source, 0, "f"), change, source->species->v_max);
-        if (edge_value(source, x, &finest) > 1e-9 &&
-            quadrature_tails(source, x, &finest, (double[3]){0}))
+        struct maxwellian moments = raw_moments_maxwellian(&best.of_modulus, source->dimension);
+        if (moments.density > source->typical.density)
+            source->typical = moments;
+        if (tails_are_cut_off(source, x, &moments))
             warn(warnings, "%s: f is cut off at v_max = %g, where it has not vanished; raise v_max",
                  source_origin(source, 0, "f"), source->species->v_max);
     }
     return true;
-}
-
-bool quadrature_tails(const struct source *source, const double x[3], const struct fluid *fluid,
-                      double hottest[3])
-{
-    enum { STEPS = 256 };
-    const double *centre = fluid->drift;
-    double v_max = source->species->v_max;
-    bool gaussian = true;
-    for (int end = 0; end < 2 * source->dimension; end++) {
-        double v[3] = {centre[0], centre[1], centre[2]}, logs[3];
-        double step = (end % 2 ? v_max : -v_max) / STEPS;
-        int found = 0;
-        for (int i = STEPS; i > -STEPS && found < 3; i--) {
-            v[end / 2] = i * step;
-            double value = source_value(source, x, v);
-            if (value > 1e-200)
-                logs[found++] = log(value);
-            else
-                found = 0;
-        }
-        double curvature = found == 3 ? (2 * logs[1] - logs[0] - logs[2]) / (step * step) : 0;
-        if (curvature > 16 / (v_max * v_max))
-            hottest[end / 2] = fmax(hottest[end / 2], 1 / curvature);
-        else if (found == 3 &&
-                 exp(logs[0]) * pow(fluid->theta, source->dimension / 2.0) > 1e-12 * fluid->density)
-            gaussian = false;
-    }
-    return gaussian;
-}
-
-void quadrature_peak(const struct source *source, const double x[3], double peak[3])
-{
-    double largest = -INFINITY;
-    for (size_t node = 0, nodes = node_count(source, source->points); node < nodes; node++) {
-        double v[3] = {0};
-        node_velocity(source, source->points, node, v);
-        double value = source_value(source, x, v);
-        if (value > largest) {
-            largest = value;
-            node_velocity(source, source->points, node, peak);
-        }
-    }
 }

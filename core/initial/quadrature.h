@@ -1,31 +1,39 @@
-/* Velocity integrals of a function f(x, v), by the midpoint rule on [-v_max, v_max] per axis. For
- * a smooth f that vanishes at the ends, the rule converges faster than any power. */
+/* Velocity integrals of a function f(x, v) at one place: on a lattice if f is smooth, and otherwise
+ * by an adaptive rule. */
 #pragma once
+#include "initial/nodes.h"
 #include "initial/source.h"
 
-/* Sets source->points to the fewest that give converged moments, or warns that none do. */
-bool quadrature_choose(struct source *source, const struct grid *grid, struct warnings *warnings,
-                       struct error *error);
+/* The integrals of 1, v_d and v_d^2. */
+struct raw_moments {
+    long double density, first[3], second[3];
+};
 
-bool quadrature_fluid(const struct source *source, int points, const double x[3],
-                      struct fluid *fluid, struct error *error);
+struct integrals {
+    struct raw_moments of_f, of_modulus;
+    double least, largest; /* `least` is not finite if any value is not */
+    double peak[3];        /* where |f| is largest */
+};
 
-/* Adds the variance along each axis to `theta`. */
-void quadrature_variances(const struct source *source, const double x[3], const struct fluid *fluid,
-                          double theta[3]);
+/* Settles the source's rule, from f at some places. Warns if its moments do not converge. */
+bool quadrature_choose(struct source *source, const double (*places)[3], int count,
+                       struct warnings *warnings, struct error *error);
 
-/* Raises `hottest` to the theta of the Gaussian that f's far tail follows along each axis through
- * the drift. False if a tail falls more slowly than any Gaussian, and is not negligible. */
-bool quadrature_tails(const struct source *source, const double x[3], const struct fluid *fluid,
-                      double hottest[3]);
+/* The nodes resolve f times any wave in velocity up to `wavenumber`. */
+void quadrature_visit(const struct source *source, const double x[3], double wavenumber,
+                      struct nodes *nodes);
 
-/* The velocity at which f is largest. */
-void quadrature_peak(const struct source *source, const double x[3], double peak[3]);
+struct integrals quadrature_integrals(const struct source *source, const double x[3]);
 
-/* The most points that any rule uses per axis, before the basis adds its own needs. */
-int quadrature_limit(int dimension);
+/* Refuses an f that is not finite, or negative where it may not be. */
+bool integrals_check(const struct source *source, const double x[3],
+                     const struct integrals *integrals, struct error *error);
 
-static inline double quadrature_node(const struct source *source, int points, int index)
-{
-    return source->species->v_max * ((2.0 * index + 1) / points - 1);
-}
+/* How far two results differ in density, drift and theta, against the second's own scales. */
+double integrals_distance(const struct source *source, const struct integrals *a,
+                          const struct integrals *b);
+
+void raw_moments_add(struct raw_moments *sum, double factor, const struct raw_moments *term);
+
+/* The Maxwellian with those moments. */
+struct maxwellian raw_moments_maxwellian(const struct raw_moments *moments, int dimension);

@@ -1,11 +1,17 @@
 #include "initial/source.h"
 
-#include "initial/quadrature.h"
+#include "initial/products.h"
+#include "initial/recognise.h"
 
 #include <math.h>
 
 struct maxwellian source_maxwellian(const struct source *source, int component, const double x[3])
 {
+    if (source->recognised) {
+        struct maxwellian found[RECOGNISED_MAX];
+        recognised_at(source, x, component + 1, found);
+        return found[component];
+    }
     fhme_maxwellian given = {.size = sizeof given, .density = 1, .theta = 1};
     source->problem->call->maxwellian(source->problem->self, source->index, component, x, &given);
     struct maxwellian maxwellian = {given.density,
@@ -18,39 +24,41 @@ struct maxwellian source_maxwellian(const struct source *source, int component, 
     return maxwellian;
 }
 
-double source_value(const struct source *source, const double x[3], const double v[3])
+struct slice slice_at(const struct source *source, const double x[3])
 {
-    if (!source->species->maxwellians)
-        return source->problem->call->distribution(source->problem->self, source->index, x, v);
-    double sum = 0;
+    struct slice slice = {source, {x[0], x[1], x[2]}, .margin = 1};
+    if (source->recognised) {
+        slice.count = source_is_function(source) ? source->recognised->count : source->end;
+        recognised_at(source, x, slice.count, slice.known);
+    }
+    return slice;
+}
+
+double slice_value(const struct slice *slice, const double v[3])
+{
+    const struct source *source = slice->source;
+    if (source_is_function(source) && !source->recognised)
+        return source_distribution(source, slice->x, v);
+    if (source_is_function(source)) {
+        double doubt, left = recognised_remainder(slice, v, &doubt);
+        return left > slice->margin * doubt ? left : 0;
+    }
+    double sum = 0, square;
     for (int component = source->first; component < source->end; component++) {
-        struct maxwellian part = source_maxwellian(source, component, x);
-        double square = 0;
-        for (int d = 0; d < source->dimension; d++) {
-            square +=
-                (v[d] - part.shape.drift[d]) * (v[d] - part.shape.drift[d]) / part.shape.theta[d];
-            part.density /= sqrt(2 * FHME_PI * part.shape.theta[d]);
-        }
-        sum += part.density * exp(-square / 2);
+        struct maxwellian part = source->recognised
+                                     ? slice->known[component]
+                                     : source_maxwellian(source, component, slice->x);
+        sum += maxwellian_value(&part, source->dimension, v, &square);
     }
     return sum;
 }
 
-void source_variances(const struct source *source, const double x[3], const struct fluid *fluid,
-                      double theta[3])
+double source_value(const struct source *source, const double x[3], const double v[3])
 {
-    for (int d = 0; d < 3; d++)
-        theta[d] = source->dimension > 1 && fluid->density > 0 ? 0 : fluid->theta;
-    if (theta[0] != 0)
-        return;
-    if (!source->species->maxwellians)
-        quadrature_variances(source, x, fluid, theta);
-    for (int component = source->first; component < source->end; component++) {
-        struct maxwellian part = source_maxwellian(source, component, x);
-        for (int d = 0; d < source->dimension; d++)
-            theta[d] += part.density / fluid->density *
-                        (part.shape.theta[d] + pow(part.shape.drift[d] - fluid->drift[d], 2));
-    }
+    if (source_is_function(source) && !source->recognised)
+        return source_distribution(source, x, v);
+    struct slice slice = slice_at(source, x);
+    return slice_value(&slice, v);
 }
 
 /* With the mean theta; or with one that is invalid, if any is. */
@@ -101,15 +109,71 @@ static bool check(const struct source *source, int component, const struct fluid
                   bad_density || bad_theta ? "positive and " : "");
 }
 
-bool source_fluid(const struct source *source, const double x[3], struct fluid *fluid,
-                  struct error *error)
+/* A part of a species may be empty in places, and so may an f that is signed. */
+static bool may_vanish(const struct source *source)
 {
-    if (!source->species->maxwellians)
-        return quadrature_fluid(source, source->points, x, fluid, error) &&
-               check(source, -1, fluid, x, error);
+    return source->recognised || source->is_signed ||
+           source->end - source->first < source->species->maxwellians;
+}
+
+static bool function_moments(const struct source *source, const double x[3], struct fluid *fluid,
+                             double theta[3], struct error *error)
+{
+    struct integrals integrals = products_integrals(source, x);
+    if (!integrals_check(source, x, &integrals, error))
+        return false;
+    struct maxwellian moments = raw_moments_maxwellian(
+        source->is_signed ? &integrals.of_modulus : &integrals.of_f, source->dimension);
+    if (may_vanish(source) && !(moments.density > 1e-6 * source->typical.density))
+        moments = (struct maxwellian){fmax(moments.density, 0), source->typical.shape};
+    if (source->products && source->products->count > 1 && !may_vanish(source) &&
+        !(moments.density > 1e-6 * source->typical.density)) {
+        /* The products hold to a share of f's peak, which is not enough in near vacuum. */
+        integrals = quadrature_integrals(source, x);
+        moments = raw_moments_maxwellian(&integrals.of_f, source->dimension);
+    }
+    *fluid = fluid_of(&moments, source->dimension);
+    for (int d = 0; theta && d < 3; d++)
+        theta[d] = source->dimension > 1 ? moments.shape.theta[d] : fluid->theta;
+    if (integrals.largest == 0 && !may_vanish(source))
+        return REFUSE(error,
+                      "%s: the density of '%s' is 0 at %s; it must be positive everywhere. If f is "
+                      "there, but narrow, lower its v_max of %g",
+                      source_origin(source, 0, "f"), source->species->name,
+                      grid_place(source->space_dimension, x).text, source->species->v_max);
+    return may_vanish(source) || check(source, -1, fluid, x, error);
+}
+
+static struct maxwellian modulus_of(const struct source *source, int component, const double x[3])
+{
+    struct maxwellian part = source_maxwellian(source, component, x);
+    part.density = source->is_signed ? fabs(part.density) : part.density;
+    return part;
+}
+
+static void find_variances(const struct source *source, const double x[3],
+                           const struct fluid *fluid, double theta[3])
+{
+    for (int d = 0; d < 3; d++)
+        theta[d] = source->dimension > 1 && fluid->density > 0 ? 0 : fluid->theta;
+    if (theta[0] != 0)
+        return;
+    for (int component = source->first; component < source->end; component++) {
+        struct maxwellian part = modulus_of(source, component, x);
+        for (int d = 0; d < source->dimension; d++)
+            theta[d] += part.density / fluid->density *
+                        (part.shape.theta[d] + pow(part.shape.drift[d] - fluid->drift[d], 2));
+    }
+}
+
+bool source_moments(const struct source *source, const double x[3], struct fluid *fluid,
+                    double theta[3], struct error *error)
+{
+    if (source_is_function(source))
+        return function_moments(source, x, fluid, theta, error);
     struct fluid_sum sum = {.dimension = source->dimension};
     for (int component = source->first; component < source->end; component++) {
-        struct maxwellian part = source_maxwellian(source, component, x);
+        struct maxwellian part = modulus_of(source, component, x);
         *fluid = fluid_of(&part, source->dimension);
         if (!check(source, component, fluid, x, error))
             return false;
@@ -117,6 +181,7 @@ bool source_fluid(const struct source *source, const double x[3], struct fluid *
     }
     if (source->end - source->first > 1 && sum.density > 0)
         *fluid = fluid_total(&sum);
-    return source->end - source->first < source->species->maxwellians ||
-           check(source, -1, fluid, x, error);
+    if (theta)
+        find_variances(source, x, fluid, theta);
+    return may_vanish(source) || check(source, -1, fluid, x, error);
 }

@@ -1,27 +1,81 @@
-/* One species' initial state, as its problem plugin gives it. */
+/* One species' initial state, as its problem plugin gives it; or a part of that. */
 #pragma once
 #include "model/model.h"
-#include "moments/fluid.h"
+#include "moments/maxwellian.h"
 
 struct source {
     const struct instance *problem;
     const fhme_species *species;
     int index;
     int space_dimension, dimension; /* the second is that of velocity */
-    int first, end;                 /* of the species' Maxwellians, those that it holds */
-    int points; /* per axis, for the quadrature of a function f: see quadrature_choose */
+    int first, end; /* of the species' Maxwellians, those that it holds; none if it is a function */
+    bool is_signed; /* then its moments, and so its profile, are those of |f| */
+
+    /* For a part of a function f: it is those Maxwellians in f, or else what all of them leave. */
+    const struct recognised *recognised;
+
+    /* For a function; see function_prepare. */
+    int points; /* per axis, of its lattice or of the adaptive rule's survey */
+    bool adaptive, has_jumps;
+    double uncertainty; /* of its moments, relative */
+    double noise;       /* the error of its values, beyond rounding */
+    struct maxwellian typical;
+    const struct products *products; /* or NULL */
 };
 
+static inline bool source_is_function(const struct source *source)
+{
+    return source->first == source->end;
+}
+
+/* Nothing but a field of its own and collisions needs f to be positive. */
+static inline bool source_may_be_signed(const struct model *model)
+{
+    return !model->self_consistent && !model->collisions;
+}
+
+/* A small perturbation that grows with v may turn f's far tail negative, harmlessly. */
+static inline bool source_is_too_negative(const struct source *source, double least, double largest)
+{
+    return !source->is_signed && least < -1e-6 * largest;
+}
+
 struct maxwellian source_maxwellian(const struct source *source, int component, const double x[3]);
+
+/* Its share of f. For many velocities at one place, a slice is quicker. */
 double source_value(const struct source *source, const double x[3], const double v[3]);
 
-/* The moments at x. Refuses values that are no distribution, naming their place. */
-bool source_fluid(const struct source *source, const double x[3], struct fluid *fluid,
-                  struct error *error);
+/* The whole of a function f. */
+static inline double source_distribution(const struct source *source, const double x[3],
+                                         const double v[3])
+{
+    return source->problem->call->distribution(source->problem->self, source->index, x, v);
+}
 
-/* The variance along each axis at x, where source_fluid has succeeded. */
-void source_variances(const struct source *source, const double x[3], const struct fluid *fluid,
-                      double theta[3]);
+enum { RECOGNISED_MAX = 6 };
+
+/* A source at one place. */
+struct slice {
+    const struct source *source;
+    double x[3];
+    int count;
+    struct maxwellian known[RECOGNISED_MAX]; /* those that are recognised */
+    double margin; /* what they leave is 0 unless it is this many times its error */
+};
+
+struct slice slice_at(const struct source *source, const double x[3]);
+double slice_value(const struct slice *slice, const double v[3]);
+
+/* The moments at x, with the variance along each axis. Refuses values that are no distribution,
+ * naming their place. */
+bool source_moments(const struct source *source, const double x[3], struct fluid *fluid,
+                    double theta[3], struct error *error);
+
+static inline bool source_fluid(const struct source *source, const double x[3], struct fluid *fluid,
+                                struct error *error)
+{
+    return source_moments(source, x, fluid, NULL, error);
+}
 
 /* Where the user wrote a quantity, or else the plugin's name. */
 const char *source_origin(const struct source *source, int component, const char *quantity);
