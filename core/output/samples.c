@@ -11,25 +11,30 @@ static void reload(void *journal, size_t first, size_t count, double *values)
 
 void samples_save(struct samples *samples)
 {
-    const struct table *series = samples->series;
-    for (; samples->saved_rows < series->rows; samples->saved_rows++)
-        journal_add(samples->journal, table_row(series, samples->saved_rows),
-                    series->columns * sizeof(double));
+    for (struct samples *file = samples; file; file = file->norms)
+        for (; file->saved_rows < file->series->rows; file->saved_rows++)
+            journal_add(file->journal, table_row(file->series, file->saved_rows),
+                        file->series->columns * sizeof(double));
 }
 
-void samples_open(struct samples *samples, const struct folder *folder, struct table *series)
+bool samples_check(const struct samples *samples, struct error *error)
 {
-    *samples =
-        (struct samples){journal_new(folder->arena, folder_file(folder, SAMPLES_FILE)), series, 0};
+    return journal_check(samples->journal, error) &&
+           (!samples->norms || journal_check(samples->norms->journal, error));
+}
+
+static void open_file(struct samples *samples, const struct folder *folder, const char *name,
+                      struct table *series)
+{
+    *samples = (struct samples){journal_new(folder->arena, folder_file(folder, name)), series};
     series->reload = reload;
     series->source = samples->journal;
     samples_save(samples);
 }
 
-bool samples_reopen(struct samples *samples, const struct folder *folder, struct table *series,
-                    const double mark[MARK_SIZE])
+static bool read_file(struct samples *samples, const double mark[MARK_SIZE])
 {
-    samples_open(samples, folder, series);
+    struct table *series = samples->series;
     if (!journal_reopen(samples->journal, mark))
         return false;
     size_t row_bytes = series->columns * sizeof(double),
@@ -48,4 +53,24 @@ bool samples_reopen(struct samples *samples, const struct folder *folder, struct
     arena_release(arena);
     samples->saved_rows = rows;
     return true;
+}
+
+void samples_open(struct samples *samples, const struct folder *folder, struct table *series)
+{
+    open_file(samples, folder, SAMPLES_FILE, series);
+}
+
+bool samples_reopen(struct samples *samples, const struct folder *folder, struct table *series,
+                    const double mark[MARK_SIZE])
+{
+    samples_open(samples, folder, series);
+    return read_file(samples, mark);
+}
+
+void samples_open_norms(struct samples *samples, const struct folder *folder, struct norms *norms)
+{
+    samples->norms = NEW(folder->arena, struct samples, 1);
+    open_file(samples->norms, folder, NORMS_FILE, &norms->table);
+    if (!norms->table.rows && norms->started)
+        read_file(samples->norms, norms->file_mark);
 }

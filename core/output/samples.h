@@ -1,13 +1,16 @@
-/* samples.bin: the rows of a simulation's series, which then need not all stay in memory. */
+/* samples.bin and norms.bin: the rows of a simulation's tables, which then need not all stay in
+ * memory. */
 #pragma once
-#include "base/table.h"
+
 #include "output/folder.h"
 #include "output/journal.h"
+#include "waves/norms.h"
 
 struct samples {
     struct journal *journal;
     struct table *series;
     size_t saved_rows;
+    struct samples *norms; /* the second file, once it is open */
 };
 
 /* Starts the file anew, with the rows that the series has. */
@@ -17,5 +20,9 @@ void samples_open(struct samples *samples, const struct folder *folder, struct t
 bool samples_reopen(struct samples *samples, const struct folder *folder, struct table *series,
                     const double mark[MARK_SIZE]);
 
-/* Call after each step. */
+/* After either of those. It goes on from the mark in `norms`, or failing that starts anew. */
+void samples_open_norms(struct samples *samples, const struct folder *folder, struct norms *norms);
+
+/* These cover both files. Save after each step. */
 void samples_save(struct samples *samples);
+bool samples_check(const struct samples *samples, struct error *error);

@@ -27,7 +27,7 @@ static inline struct summary summary_new(const struct simulation *simulation)
     return (struct summary){.simulation = simulation,
                             .status = "",
                             .changes = "",
-                            .verification = {{NAN, NAN, {{0}}, false}, NAN, NAN},
+                            .verification = {{NAN, NAN}, NAN, NAN},
                             .estimated_error = NAN};
 }
 

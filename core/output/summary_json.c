@@ -76,7 +76,6 @@ static void write_waves(FILE *stream, const struct findings *findings, int dimen
     fputs(",\n", stream);
 }
 
-/* scan/outcome.c reads these back, from `t` up to the waves. */
 static void write_numbers(FILE *stream, const struct summary *summary)
 {
     const struct simulation *simulation = summary->simulation;
@@ -138,6 +137,8 @@ const char *summary_json(const struct summary *summary)
                 config->model.collisions ? config->settings.collisions : NULL);
     text_member(stream, "simd", moments ? kernels_select(config->settings.simd)->name : NULL);
     text_member(stream, "fit_method", summary->findings.method);
+    fprintf(stream, "  \"self_consistent\": %s,\n",
+            config->settings.self_consistent ? "true" : "false");
     write_numbers(stream, summary);
     write_waves(stream, &summary->findings, config->model.grid.dimension);
     fputs("  \"species\": [", stream);

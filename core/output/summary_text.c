@@ -41,6 +41,22 @@ void summary_print_opening(FILE *stream, const struct simulation *simulation)
     fflush(stream);
 }
 
+static const char *quantity_text(const struct config *config, struct quantity quantity)
+{
+    static const char *const fields[] = {"the field norm", "the norm of E", "the norm of B",
+                                         "the change in E", "the change in B"},
+                             *const moments[] = {"density", "flow", "pressure"};
+    int moment = quantity.column - NORMS_MOMENTS;
+    if (moment >= 0)
+        return text_format(config->arena, "the %s of '%s'", moments[moment % MOMENTS],
+                           config->model.species[moment / MOMENTS].name);
+    if (mode_code(quantity.mode.number) == NO_MODE)
+        return fields[quantity.column];
+    return text_format(config->arena, "mode %s%s",
+                       mode_text(quantity.mode.number, config->model.grid.dimension).text,
+                       quantity.mode.polarisation ? " of B" : "");
+}
+
 static void print_verdict(FILE *stream, const struct summary *summary)
 {
     const struct simulation *simulation = summary->simulation;
@@ -53,16 +69,15 @@ static void print_verdict(FILE *stream, const struct summary *summary)
         fprintf(stream,
                 "  verified: good to 1%% to the end; the finer run differs by at most %.3g%%\n",
                 100 * verification->difference);
+    } else if (isinf(comparison->least_visible)) {
+        fputs("  verified: nothing, as rounding error would hide 1% of any change in this run\n",
+              stream);
     } else if (!isnan(verification->difference)) {
-        const int *mode = comparison->culprit.number;
         fprintf(stream,
-                "  verified: good to 1%% only until t = %.3g of %.3g, when %s%s leaves the finer "
+                "  verified: good to 1%% only until t = %.3g of %.3g, when %s leaves the finer "
                 "run; they differ by up to %.3g%%\n",
                 comparison->agrees_until, simulation->t,
-                mode_code(mode) == NO_MODE ? "the field norm" : "mode ",
-                mode_code(mode) == NO_MODE
-                    ? ""
-                    : mode_text(mode, simulation->config->model.grid.dimension).text,
+                quantity_text(simulation->config, comparison->culprit),
                 100 * verification->difference);
     } else if (!summary_is_checked(summary) && !isnan(simulation->unverified_from)) {
         fprintf(stream,

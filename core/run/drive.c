@@ -36,8 +36,7 @@ static bool write_outputs(struct run *run, bool endpoint, struct error *error)
     const struct simulation *simulation = run->simulation;
     const struct settings *settings = &simulation->config->settings;
     samples_save(&run->samples);
-    if (!history_record(&run->history, endpoint, error) ||
-        !journal_check(run->samples.journal, error))
+    if (!history_record(&run->history, endpoint, error) || !samples_check(&run->samples, error))
         return false;
     if (settings->snapshots && (endpoint || is_due(simulation, simulation->config->snapshot_every)))
         return snapshot_write(&run->folder, simulation, error);
@@ -88,6 +87,13 @@ static bool wants_checkpoint(const struct run *run, struct step next, struct dem
            (next.last || demands.checkpoint || is_due(run->simulation, settings->checkpoint_every));
 }
 
+static bool write_checkpoint(struct run *run, struct error *error)
+{
+    struct simulation *simulation = run->simulation;
+    return journal_sync(run->samples.norms->journal, simulation->norms.file_mark, error) &&
+           checkpoint_write(&run->folder, simulation, &run->history, &run->samples, error);
+}
+
 static bool stop_early(struct run *run, int signal, struct error *error)
 {
     if (!history_record(&run->history, true, error))
@@ -109,7 +115,7 @@ static bool step_to_end(struct run *run, struct error *error)
         step = simulation_next_step(simulation);
         struct demands demands = demands_of(run, checkpointed_at);
         if (wants_checkpoint(run, step, demands)) {
-            if (!checkpoint_write(&run->folder, simulation, &run->history, &run->samples, error))
+            if (!write_checkpoint(run, error))
                 return false;
             checkpointed_at = machine_seconds();
         }
@@ -131,30 +137,42 @@ static bool step_to_end(struct run *run, struct error *error)
 
 static bool open_files(struct run *run, struct error *error)
 {
+    samples_open_norms(&run->samples, &run->folder, &run->simulation->norms);
     return folder_write(&run->folder, SETTINGS_FILE, run->folder.settings, error) &&
            (run->simulation->steps || write_outputs(run, true, error));
 }
 
-bool drive(struct run *run, struct error *error)
+static bool drive_until(struct run *run, bool pause, struct error *error)
 {
     struct simulation *simulation = run->simulation;
     if (!run->quiet && !run->subordinate)
         summary_print_opening(stdout, simulation);
     estimate_check(simulation, &run->folder);
     announce_switches(run);
-    bool ok = open_files(run, error) && step_to_end(run, error);
+    bool ok = open_files(run, error) && step_to_end(run, error) &&
+              (!pause || !drive_reached_end(run) || write_checkpoint(run, error));
     progress_clear();
     /* Whatever happened, keep what there is; an earlier failure stays the one reported. */
     struct error later;
     ok &= journal_close(run->history.journal, ok ? error : &later);
-    if (!comm_rank())
+    if (!comm_rank() && !pause)
         simulation_find_waves(simulation, &run->summary.findings);
-    if (!journal_check(run->samples.journal, ok ? error : &later)) {
+    if (!samples_check(&run->samples, ok ? error : &later)) {
         run->summary.findings = findings_none();
         ok = false;
     }
     arena_clear(simulation->plasma.arena);
     return ok;
+}
+
+bool drive(struct run *run, struct error *error)
+{
+    return drive_until(run, false, error);
+}
+
+bool drive_to_checkpoint(struct run *run, struct error *error)
+{
+    return drive_until(run, true, error);
 }
 
 bool drive_reached_end(const struct run *run)

@@ -9,4 +9,7 @@ void drive_catch_signals(void);
  * solver's state. */
 bool drive(struct run *run, struct error *error);
 
+/* The same for a run that will go on from exactly its end time. It measures no waves. */
+bool drive_to_checkpoint(struct run *run, struct error *error);
+
 bool drive_reached_end(const struct run *run);

@@ -115,13 +115,23 @@ struct run *refine_plan(const struct entries *settings, const struct run *run, s
     return finer;
 }
 
+bool refine_is_first_order(const struct config *config)
+{
+    return config->settings.solver == SOLVER_HME &&
+           config->scheme.flux->call->integrator == FHME_SPLIT_EULER;
+}
+
 double refine_error_factor(const struct config *config)
 {
     /* The finer run has an error too. At first order that is 0.82 of this run's, as the diffusion
-     * grows with the order. For the others, docs/accuracy.md gives the evidence. */
-    bool first_order = config->settings.solver == SOLVER_HME &&
-                       config->scheme.flux->call->integrator == FHME_SPLIT_EULER;
-    return first_order ? 6 : 1.5;
+     * grows with the order. Maxwell runs have low orders, at which a finer run can be nearly as far
+     * off. docs/accuracy.md gives the evidence. */
+    return refine_is_first_order(config) ? 6 : config->model.maxwell ? 2.5 : 1.5;
+}
+
+static struct sampled sampled_by(const struct run *run)
+{
+    return (struct sampled){&run->simulation->series, &run->simulation->norms};
 }
 
 struct comparison refine_compare(const struct run *run, const struct run *finer, double limit)
@@ -135,8 +145,8 @@ struct comparison refine_compare(const struct run *run, const struct run *finer,
             modes[count++] = mode_pack(config->modes[i], p);
     struct comparison result = {0};
     if (!comm_rank())
-        result = compare_series(&simulation->series, &finer->simulation->series, modes, count,
-                                &simulation->wave_setting, limit / error_factor);
+        result = compare_runs(sampled_by(run), sampled_by(finer), modes, count,
+                              &simulation->wave_setting, limit / error_factor);
     comm_broadcast(&result, sizeof result);
     result.largest *= error_factor;
     return result;

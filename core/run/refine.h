@@ -18,9 +18,11 @@ struct entries refine_settings(struct arena *arena, const struct run *run,
 /* Plans a run of such settings, whose warnings stay its own. */
 struct run *refine_plan(const struct entries *settings, const struct run *run, struct error *error);
 
-/* Compares the norm and every recorded mode. `largest` becomes an estimate of the first run's
+/* Compares the norms and every recorded mode. `largest` becomes an estimate of the first run's
  * error, of which `limit` is allowed. */
 struct comparison refine_compare(const struct run *run, const struct run *finer, double limit);
+
+bool refine_is_first_order(const struct config *config);
 
 /* An error is about this many times the difference from the finer run. */
 double refine_error_factor(const struct config *config);

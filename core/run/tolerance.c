@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "run/drive.h"
-#include "run/refine.h"
+#include "run/legs.h"
 
 struct trial {
     struct run *run; /* NULL until the present run has had this trial */
@@ -14,7 +14,7 @@ struct trial {
 struct refinement {
     struct run *run;
     struct arena *arena;
-    double tolerance;
+    double tolerance, least_visible;
     struct trial trials[RESOLUTIONS];
     int round, stalled_rounds;
     double least_error, longest_agreement;
@@ -51,15 +51,15 @@ static bool run_trial(struct refinement *refinement, enum resolution which, stru
     if (!trial->run)
         return give_up(refinement, error->message, error);
     const char *name = text_format(refinement->arena, TRIAL_FOLDER "%d", which + 1);
-    if (!run_start(trial->run, folder_file(&run->folder, name), true, error))
+    struct folder left_over = {.arena = refinement->arena, .path = folder_file(&run->folder, name)};
+    if (!folder_remove(&left_over, error))
         return false;
-    if (!drive(trial->run, error))
+    if (!legs_drive(&trial->run, run, chosen, left_over.path, error))
         return error->status == STATUS_BREAKDOWN && give_up(refinement, error->message, error);
     if (!drive_reached_end(trial->run))
         return give_up(refinement, wall_limit_cause, error);
     trial->comparison = refine_compare(run, trial->run, refinement->tolerance);
-    return journal_check(run->samples.journal, error) &&
-           journal_check(trial->run->samples.journal, error);
+    return samples_check(&run->samples, error) && samples_check(&trial->run->samples, error);
 }
 
 static double total_error(const struct refinement *refinement)
@@ -111,6 +111,46 @@ static bool has_stalled(struct refinement *refinement, const struct comparison *
     return refinement->stalled_rounds >= 5;
 }
 
+/* At first order the error falls only as the cells' width, so the cost can be foreseen. */
+static bool is_within_reach(const struct refinement *refinement, struct error *error)
+{
+    const double many_times = 1000, many_updates = 1e10; /* the latter take minutes on a core */
+    const struct simulation *simulation = refinement->run->simulation;
+    const struct grid *grid = &simulation->config->model.grid;
+    double finer = refinement->trials[REFINE_CELLS].comparison.largest / refinement->tolerance,
+           times = pow(finer, grid->dimension + 1),
+           updates =
+               simulation->cost.unknowns * (double)grid->total_cells * (double)simulation->steps;
+    if (!refine_is_first_order(simulation->config) || times < many_times ||
+        times * updates < many_updates)
+        return true;
+    print_round(refinement, "out of reach");
+    return give_up(refinement,
+                   text_format(refinement->arena,
+                               "a first-order flux would need about %.2g cells along x, and %.2g "
+                               "times the work. Allow more error, choose --flux=fourier.so, or "
+                               "start from that many cells",
+                               finer * grid->cells[0], times),
+                   error);
+}
+
+/* Differences below rounding error count as none, so they would meet any tolerance. */
+static bool is_measurable(struct refinement *refinement, struct error *error)
+{
+    double least = refinement->least_visible =
+        refine_compare(refinement->run, refinement->run, 1).least_visible;
+    return least <= refinement->tolerance ||
+           give_up(refinement,
+                   least < 1
+                       ? text_format(refinement->arena,
+                                     "rounding error hides any error below %.2g of what changes "
+                                     "in it. Allow more error, or use a larger amplitude",
+                                     least)
+                       : "nothing that it has recorded changes by more than rounding error. "
+                         "Start a new run, with a larger amplitude",
+                   error);
+}
+
 static bool promote(struct refinement *refinement, enum resolution which, struct error *error)
 {
     struct run *finer = refinement->trials[which].run, *run = refinement->run;
@@ -138,7 +178,8 @@ static bool refine_until_met(struct refinement *refinement, struct error *error)
         for (int which = 0; !dominates && which < RESOLUTIONS; which++)
             if (!refinement->trials[which].run && !run_trial(refinement, which, error))
                 return false;
-        refinement->run->summary.estimated_error = total_error(refinement);
+        refinement->run->summary.estimated_error =
+            fmax(total_error(refinement), refinement->least_visible);
         if (total_error(refinement) <= refinement->tolerance) {
             print_round(refinement, "accepted");
             return true;
@@ -147,6 +188,8 @@ static bool refine_until_met(struct refinement *refinement, struct error *error)
         const struct comparison *latest = &refinement->trials[worst].comparison;
         others = dominates ? others : total_error(refinement) - latest->largest;
         dominates = true;
+        if (worst == REFINE_CELLS && !is_within_reach(refinement, error))
+            return false;
         print_round(refinement,
                     text_format(refinement->arena, "refining the %s",
                                 resolution_name(refinement->run->simulation->config, worst)));
@@ -168,8 +211,9 @@ bool tolerance_meet(struct run **run, struct error *error)
                                     .tolerance = config->settings.tolerance,
                                     .round = 1,
                                     .least_error = INFINITY};
-    bool ok = drive_reached_end(*run) ? refine_until_met(&refinement, error)
-                                      : give_up(&refinement, wall_limit_cause, error);
+    bool ok = drive_reached_end(*run)
+                  ? is_measurable(&refinement, error) && refine_until_met(&refinement, error)
+                  : give_up(&refinement, wall_limit_cause, error);
     struct error later;
     for (int which = 0; which < RESOLUTIONS; which++)
         ok &= discard(&refinement.trials[which], ok ? error : &later);

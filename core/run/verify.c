@@ -1,13 +1,15 @@
 #include "run/verify.h"
 
 #include "run/drive.h"
-#include "run/refine.h"
-#include "run/restart.h"
+#include "run/legs.h"
+
+static const bool everything[RESOLUTIONS] = {true, true, true};
+static const double trusted_error = 0.01;
 
 struct run *verify_plan(const struct run *run, struct error *error)
 {
-    struct entries settings = refine_settings(arena_child(run->simulation->config->arena), run,
-                                              (const bool[]){true, true, true});
+    struct entries settings =
+        refine_settings(arena_child(run->simulation->config->arena), run, everything);
     entries_set(&settings, "run.verify", "off", "--verify", LAYER_CHECKPOINT);
     entries_set(&settings, "run.tolerance", "0", "--verify", LAYER_CHECKPOINT);
     struct run *companion = refine_plan(&settings, run, error);
@@ -15,22 +17,6 @@ struct run *verify_plan(const struct run *run, struct error *error)
         error_set(error, error->status, "--verify needs a run that is 1.5 times finer: %s",
                   error->message);
     return companion;
-}
-
-/* An earlier companion is worth only the time that it saves, so one whose settings or time do
- * not fit is replaced. */
-static bool open_companion(struct run *companion, const char *path, struct error *error)
-{
-    const struct config *config = companion->simulation->config;
-    struct folder folder = {.arena = arena_child(config->arena), .path = path};
-    struct error ignored;
-    struct checkpoint *checkpoint =
-        folder_reopen(&folder, true, &ignored) ? checkpoint_open(&folder, &ignored) : NULL;
-    if (checkpoint && checkpoint->t < config->settings.t_end &&
-        restart_check(config, &checkpoint->settings, &ignored))
-        return run_resume(companion, &folder, checkpoint, error);
-    arena_clear(folder.arena);
-    return run_start(companion, path, true, error);
 }
 
 /* For the wave that leads in the first run. */
@@ -52,9 +38,11 @@ bool verify(struct run *run, struct run *companion, struct error *error)
         fputs("Verifying with ", stdout);
         summary_print_opening(stdout, companion->simulation);
     }
-    if (!open_companion(companion, folder_file(&run->folder, VERIFY_FOLDER), error))
+    bool ok =
+        legs_drive(&companion, run, everything, folder_file(&run->folder, VERIFY_FOLDER), error);
+    if (!legs_opened(companion))
         return false;
-    bool ok = run_close(companion, drive(companion, error), error);
+    ok = run_close(companion, ok, error);
     if (!ok && error->status != STATUS_BREAKDOWN)
         return false;
     if (ok && !drive_reached_end(companion)) {
@@ -65,10 +53,16 @@ bool verify(struct run *run, struct run *companion, struct error *error)
         warn(run->simulation->config->warnings, "the finer run did not reach the end: %.500s",
              error->message);
     struct verification *verification = &run->summary.verification;
-    verification->comparison = refine_compare(run, companion, 0.01);
-    if (!journal_check(run->samples.journal, error) ||
-        !journal_check(companion->samples.journal, error))
+    verification->comparison = refine_compare(run, companion, trusted_error);
+    if (!samples_check(&run->samples, error) || !samples_check(&companion->samples, error))
         return false;
+    const struct table *norms = &run->simulation->norms.table;
+    if (!norms->rows || series_time(norms, 0) > 0)
+        warn(run->simulation->config->warnings,
+             "the restart found no record of the early changes in the fluid moments, so --verify "
+             "compares only the field there; a new run is checked in full");
+    if (verification->comparison.least_visible > trusted_error)
+        verification->comparison = (struct comparison){.least_visible = INFINITY};
     verification->difference =
         verification->comparison.largest / refine_error_factor(run->simulation->config);
     verification->gamma_difference =

@@ -17,6 +17,8 @@
 
 /* Times within this share of a step count as equal, so that sums of steps leave no slivers. */
 static const double time_tolerance = 1e-6;
+/* Samples at different times cannot be interpolated more closely. */
+static const double least_tolerance = 1e-10;
 
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
@@ -24,7 +26,7 @@ static double memory_needed(const struct config *config, struct solver_cost cost
                  fields_per_cell = 8 * (14 + 3.0 * config->model.velocity_dimension +
                                         field_methods_of(&config->model)->doubles_per_cell);
     size_t per_species =
-        sizeof(struct fluid) +
+        2 * sizeof(struct fluid) +
         (config->model.collisions ? sizeof(struct relaxation) + sizeof(double[4]) : 0);
     double per_cell = fields_per_cell + (double)per_species * config->model.species_count;
     return program + cost.bytes + per_cell * (double)config->model.grid.local_cells;
@@ -35,6 +37,12 @@ static bool check_machine(const struct config *config, double needed, struct err
     if (!kernels_select(config->settings.simd))
         return REFUSE(error, "%s: this processor or build lacks those kernels; set run.simd = auto",
                       entries_origin(&config->entries, "run.simd"));
+    if (config->settings.tolerance > 0 && config->settings.tolerance < least_tolerance)
+        return REFUSE(
+            error,
+            "%s: rounding error keeps two runs from being compared to %g; ask for %g or more",
+            entries_origin(&config->entries, "run.tolerance"), config->settings.tolerance,
+            least_tolerance);
     double available = fmin(machine_free_memory() / comm_ranks_on_node(), machine_process_limit());
     return needed <= available ||
            REFUSE(error, "the run needs %s of memory%s, and %s is available; lower --cells or %s",
@@ -103,6 +111,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
         !comm_agree(check_machine(config, simulation->cost.bytes, error), error))
         return NULL;
     plan_series(simulation);
+    simulation->norms = norms_plan(config->arena, plasma);
     shape_check_drive_speed(profile, &config->model,
                             simulation->cost.first_step /
                                 (simulation->cost.split ? 1 << DRIVE_HALVINGS : 1),
@@ -123,6 +132,7 @@ bool simulation_allocate(struct simulation *simulation, struct error *error)
     simulation->interpolant = interpolant_new(plasma, simulation->methods, simulation->solver);
     simulation->amplitudes =
         amplitudes_new(plasma->arena, plasma->field, plasma->profile->mean_magnetic);
+    norms_allocate(&simulation->norms);
     return true;
 }
 
@@ -194,6 +204,12 @@ static double sampling_period(const struct simulation *simulation)
     return fmin(0.1 / profile->plasma_frequency, 0.3 / fastest);
 }
 
+/* A run may be shorter than any wave's period, so the norms start denser. */
+static double norms_period(const struct simulation *simulation)
+{
+    return fmin(sampling_period(simulation), ldexp(1, ilogb(simulation->t / 16)));
+}
+
 /* The largest norm in the last half of a plasma period, over the largest so far. */
 static double field_strength(const struct simulation *simulation)
 {
@@ -258,6 +274,7 @@ bool simulation_start(struct simulation *simulation, struct error *error)
         return false;
     simulation_visit(simulation,
                      (struct visits){.end = true, .visit = add_sample, .data = simulation});
+    norms_sample(&simulation->norms, 0);
     check_resolution(simulation);
     check_diffusion_early(simulation);
     return true;
@@ -307,6 +324,8 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     double time_scale = 1 / simulation->plasma.profile->plasma_frequency;
     simulation_visit(simulation, (struct visits){sampling_period(simulation), step.last, false,
                                                  add_sample, simulation});
+    if (step.last || simulation_passed(simulation, norms_period(simulation)))
+        norms_sample(&simulation->norms, simulation->t);
     if (step.last || simulation_passed(simulation, time_scale))
         check_resolution(simulation);
     return !(simulation->invariants.drift[INVARIANT_ENERGY] > 1) ||

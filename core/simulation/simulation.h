@@ -3,6 +3,7 @@
 #include "config/config.h"
 #include "diagnostics/interpolant.h"
 #include "plasma/solver.h"
+#include "waves/norms.h"
 #include "waves/tracker.h"
 #include "waves/waves.h"
 
@@ -20,6 +21,7 @@ struct simulation {
     struct interpolant *interpolant;
     struct table series;
     struct tracker tracker;
+    struct norms norms;
     struct wave_setting wave_setting;
     struct invariants invariants;
     double unverified_from; /* when the filter first absorbed structure that matters, or NAN */

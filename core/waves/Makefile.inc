@@ -1,4 +1,5 @@
 libcore_a_SOURCES += \
 	%D%/compare.c %D%/compare.h %D%/envelope.c %D%/envelope.h %D%/lapack_runtime.c \
+	%D%/norms.c %D%/norms.h \
 	%D%/pencil.c %D%/pencil.h %D%/search.c %D%/search.h %D%/series.c %D%/series.h \
 	%D%/tracker.c %D%/tracker.h %D%/waves.c %D%/waves.h

@@ -54,7 +54,7 @@ static bool point_of(const struct table *series, size_t row, bool peaks, double 
     if (!(norm > floor))
         return false;
     if (peaks) {
-        struct trace square = series_squared_norm(series);
+        struct trace square = trace_of_norm(series, SERIES_NORM);
         if (!row || row + 3 >= series->rows || norm <= series_norm(series, row - 1) ||
             norm < series_norm(series, row + 1))
             return false;

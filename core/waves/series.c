@@ -11,13 +11,14 @@ struct trace trace_from(const struct table *series, int slot, size_t first)
     return trace;
 }
 
-double complex trace_at(const struct trace *trace, double t)
+enum { POINTS = 10 };
+
+static double complex interpolate(const struct trace *trace, double t, size_t points)
 {
-    enum { POINTS = 10 };
-    size_t end = series_row_at(trace->series, t) + POINTS / 2;
-    end = end > trace->first + POINTS ? end : trace->first + POINTS;
+    size_t end = series_row_at(trace->series, t) + points / 2;
+    end = end > trace->first + points ? end : trace->first + points;
     end = end < trace->end ? end : trace->end;
-    size_t first = end > trace->first + POINTS ? end - POINTS : trace->first;
+    size_t first = end > trace->first + points ? end - points : trace->first;
     double lags[POINTS];
     for (size_t i = 0; i < end - first; i++)
         lags[i] = series_time(trace->series, first + i) - t;
@@ -34,9 +35,20 @@ double complex trace_at(const struct trace *trace, double t)
     return sum;
 }
 
+double complex trace_at(const struct trace *trace, double t)
+{
+    return interpolate(trace, t, POINTS);
+}
+
+double complex trace_roughly_at(const struct trace *trace, double t)
+{
+    size_t rows = trace->end - trace->first;
+    return interpolate(trace, t, rows >= POINTS ? POINTS - 2 : rows > 3 ? rows - 2 : 2);
+}
+
 double series_distance(const struct table *series, const struct table *reference)
 {
-    struct trace square = series_squared_norm(series);
+    struct trace square = trace_of_norm(series, SERIES_NORM);
     double worst = 0, largest = 0;
     for (size_t row = 0; row < reference->rows; row++) {
         double norm = sqrt(fmax(creal(trace_at(&square, series_time(reference, row))), 0));

@@ -47,18 +47,22 @@ static inline size_t series_recent_row(const struct table *series, double t)
     return row;
 }
 
-/* The rows [first, end) in which one slot holds one mode. The slot TRACE_SQUARED_NORM stands for
- * the square of the field's norm, which unlike the norm is smooth. */
+/* The rows [first, end) in which one slot holds one mode. A negative slot stands for the square of
+ * the norm in column -slot, which unlike the norm is smooth. */
 struct trace {
     const struct table *series;
     int slot;
     size_t first, end;
 };
-enum { TRACE_SQUARED_NORM = -1 };
 
-static inline struct trace series_squared_norm(const struct table *series)
+static inline struct trace trace_of_norm(const struct table *table, int column)
 {
-    return (struct trace){series, TRACE_SQUARED_NORM, 0, series->rows};
+    return (struct trace){table, -column, 0, table->rows};
+}
+
+static inline bool trace_is_norm(const struct trace *trace)
+{
+    return trace->slot < 0;
 }
 
 static inline struct mode trace_mode(const struct trace *trace)
@@ -68,8 +72,10 @@ static inline struct mode trace_mode(const struct trace *trace)
 
 static inline double complex trace_value(const struct trace *trace, size_t row)
 {
-    if (trace->slot == TRACE_SQUARED_NORM)
-        return series_norm(trace->series, row) * series_norm(trace->series, row);
+    if (trace_is_norm(trace)) {
+        double norm = table_row(trace->series, row)[-trace->slot];
+        return norm * norm;
+    }
     const double *slot = series_slot(trace->series, row, trace->slot);
     return slot[SLOT_REAL] + I * slot[SLOT_IMAGINARY];
 }
@@ -79,6 +85,8 @@ struct trace trace_from(const struct table *series, int slot, size_t first);
 
 /* By the polynomial through the nearest ten rows. */
 double complex trace_at(const struct trace *trace, double t);
+/* By two rows fewer, which shows how far the first may be off. */
+double complex trace_roughly_at(const struct trace *trace, double t);
 
 /* The largest difference of the norm from `reference`'s, over the largest of the latter. */
 double series_distance(const struct table *series, const struct table *reference);
