@@ -3,7 +3,13 @@
 #include "base/text.h"
 #include "output/folder.h"
 
+#include <string.h>
 #include <time.h>
+
+/* xarray and h5py find a mesh's axes by HDF5's dimension scales, and openPMD-api drops any mesh
+ * that has their attributes. So openPMD's readers are sent to this group, which mirrors the meshes.
+ */
+#define MIRROR_GROUP "openpmd"
 
 struct openpmd openpmd_create(struct arena *arena, const char *folder, long step)
 {
@@ -21,7 +27,7 @@ bool openpmd_commit(const struct openpmd *file, double t, double dt, struct erro
     const char *const texts[][2] = {
         {"openPMD", "1.1.0"},
         {"basePath", "/data/%T/"},
-        {"meshesPath", "meshes/"},
+        {"meshesPath", MIRROR_GROUP "/"},
         {"iterationEncoding", "fileBased"},
         {"iterationFormat", SNAPSHOT_PREFIX "%T.h5"},
         {"software", "fhme"},
@@ -63,14 +69,39 @@ void openpmd_describe_record(const struct openpmd *file, const char *path, const
     store_set_number(file->store, path, "timeOffset", 0);
 }
 
-void openpmd_describe_component(const struct openpmd *file, const char *path,
-                                const struct axis *axes, int rank)
+static void set_position(const struct openpmd *file, const char *path, const struct axis *axes,
+                         int rank)
 {
     double position[3] = {0};
     for (int i = 0; i < rank; i++)
         position[i] = axes[i].position;
     store_set_numbers(file->store, path, "position", position, rank);
     store_set_number(file->store, path, "unitSI", 1);
+}
+
+static void mirror(const struct openpmd *file, const char *path, const struct axis *axes, int rank)
+{
+    char *name = text_copy(file->arena, path + strlen(file->meshes) + 1),
+         *slash = strchr(name, '/');
+    /* openPMD-viewer knows no tensors, so pressure/xy becomes the scalar pressure_xy. */
+    if (slash && strlen(slash + 1) > 1)
+        *slash = '_';
+    const char *component =
+                   text_format(file->arena, "%s/" MIRROR_GROUP "/%s", file->iteration, name),
+               *record = text_format(file->arena, "%s/" MIRROR_GROUP "/%.*s", file->iteration,
+                                     (int)strcspn(name, "/"), name);
+    bool described = store_holds(file->store, record);
+    store_mirror(file->store, component, path);
+    set_position(file, component, axes, rank);
+    if (!described)
+        openpmd_describe_record(file, record, axes, rank);
+}
+
+void openpmd_describe_component(const struct openpmd *file, const char *path,
+                                const struct axis *axes, int rank)
+{
+    set_position(file, path, axes, rank);
+    mirror(file, path, axes, rank);
     for (int i = 0; i < rank; i++)
         store_label_axis(file->store, path, i, openpmd_mesh(file, axes[i].name), axes[i].label);
 }

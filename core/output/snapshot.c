@@ -279,7 +279,7 @@ bool snapshot_write(const struct folder *folder, const struct simulation *simula
 double snapshot_bytes(const struct simulation *simulation)
 {
     const struct config *config = simulation->config;
-    const double metadata = 3e4, species = config->model.species_count,
+    const double metadata = 4e4, species = config->model.species_count,
                  dimension = config->model.velocity_dimension;
     double per_cell = 1 + dimension + species * 2 * (1 + dimension), velocities = 0;
     if (model_is_magnetised(&config->model) || dimension > config->model.grid.dimension)

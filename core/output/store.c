@@ -57,7 +57,8 @@ static struct store *open_file(struct arena *arena, const char *path, bool readi
     H5dont_atexit(); /* its clean-up crashes on a file that a full disk kept from closing */
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18); /* which checksums the metadata */
+    /* The format of 1.8 checksums the metadata. Only virtual datasets need that of 1.10. */
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110);
 #if HAVE_DECL_H5PSET_FILE_LOCKING
     H5Pset_file_locking(access, false, true); /* the folder has its own lock */
 #endif
@@ -160,6 +161,26 @@ unsigned store_get_unsigned(struct store *store, const char *object, const char 
     H5Sclose(space);
     H5Aclose(attribute);
     return value;
+}
+
+bool store_holds(struct store *store, const char *name)
+{
+    return store_active(store) && H5LTpath_valid(store->file, name, false) > 0;
+}
+
+void store_mirror(struct store *store, const char *name, const char *source)
+{
+    if (!store_active(store))
+        return;
+    hid_t original = store_try(store, H5Dopen2(store->file, source, H5P_DEFAULT));
+    hid_t space = H5Dget_space(original), layout = H5Pcreate(H5P_DATASET_CREATE);
+    store_try(store, H5Pset_virtual(layout, space, ".", source, space)); /* "." is this file */
+    hid_t mirror = store_try(store, H5Dcreate2(store->file, name, H5T_NATIVE_DOUBLE, space,
+                                               store->with_groups, layout, H5P_DEFAULT));
+    store_try(store, H5Dclose(mirror));
+    H5Pclose(layout);
+    H5Sclose(space);
+    H5Dclose(original);
 }
 
 void store_label_axis(struct store *store, const char *name, int axis, const char *scale,

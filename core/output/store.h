@@ -64,6 +64,12 @@ struct slabs {
 /* Writes or reads, as the store was opened. */
 void store_transfer_slabs(struct store *store, const char *name, struct slabs slabs);
 
+/* Whether an object exists. Only rank 0 learns it. */
+bool store_holds(struct store *store, const char *name);
+
+/* Makes a virtual dataset: it shows the values of `source`, and has attributes of its own. */
+void store_mirror(struct store *store, const char *name, const char *source);
+
 /* Makes `scale` the coordinate of one axis of a dataset, for h5py and xarray. */
 void store_label_axis(struct store *store, const char *name, int axis, const char *scale,
                       const char *label);

@@ -129,7 +129,7 @@ static void measure(struct store *store, const char *name, size_t sizes[2])
     hsize_t extent[H5S_MAX_RANK] = {0};
     H5T_class_t class;
     sizes[1] = 0;
-    if (store_active(store) && H5LTpath_valid(store->file, name, false) > 0)
+    if (store_holds(store, name))
         store_try(store, H5LTget_dataset_info(store->file, name, extent, &class, &sizes[1]));
     sizes[0] = extent[0];
     comm_broadcast(sizes, 2 * sizeof *sizes);

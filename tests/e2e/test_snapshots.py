@@ -1,6 +1,7 @@
 """What snapshots hold. tests/outside reads them with other people's tools."""
 
 import math
+import shutil
 
 import h5py
 import numpy as np
@@ -87,3 +88,17 @@ def test_coefficients_rebuild_f(run):
     assert rebuilt == approx(meshes["f"][5], abs=1e-10)
     squares = (meshes["hermite/electrons/coefficients"] ** 2).mean(0)
     assert meshes["spectrum"] == approx(squares, rel=1e-10)
+
+
+def test_openpmds_readers_are_sent_to_meshes_that_they_can_take(run):
+    result = run("--problem=weibel --order=6 --t-end=0.1", files=True)
+    meshes = result.snapshot(0)
+    shutil.copy(result.snapshots[0], "renamed.h5")
+    shutil.rmtree(result.folder)
+    with h5py.File("renamed.h5") as file:
+        group = file["data/0"][file.attrs["meshesPath"].decode()]
+        assert "pressure/xy" in meshes and "pressure" not in group
+        for name, values in meshes.items():
+            mirrored = group[name.replace("pressure/", "pressure_")]
+            assert np.array_equal(mirrored, values) and "position" in mirrored.attrs
+            assert not {"DIMENSION_LIST", "REFERENCE_LIST"} & set(mirrored.attrs)

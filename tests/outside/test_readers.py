@@ -1,10 +1,35 @@
 """Snapshots in other people's tools, which come from PyPI. See requirements.txt."""
 
+import re
+
 import numpy as np
+import openpmd_api
 import pytest
 import xarray
 from openpmd_validator.check_h5 import check_file
 from openpmd_viewer import OpenPMDTimeSeries
+
+from harness import RUNS
+
+
+def read_by_api(folder):
+    series = openpmd_api.Series(f"{folder}/fhme_%T.h5", openpmd_api.Access.read_only)
+    found = {
+        name if mesh.scalar else f"{name}/{axis}": component.load_chunk()
+        for name, mesh in series.iterations[max(series.iterations)].meshes.items()
+        for axis, component in mesh.items()
+    }
+    series.close()
+    return found
+
+
+def read_by_viewer(series):
+    last = {"iteration": series.iterations[-1]}
+    return {
+        f"{name}/{axis}" if axis else name: series.get_field(name, axis, **last)[0]
+        for name in series.avail_fields
+        for axis in series.fields_metadata[name]["avail_components"] or [None]
+    }
 
 
 @pytest.mark.parametrize(
@@ -15,6 +40,8 @@ from openpmd_viewer import OpenPMDTimeSeries
         ("--problem=ionacoustic field.external_x=sin(x/2)/100", "_ions", "x"),
         ("--problem=landau2d --cells=8x6 --order=8", "", "xy"),
         ("--problem=landau3d --cells=6x5x4 --order=6", "", "xyz"),
+        ("--problem=weibel --order=8", "", "x"),
+        (f"{RUNS}/orszag-tang.ini --cells=9x7 --order=4 output.snapshot_every=0.5", "_ions", "xy"),
     ],
 )
 def test_readers(run, command, suffix, axes):
@@ -22,12 +49,14 @@ def test_readers(run, command, suffix, axes):
     meshes, path = result.meshes(), result.snapshots[-1]
     assert [check_file(str(each))[0] for each in result.snapshots] == [0] * 5
 
-    series = OpenPMDTimeSeries(str(path.parent), backend="h5py")
-    assert (series.t[0], series.t[-1]) == (0, 2)
-    field, info = series.get_field("E", "x", iteration=series.iterations[-1])
-    assert np.array_equal(field, meshes["E/x"]) and np.allclose(info.x, meshes["x"])
-    f, info = series.get_field(f"f{suffix}", iteration=series.iterations[-1])
-    assert np.array_equal(f, meshes[f"f{suffix}"]) and np.allclose(info.vx, meshes[f"vx{suffix}"])
+    written = {re.sub(r"/(\w\w)$", r"_\1", name): mesh for name, mesh in result.snapshot().items()}
+    np.testing.assert_equal(read_by_api(path.parent), written)
+    for backend in ("h5py", "openpmd-api"):
+        series = OpenPMDTimeSeries(str(path.parent), backend=backend)
+        assert (series.t[0], series.t[-1]) == (0, 2)
+        np.testing.assert_equal(read_by_viewer(series), written)
+        _, info = series.get_field(f"f{suffix}", iteration=series.iterations[-1])
+        assert np.allclose(info.x, meshes["x"]) and np.allclose(info.vx, meshes[f"vx{suffix}"])
 
     group = f"data/{series.iterations[-1]}/meshes"
     with xarray.open_dataset(path, engine="h5netcdf", group=group) as data:
