@@ -108,6 +108,14 @@ hid_t store_text_type(size_t length, bool ascii)
     return type;
 }
 
+hid_t store_dataset_properties(void)
+{
+    /* Beyond 8 attributes HDF5 would build a heap and a tree, which cost more than a small mesh. */
+    hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_attr_phase_change(properties, 32, 32);
+    return properties;
+}
+
 static void set_attribute(struct store *store, const char *object, const char *name, hid_t type,
                           const void *values, hsize_t count)
 {
@@ -173,7 +181,7 @@ void store_mirror(struct store *store, const char *name, const char *source)
     if (!store_active(store))
         return;
     hid_t original = store_try(store, H5Dopen2(store->file, source, H5P_DEFAULT));
-    hid_t space = H5Dget_space(original), layout = H5Pcreate(H5P_DATASET_CREATE);
+    hid_t space = H5Dget_space(original), layout = store_dataset_properties();
     store_try(store, H5Pset_virtual(layout, space, ".", source, space)); /* "." is this file */
     hid_t mirror = store_try(store, H5Dcreate2(store->file, name, H5T_NATIVE_DOUBLE, space,
                                                store->with_groups, layout, H5P_DEFAULT));

@@ -49,8 +49,10 @@ static struct dataset open_dataset(struct store *store, const char *name, struct
             store_reject(store, "%s has the wrong shape", name);
         H5Sclose(found);
     } else {
+        hid_t properties = store_dataset_properties();
         dataset.id = store_try(store, H5Dcreate2(store->file, name, type, space, store->with_groups,
-                                                 H5P_DEFAULT, H5P_DEFAULT));
+                                                 properties, H5P_DEFAULT));
+        H5Pclose(properties);
     }
     H5Sclose(space);
     return dataset;

@@ -22,3 +22,4 @@ static inline bool store_active(const struct store *store)
 hid_t store_try(struct store *store, hid_t result);
 
 hid_t store_text_type(size_t length, bool ascii);
+hid_t store_dataset_properties(void);
