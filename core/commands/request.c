@@ -6,6 +6,7 @@
 #include "run/refine.h"
 #include "run/restart.h"
 #include "settings/decode.h"
+#include "settings/releases.h"
 #include "settings/run_file.h"
 
 #include <stdlib.h>
@@ -36,8 +37,11 @@ static bool read_run_file(struct entries *entries, const char *path, const char 
                           bool *resolved, struct error *error)
 {
     text = text ? text : text_of(entries->arena, path, error);
-    *resolved = text && text_starts(text, SETTINGS_BANNER);
-    return comm_agree(text && run_file_parse(entries, text, path, LAYER_FILE, error), error);
+    *resolved = text && releases_wrote(text);
+    if (!comm_agree(text && run_file_parse(entries, text, path, LAYER_FILE, error), error) || !text)
+        return false;
+    releases_translate(entries, text, path, LAYER_FILE);
+    return true;
 }
 
 static bool choose_folder(struct request *request, const struct command *command,

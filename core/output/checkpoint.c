@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "comm/comm.h"
 #include "plasma/collisions.h"
+#include "settings/releases.h"
 #include "settings/run_file.h"
 
 #include <stdlib.h>
@@ -154,12 +155,6 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
     return ok;
 }
 
-static void imply(struct entries *settings, const char *key, const char *value, const char *origin)
-{
-    entries_set(settings, key, value, origin, LAYER_CHECKPOINT);
-    entries_find(settings, key)->implied = true;
-}
-
 struct checkpoint *checkpoint_open(const struct folder *folder, struct error *error)
 {
     const char *path = folder_checkpoint(folder);
@@ -182,10 +177,7 @@ struct checkpoint *checkpoint_open(const struct folder *folder, struct error *er
     bool ok = store_check(store, error) &&
               run_file_parse(&checkpoint->settings, checkpoint->settings_text, path,
                              LAYER_CHECKPOINT, error);
-    if (checkpoint->format == 1) { /* it resumes with the scheme that wrote it */
-        imply(&checkpoint->settings, "run.integrator", "flux", path);
-        imply(&checkpoint->settings, "moments.expansions", "single", path);
-    }
+    releases_translate(&checkpoint->settings, checkpoint->settings_text, path, LAYER_CHECKPOINT);
     return comm_agree(ok, error) ? checkpoint : NULL;
 }
 

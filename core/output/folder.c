@@ -5,6 +5,7 @@
 #include "comm/comm.h"
 #include "output/files.h"
 #include "plugins/search.h"
+#include "settings/releases.h"
 
 #include <dirent.h>
 #include <errno.h>

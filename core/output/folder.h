@@ -11,7 +11,6 @@
 #define NORMS_FILE "norms.bin"
 #define SNAPSHOT_FOLDER "snapshots"
 #define SNAPSHOT_PREFIX "fhme_"
-#define SETTINGS_BANNER "# Resolved by fhme"
 #define VERIFY_FOLDER "verify"
 #define TRIAL_FOLDER "trial-" /* and a digit */
 

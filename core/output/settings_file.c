@@ -1,7 +1,7 @@
 #include "output/settings_file.h"
 
 #include "base/text.h"
-#include "output/folder.h"
+#include "settings/releases.h"
 #include "settings/run_file.h"
 
 static void note_automatic(struct entries *entries, const char *key, double value)
@@ -22,9 +22,9 @@ const char *settings_text(const struct simulation *simulation, const char *chang
     } else {
         note_automatic(&resolved, "run.cfl", config->scheme.cfl);
     }
-    return text_format(config->arena, SETTINGS_BANNER " " PACKAGE_VERSION ". %s\n%s\n%s",
-                       repeatable
-                           ? "To repeat the run in a new folder: fhme run.ini"
-                           : "The method changed on the way, so this file does not repeat the run.",
-                       changes, run_file_format(&resolved));
+    const char *remark =
+        repeatable ? "To repeat the run in a new folder: fhme run.ini"
+                   : "The method changed on the way, so this file does not repeat the run.";
+    return text_format(config->arena, "%s%s\n%s", releases_heading(config->arena, remark), changes,
+                       run_file_format(&resolved));
 }

@@ -15,7 +15,7 @@ struct entry {
     const char *origin;
     const char *note; /* optional: a comment to write after the value */
     enum layer layer;
-    bool implied; /* by the version of fhme that wrote a checkpoint, whose run.ini lacks the key */
+    bool implied; /* by the release that wrote the settings, which lack the key */
     bool claimed; /* by a parameter table; an unclaimed entry is a mistake */
 };
 

@@ -1,0 +1,41 @@
+"""Each pair in tests/fixtures/resolved is the run.ini and the history that a release wrote."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import SOURCE, read_csv, run_in
+
+RESOLVED = SOURCE / "tests" / "fixtures" / "resolved"
+
+
+def repeats(result, name):
+    old, new = read_csv(RESOLVED / f"{name}.csv"), result.history
+    return len(old["t"]) == len(new["t"]) and all(
+        np.allclose(new[column], old[column], rtol=1e-8, atol=1e-12)
+        for column in ("t", "dt", "e_norm", "energy")
+    )
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in RESOLVED.glob("*.ini")))
+def test_a_released_file_repeats_its_run_and_so_does_the_new_one(name):
+    assert repeats(run_in("first", RESOLVED / f"{name}.ini"), name)
+    assert repeats(run_in("second", "first/run.ini"), name)
+
+
+@pytest.mark.parametrize("name", ["1.0-expression", "1.0-beams", "1.0-dvm", "1.1-coulomb"])
+def test_the_first_line_is_what_keeps_the_old_meaning(name):
+    text = (RESOLVED / f"{name}.ini").read_text()
+    Path("noted.ini").write_text(f"# Figure 3\n\n{text}", encoding="utf-16", newline="\r\n")
+    assert repeats(run_in("noted", "noted.ini"), name)
+    Path("bare.ini").write_text(text.partition("\n")[2])
+    assert not repeats(run_in("bare", "bare.ini"), name)
+
+
+def test_an_option_overrides_the_old_meaning_for_good():
+    first = run_in("first", RESOLVED / "1.1-coulomb.ini", "collisions.scaling=coulomb")
+    assert not repeats(first, "1.1-coulomb")
+    assert np.array_equal(
+        run_in("second", "first/run.ini").history["e_norm"], first.history["e_norm"]
+    )
