@@ -108,6 +108,8 @@ static void walk(struct store *store, struct arena *arena, bool restoring, unsig
     walk_numbers(archive, "invariant_drift", simulation->invariants.drift, INVARIANTS);
     if (plasma->field->methods->archive)
         plasma->field->methods->archive(plasma->field, archive);
+    if (restoring ? store_rows(store, "/norms_mark") > 0 : simulation->norms.started)
+        norms_archive(&simulation->norms, archive);
     archive_plugin(archive, "problem_state", simulation->config->model.problem);
     archive_plugin(archive, "flux_state", plasma->flux);
     archive_plugin(archive, "collisions_state", plasma->model->collisions);
