@@ -75,7 +75,7 @@ static void *create(struct plasma *plasma, struct error *error)
     dvm->spectrum = NEW(plasma->arena, double, dvm->points / 2 + 1);
     dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
     dvm_range_allocate(dvm);
-    plasma_allocate(plasma, FHME_POISSON_SPECTRAL);
+    plasma_allocate(plasma, POISSON_ALL_WAVES);
     collisions_attach(plasma, (struct flux_source){dvm_momentum_flux, dvm}, true);
     dvm->gaussians = NEW(plasma->arena, double, 2 * (size_t)dvm->points * plasma->threads);
     for (int s = 0; s < plasma->species_count; s++) {

@@ -8,8 +8,8 @@
 static void tabulate(struct poisson *poisson, int stencil, size_t entry)
 {
     const struct grid *grid = poisson->box->grid;
-    bool spectral = stencil == FHME_POISSON_SPECTRAL;
-    double laplacian = 0;
+    bool spectral = stencil != FHME_POISSON_THREE_POINT;
+    double laplacian = 0, div_grad = 0;
     for (int d = 0; d < grid->dimension; d++) {
         int n = grid->cells[d], mode = poisson->box->mode[entry][d];
         double phase = 2 * FHME_PI * mode / n;
@@ -17,7 +17,10 @@ static void tabulate(struct poisson *poisson, int stencil, size_t entry)
         laplacian += root * root;
         poisson->wavenumbers[d][entry] =
             2 * mode == n ? 0 : (spectral ? phase : sin(phase)) / grid->dx[d];
+        div_grad += poisson->wavenumbers[d][entry] * poisson->wavenumbers[d][entry];
     }
+    if (stencil == FHME_POISSON_SPECTRAL && div_grad > 0)
+        laplacian = div_grad;
     if (laplacian == 0)
         return;
     poisson->to_potential[entry] =

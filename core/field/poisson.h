@@ -12,7 +12,11 @@ struct poisson {
     double *to_field[3];    /* likewise to that of E, over -i */
 };
 
-/* `stencil` is one of FHME_POISSON_. */
+/* Spectral, for a solver that streams even a wave of two cells. The fluxes' derivatives take that
+ * to be constant along its axis, and so does FHME_POISSON_SPECTRAL, for Gauss's law to hold. */
+enum { POISSON_ALL_WAVES = -1 };
+
+/* `stencil` is that, or one of FHME_POISSON_. */
 struct poisson *poisson_new(struct arena *arena, const struct box_transform *box, int stencil,
                             double screening);
 

@@ -162,19 +162,31 @@ def test_weibel_through_saturation(run):
     assert result.summary["energy_drift"] < 1e-6
 
 
-def test_gauss_and_the_divergence_of_b_hold_in_a_vortex(run):
-    result = run(RUNS / "orszag-tang.ini", "--cells=11 --order=4 --t-end=20", files=True)
+def divergence(meshes, name, length):
+    x, y = (np.fft.fft2(meshes[f"{name}/{axis}"]) for axis in "xy")
+    kx, ky = (2j * np.pi * np.fft.fftfreq(n, length / n) for n in x.shape)
+    return np.fft.ifft2(kx[:, None] * x + ky * y).real
+
+
+@pytest.mark.parametrize("cells", ["11", "12", "12x11"])
+def test_gauss_and_the_divergence_of_b_hold_in_a_vortex(run, cells):
+    result = run(RUNS / "orszag-tang.ini", f"--cells={cells} --order=4 --t-end=20", files=True)
     meshes = result.meshes()
-    k = 2j * np.pi * np.fft.fftfreq(11, 50 / 11)
-
-    def divergence(name):
-        x, y = (np.fft.fft2(meshes[f"{name}/{axis}"]) for axis in "xy")
-        return np.fft.ifft2(k[:, None] * x + k * y).real
-
     charge = meshes["rho_ions"] - meshes["rho_electrons"]
-    assert abs(charge).max() > 1e-4 and divergence("E") == approx(charge, abs=1e-14)
-    assert abs(divergence("B")).max() < 1e-15
+    assert abs(charge).max() > 1e-4 and divergence(meshes, "E", 50) == approx(charge, abs=1e-14)
+    assert abs(divergence(meshes, "B", 50)).max() < 1e-15
     assert magnetic_distance(result.history, reference("orszag_tang"), until=20) < 1e-3
+
+
+@pytest.mark.parametrize("scheme", ["run.integrator=split", "--frame=local", "--flux=upwind7"])
+def test_gauss_holds_without_maxwell_on_an_even_grid(run, scheme):
+    meshes = run(
+        "--problem=expression problem.dimension=2 problem.length_x=4*pi --cells=8x6 --order=8",
+        "species.e.charge=-1 species.e.density=1+0.2*cos(x/2)+0.1*sin(y/2)+0.1*cos(x+y/2)",
+        f"--t-end=2 {scheme}",
+        files=True,
+    ).meshes()
+    assert divergence(meshes, "E", 4 * np.pi) == approx(1 - meshes["rho"], abs=1e-13)
 
 
 @pytest.mark.parametrize(
