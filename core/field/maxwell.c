@@ -19,7 +19,7 @@ struct maxwell {
     double *cells[2][3];         /* the state between steps */
     struct modes now, start, sum;
     double complex *current[3];
-    bool within_step;
+    int stages_taken; /* since the state was last on the cells */
 };
 
 static double complex *modes_like(struct arena *arena, const struct maxwell *m, const double *cells)
@@ -155,9 +155,14 @@ static bool initialise(struct field *field, struct error *error)
 static void solve(struct field *field)
 {
     struct maxwell *m = field->state;
-    if (m->within_step)
+    /* Not in the stage itself, as the particles still need the B of its input. */
+    if (m->stages_taken)
         to_cells(field, B);
-    else
+    if (m->stages_taken == RK4_STAGES) {
+        to_cells(field, E);
+        m->stages_taken = 0;
+    }
+    if (!m->stages_taken)
         load(field, NULL);
     for (int d = 0; d < field->model->velocity_dimension; d++)
         poisson_field(field->poisson, field->source, d, m->now.of[E][d], field->electric[d]);
@@ -198,11 +203,7 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
                     *start + (stage < 3 ? rk4_tableau[stage].reach * change : *sum);
             }
     }
-    m->within_step = stage < 3;
-    if (stage == 3) {
-        to_cells(field, E);
-        to_cells(field, B);
-    }
+    m->stages_taken = stage + 1;
 }
 
 static void archive(struct field *field, struct archive *archive)

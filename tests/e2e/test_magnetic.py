@@ -249,3 +249,14 @@ def test_warnings(run, command, phrase):
 def test_light_is_stable_up_to_the_fluxs_cfl_limit(run):
     result = run("--problem=weibel --flux=upwind7 --cells=64 --order=4 --cfl=1.65 --t-end=20")
     assert result.summary["energy_drift"] < 1e-9
+
+
+def test_the_magnetic_force_is_of_fourth_order_in_time(run):
+    command = (
+        "--problem=weibel problem.amplitude=0.05 --cells=15 --order=8 --frame=uniform --t-end=4 "
+        "--filter=none flux.damping=0"
+    )
+    coarse, middle, fine = (
+        run(command, f"run.dt_max={dt}", files=True).meshes()["u/x"] for dt in (0.05, 0.025, 0.0125)
+    )
+    assert abs(coarse - middle).max() > 12 * abs(middle - fine).max()
