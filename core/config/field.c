@@ -43,6 +43,11 @@ static bool check_coverage(const struct config *config, struct error *error)
         return REFUSE(
             error, "%s needs field.model = poisson; with maxwell, list the electrons as a species",
             where_set(config, "electron_temperature", -1));
+    if (model->exponential_electrons && model->electron_temperature == 0)
+        return REFUSE(error,
+                      "%s = exponential is for Boltzmann electrons; set "
+                      "field.electron_temperature, or drop the key",
+                      where_set(config, "electron_response", -1));
     if (model->maxwell && !model->self_consistent)
         return REFUSE(error,
                       "%s = off needs field.model = poisson, as Maxwell's fields would not act",
@@ -69,6 +74,7 @@ bool field_configure(struct config *config, struct error *error)
     model->maxwell = settings->field_model == FIELD_MAXWELL;
     model->light_speed = settings->light_speed;
     model->electron_temperature = settings->electron_temperature;
+    model->exponential_electrons = settings->electron_response == RESPONSE_EXPONENTIAL;
     model->self_consistent = settings->self_consistent;
     model->driven = model->setup.driven;
     for (int d = 0; d < 3; d++) {

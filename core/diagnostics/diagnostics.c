@@ -23,7 +23,8 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     struct totals totals = {.energy = squared_norm(grid, field->electric)};
     totals.e_norm = sqrt(totals.energy);
     totals.b_norm = field->magnetic[2] ? sqrt(squared_norm(grid, field->magnetic)) : 0;
-    totals.energy += field->methods->energy(field, totals.norms);
+    if (field->methods->energy)
+        totals.energy += field->methods->energy(field, totals.norms);
     for (int s = 0; s < plasma->species_count; s++) {
         struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;
@@ -114,7 +115,7 @@ static void split_charge(const struct field *field, double phase, double *all, d
     const struct box_transform *box = field->box;
     double sums[2] = {0};
     for (size_t i = 0; i < box->count; i++) {
-        double power = box->weight[i] * squared_modulus(field->source[i]);
+        double power = box->weight[i] * squared_modulus(field->charge_modes[i]);
         bool high = false;
         for (int d = 0; d < box->grid->dimension; d++)
             high |= fabs(2 * FHME_PI * box->mode[i][d] / box->grid->cells[d]) > phase;
@@ -143,4 +144,6 @@ void diagnostics_check_field(const struct plasma *plasma, double t)
              "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
              "variation. Raise --cells",
              t, 100 * top / all);
+    if (plasma->field->methods->check)
+        plasma->field->methods->check(plasma->field, t);
 }

@@ -140,7 +140,7 @@ static void differentiate_charge(struct interpolant *self, struct step_end *end)
 {
     const struct plasma *plasma = self->plasma;
     size_t bytes = self->modes * sizeof(double complex);
-    memcpy(end->charge[0], plasma->field->source, bytes);
+    memcpy(end->charge[0], plasma->field->charge_modes, bytes);
     memset(end->charge[1], 0, bytes);
     memset(end->charge[2], 0, bytes);
     sum_charge_flux(self);
@@ -189,8 +189,10 @@ struct observation interpolant_visit(struct interpolant *self, double t, bool on
         modes[i] = first->charge[0][i] + later * (last->charge[0][i] - first->charge[0][i]) +
                    slopes[0] * first->charge[1][i] + slopes[1] * last->charge[1][i] +
                    bends[0] * first->charge[2][i] + bends[1] * last->charge[2][i];
+    if (plasma->field->methods->find_source)
+        plasma->field->methods->find_source(plasma->field, modes, modes);
     if (on_cells)
-        self->between.methods->solve(&self->between);
+        electrostatic_solve(&self->between);
     *field = &self->between;
 
     struct observation between;

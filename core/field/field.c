@@ -8,6 +8,9 @@
 
 const struct field_methods *field_methods_of(const struct model *model)
 {
+    if (model->electron_temperature > 0)
+        return model->exponential_electrons ? &exponential_boltzmann_methods
+                                            : &linear_boltzmann_methods;
     return model->maxwell ? &maxwell_methods : &electrostatic_methods;
 }
 
@@ -22,7 +25,7 @@ struct field *field_new(struct arena *arena, const struct model *model,
                             .box = box_transform_new(arena, &model->grid),
                             .charge = NEW(arena, double, cells)};
     field->poisson = poisson_new(arena, field->box, stencil, profile->screening);
-    field->source = NEW(arena, double complex, field->box->count);
+    field->source = field->charge_modes = NEW(arena, double complex, field->box->count);
     for (int d = 0; d < model->velocity_dimension; d++) {
         field->total[d] = field->electric[d] = NEW(arena, double, cells);
         if (model->driven)
@@ -87,7 +90,14 @@ bool field_update(struct field *field, double t, struct error *error)
     const struct grid *grid = &field->model->grid;
     for (size_t cell = 0; field->background && cell < grid->local_cells; cell++)
         field->charge[cell] += field->background[cell];
-    box_forward(field->box, field->charge, field->source);
+    box_forward(field->box, field->charge, field->charge_modes);
+    if (field->methods->find_source &&
+        !field->methods->find_source(field, field->charge_modes, field->source))
+        return FAIL(error, STATUS_BREAKDOWN,
+                    "breakdown at t = %.6g: no potential balances the ions' charge, as their "
+                    "density is too rough or has grown without bound; raise --cells, or give empty "
+                    "regions a small density",
+                    t);
     field->methods->solve(field);
     if (!field->model->driven)
         return true;
@@ -129,6 +139,8 @@ struct field_meshes field_meshes(const struct field *field, struct arena *arena)
                 b->values[d][cell] = total_magnetic(field, d, cell);
         }
     }
+    if (field->methods->meshes)
+        field->methods->meshes(field, &meshes);
     return meshes;
 }
 

@@ -12,12 +12,13 @@ struct field {
     const struct box_transform *box;
     const struct poisson *poisson;
 
-    double *charge;         /* to deposit before each update */
-    double *background;     /* if it varies; the update adds it */
-    double complex *source; /* of the longitudinal field; see poisson.h */
-    double *electric[3];    /* self-consistent */
-    double *external[3];    /* if driven */
-    double *total[3];       /* what accelerates the particles */
+    double *charge;               /* to deposit before each update */
+    double *background;           /* if it varies; the update adds it */
+    double complex *charge_modes; /* its transform */
+    double complex *source;       /* for poisson.h: the same, unless the model has `find_source` */
+    double *electric[3];          /* self-consistent */
+    double *external[3];          /* if driven */
+    double *total[3];             /* what accelerates the particles */
 
     /* A model allocates the components that it has. B is without the fixed part. */
     double *magnetic[3], *current[3];
@@ -44,8 +45,6 @@ struct field_meshes {
 struct field_methods {
     /* Sets `electric`, and any `magnetic`, from `source` and whatever state the model keeps. */
     void (*solve)(struct field *field);
-    /* What the energy holds beside the square of E's norm. */
-    double (*energy)(const struct field *field, const double norms[FIELD_VECTORS]);
     void (*columns)(const struct model *model, struct field_column columns[FIELD_VECTORS]);
     double plasma_step; /* the default of run.plasma_step, for a flux's own steps */
 
@@ -54,16 +53,32 @@ struct field_methods {
     void (*allocate)(struct field *field, struct arena *arena);
     bool (*initialise)(struct field *field, struct error *error);
     void (*archive)(struct field *field, struct archive *archive);
+    /* For a model that adds charge of its own. It leaves the field as it is, and `solve` adopts
+     * what it found last. Returns whether it converged. */
+    bool (*find_source)(const struct field *field, const double complex *charge,
+                        double complex *source);
+    /* What the energy holds beside the square of E's norm. */
+    double (*energy)(const struct field *field, const double norms[FIELD_VECTORS]);
+    /* Amends or extends the usual meshes, of which the potential is the first. */
+    void (*meshes)(const struct field *field, struct field_meshes *meshes);
+    /* Warns if the model no longer holds. */
+    void (*check)(const struct field *field, double t);
     /* Stage 0 to 3 of RK4, from the `charge` and `current` at its input. The particles follow. */
     void (*runge_kutta_stage)(struct field *field, int stage, double dt);
     /* The frequency of the fastest wave on the grid, which the step must keep stable. */
     double (*grid_frequency)(const struct model *model, const struct profile *profile);
 };
 
-extern const struct field_methods electrostatic_methods, maxwell_methods;
+extern const struct field_methods electrostatic_methods, linear_boltzmann_methods,
+    exponential_boltzmann_methods, maxwell_methods;
 const struct field_methods *field_methods_of(const struct model *model);
 
-/* `stencil` is one of FHME_POISSON_. */
+/* What the electrostatic models share. */
+#define ELECTROSTATIC_STEP 0.2
+void electrostatic_solve(struct field *field);
+void electrostatic_columns(const struct model *model, struct field_column columns[FIELD_VECTORS]);
+
+/* `stencil` is as for poisson_new. */
 struct field *field_new(struct arena *arena, const struct model *model,
                         const struct profile *profile, int stencil, int threads);
 

@@ -19,6 +19,7 @@ struct model {
     struct instance *collisions; /* or NULL. simulation_plan starts it */
 
     double electron_temperature; /* of Boltzmann electrons; 0 for none */
+    bool exponential_electrons;  /* or their response is linearised */
     bool self_consistent, driven;
     const fhme_formula *external[3];
 

@@ -3,6 +3,7 @@
 #include "settings/parameters.h"
 
 enum field_choice { FIELD_POISSON, FIELD_MAXWELL };
+enum response_choice { RESPONSE_LINEAR, RESPONSE_EXPONENTIAL };
 
 struct settings {
     const char *problem, *filter, *flux, *collisions;
@@ -12,7 +13,7 @@ struct settings {
     int solver, integrator, threads, simd, verify;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
-    int field_model;
+    int field_model, electron_response;
     const char *external[3], *initial_electric[3], *initial_magnetic[3];
     double electron_temperature, light_speed, magnetic[3];
     int dvm_points;

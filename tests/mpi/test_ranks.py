@@ -232,6 +232,19 @@ def test_ranks_give_the_serial_maxwell_run(run, command):
     assert_close(restart(half.folder, "--t-end=3", program=ranks(2)), serial)
 
 
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.parametrize("response", ["linear", "exponential"])
+def test_ranks_give_the_serial_boltzmann_run(run, dimension, response):
+    command = (
+        plasma(dimension, "fourier"),
+        "species.e.charge=1 field.electron_temperature=2 run.integrator=flux",
+        f"field.electron_response={response}",
+    )
+    serial = run(*command, files=True, program=SERIAL)
+    half = run(*command, "--t-end=1", files=True, program=ranks(3))
+    assert_close(restart(half.folder, "--t-end=2", program=ranks(2)), serial)
+
+
 @pytest.mark.parametrize("name", sorted((features.PHYSICS | features.SCHEMES).keys() - {"dvm"}))
 def test_each_feature_on_ranks(run, name):
     command = features.command([name], random.Random(name))
