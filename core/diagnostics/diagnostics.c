@@ -15,6 +15,27 @@ static double squared_norm(const struct grid *grid, double *const field[3])
     return square * grid->cell_volume;
 }
 
+/* Where the density of a signed f passes through 0, its drift and theta lose their digits. */
+static void add_signed_species(const struct plasma *plasma, int s, struct totals *totals)
+{
+    const struct species *species = &plasma->species[s];
+    double sums[5] = {0}, scale = species->is->mass * plasma->grid->cell_volume;
+    for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
+        double flux[3][3] = {{0}};
+        plasma->momentum_flux.add(plasma->momentum_flux.solver, s, cell, flux);
+        sums[3] += species->fluid[cell].density;
+        for (int d = 0; d < 3; d++) {
+            sums[d] += species->fluid[cell].density * species->fluid[cell].drift[d];
+            sums[4] += flux[d][d];
+        }
+    }
+    comm_sum(sums, 5);
+    for (int d = 0; d < 3; d++)
+        totals->momentum[d] += scale * sums[d];
+    totals->mass += totals->species[s].mass = scale * sums[3];
+    totals->energy += totals->species[s].energy = scale * sums[4];
+}
+
 struct totals diagnostics_totals(const struct plasma *plasma)
 {
     const struct grid *grid = plasma->grid;
@@ -26,6 +47,10 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     if (field->methods->energy)
         totals.energy += field->methods->energy(field, totals.norms);
     for (int s = 0; s < plasma->species_count; s++) {
+        if (plasma->species[s].profile->source.is_signed) {
+            add_signed_species(plasma, s, &totals);
+            continue;
+        }
         struct fluid mean = plasma_mean(grid, plasma->species[s].profile, plasma->species[s].fluid);
         double mass = plasma->species[s].is->mass * mean.density * volume;
         for (int d = 0; d < plasma->model->velocity_dimension; d++) {
@@ -89,19 +114,36 @@ void invariants_start(struct invariants *invariants, const struct plasma *plasma
     conserved(plasma, seen, invariants->start);
 }
 
+/* The mass and the energy of a signed f may cancel, so those of |f| are added to their scales. */
+static void widen_scales(const struct plasma *plasma, double *mass, double *energy)
+{
+    double volume = plasma->grid->cell_volume * (double)plasma->grid->total_cells;
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++) {
+        if (!s->profile->source.is_signed)
+            continue;
+        const struct fluid *mean = &s->profile->mean;
+        double own = s->is->mass * mean->density * volume;
+        *mass = fabs(*mass) + own;
+        *energy = fabs(*energy) + own * (plasma->model->velocity_dimension * mean->theta +
+                                         vector_dot(mean->drift, mean->drift));
+    }
+}
+
 void invariants_update(struct invariants *invariants, const struct plasma *plasma,
                        const struct observation *seen)
 {
     double now[5];
     const double *start = invariants->start;
     conserved(plasma, seen, now);
+    double mass = start[0], energy = start[4] + fmax(seen->work, 0);
+    widen_scales(plasma, &mass, &energy);
     for (int i = 0; i < 5; i++) {
         enum invariant which = i == 0   ? INVARIANT_MASS
                                : i == 4 ? INVARIANT_ENERGY
                                         : INVARIANT_MOMENTUM;
         /* Momentum often starts at zero, so its scale is mass times the r.m.s. speed. */
-        double energy = start[4] + fmax(seen->work, 0);
-        double scale = i == 0 ? start[0] : i == 4 ? energy : sqrt(start[0] * energy);
+        double scale = i == 0 ? mass : i == 4 ? energy : sqrt(mass * energy);
         if (!isnan(invariants->drift[which]))
             invariants->drift[which] =
                 fmax(invariants->drift[which], fabs(now[i] - start[i]) / scale);

@@ -58,7 +58,8 @@ static size_t padded(size_t doubles)
 
 static void *create(struct plasma *plasma, struct error *error)
 {
-    (void)error;
+    if (!plasma_refuse_signed(plasma, "dvm", "--solver=hme", error))
+        return NULL;
     const struct grid *grid = plasma->grid;
     struct dvm *dvm = NEW(plasma->arena, struct dvm, 1);
     dvm->plasma = plasma;
@@ -76,7 +77,8 @@ static void *create(struct plasma *plasma, struct error *error)
     dvm->cell_spectra = NEW(plasma->arena, double, grid->total_cells *(dvm->points / 2 + 1));
     dvm_range_allocate(dvm);
     plasma_allocate(plasma, POISSON_ALL_WAVES);
-    collisions_attach(plasma, (struct flux_source){dvm_momentum_flux, dvm}, true);
+    plasma->momentum_flux = (struct flux_source){dvm_momentum_flux, dvm};
+    collisions_attach(plasma, true);
     dvm->gaussians = NEW(plasma->arena, double, 2 * (size_t)dvm->points * plasma->threads);
     for (int s = 0; s < plasma->species_count; s++) {
         dvm->velocities[s].species = &plasma->species[s];

@@ -129,6 +129,9 @@ static void allocate_expansion(const struct hme *hme, struct expansion *expansio
 
 static void *create(struct plasma *plasma, struct error *error)
 {
+    if (plasma->scheme->frame == FRAME_LOCAL &&
+        !plasma_refuse_signed(plasma, "the local frame", "--frame=auto", error))
+        return NULL;
     struct hme *hme = NEW(plasma->arena, struct hme, 1);
     struct moment_system *system = &hme->system;
     plasma->flux = start_copy(plasma->scheme->flux, plasma, plasma->species[0].profile, error);
@@ -139,7 +142,8 @@ static void *create(struct plasma *plasma, struct error *error)
     hme->spectrum = NEW(plasma->arena, double, highest_order(plasma->model) + 1);
     system->plasma = plasma;
     allocate_workspace(&system->work, plasma);
-    collisions_attach(plasma, (struct flux_source){hme_momentum_flux, hme}, false);
+    plasma->momentum_flux = (struct flux_source){hme_momentum_flux, hme};
+    collisions_attach(plasma, false);
     int count = 0;
     for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++) {
         count += s->profile->part_count;

@@ -4,14 +4,14 @@
 #include "collisions/cell.h"
 #include "comm/comm.h"
 
-void collisions_attach(struct plasma *plasma, struct flux_source flux, bool bgk_only)
+void collisions_attach(struct plasma *plasma, bool bgk_only)
 {
     if (!plasma->model->collisions)
         return;
     size_t count = plasma->grid->local_cells * plasma->species_count;
     plasma->collisions = NEW(plasma->arena, struct collisions, 1);
     *plasma->collisions =
-        (struct collisions){plasma, flux, bgk_only, NEW(plasma->arena, struct relaxation, count),
+        (struct collisions){plasma, bgk_only, NEW(plasma->arena, struct relaxation, count),
                             .rates = arena_alloc(plasma->arena, count, sizeof(double[4]))};
 }
 
@@ -26,7 +26,8 @@ static struct maxwellian moments_of(const struct collisions *collisions, int spe
     double *theta = moments.shape.theta;
     if (dimension > 1) {
         double flux[3][3] = {{0}};
-        collisions->flux.add(collisions->flux.solver, species, cell, flux);
+        const struct flux_source *source = &collisions->plasma->momentum_flux;
+        source->add(source->solver, species, cell, flux);
         for (int d = 0; d < dimension; d++)
             theta[d] = flux[d][d] / fluid->density - fluid->drift[d] * fluid->drift[d];
         double rounding = fluid->theta - mean_theta(&moments.shape, dimension);

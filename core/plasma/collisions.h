@@ -3,15 +3,8 @@
 #include "moments/relaxation.h"
 #include "plasma/plasma.h"
 
-/* How a solver adds the integral of v_a v_b f; see solver.h. Safe on any thread. */
-struct flux_source {
-    void (*add)(void *solver, int species, size_t cell, double flux[3][3]);
-    void *solver;
-};
-
 struct collisions {
     struct plasma *plasma;
-    struct flux_source flux;
     bool bgk_only;
     struct relaxation *relaxations; /* [cell][species], from the latest collisions_solve */
     bool thermalising;              /* whether all of them are, on every rank */
@@ -20,7 +13,7 @@ struct collisions {
 };
 
 /* Sets plasma->collisions, if the model has any. */
-void collisions_attach(struct plasma *plasma, struct flux_source flux, bool bgk_only);
+void collisions_attach(struct plasma *plasma, bool bgk_only);
 
 /* Finds what `dt` of collisions, at time t, does to the present moments. It books what a reservoir
  * gives as work and impulse. */

@@ -14,6 +14,18 @@ void plasma_allocate(struct plasma *plasma, int poisson_stencil)
         field_new(plasma->arena, plasma->model, plasma->profile, poisson_stencil, plasma->threads);
 }
 
+bool plasma_refuse_signed(const struct plasma *plasma, const char *method, const char *instead,
+                          struct error *error)
+{
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++)
+        if (s->profile->source.is_signed)
+            return REFUSE(error,
+                          "f of '%s' is negative in places, and %s needs a positive one; use %s",
+                          s->is->name, method, instead);
+    return true;
+}
+
 bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,
                          const struct species_profile *species, struct error *error)
 {
@@ -96,6 +108,8 @@ void plasma_add_external_work(struct plasma *plasma, double dt)
 struct fluid plasma_mean(const struct grid *grid, const struct species_profile *profile,
                          const struct fluid *cells)
 {
+    if (profile->source.is_signed) /* its own mean may vanish, so that of |f| sets the scales */
+        return profile->mean;
     struct fluid_sum sum = {.dimension = profile->source.dimension};
     for (int d = 0; d < 3; d++)
         sum.origin[d] = profile->mean.drift[d];
@@ -118,6 +132,8 @@ static bool check_signs(const struct plasma *plasma, const struct species *speci
 {
     const struct fluid *low = &species->extrema.low;
     double peak = species->profile->peak_density;
+    if (species->profile->source.is_signed)
+        return true;
     if (low->density < -peak)
         return FAIL(error, STATUS_BREAKDOWN,
                     "breakdown at t = %.6g: the density of '%s' has fallen to %.3g. %s", t,

@@ -14,6 +14,12 @@ struct species {
     double switch_time;        /* to the uniform frame, or NAN */
 };
 
+/* How a solver adds the integral of v_a v_b f; see solver.h. Safe on any thread. */
+struct flux_source {
+    void (*add)(void *solver, int species, size_t cell, double flux[3][3]);
+    void *solver;
+};
+
 struct plasma {
     struct arena *arena; /* of the arrays, which a finished run frees */
     const struct model *model;
@@ -25,12 +31,17 @@ struct plasma {
     int species_count;
     struct species species[FHME_MAX_SPECIES];
 
+    struct flux_source momentum_flux;
     struct field *field;
     struct collisions *collisions; /* or NULL */
     double work, impulse[3];       /* from outside, in the units of energy and momentum */
 };
 
 void plasma_allocate(struct plasma *plasma, int poisson_stencil);
+
+/* For a `method` that needs f to be positive. */
+bool plasma_refuse_signed(const struct plasma *plasma, const char *method, const char *instead,
+                          struct error *error);
 
 /* Tells a plugin of the run, as its `species` sees it, and starts it. */
 bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,
