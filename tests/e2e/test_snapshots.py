@@ -102,3 +102,12 @@ def test_openpmds_readers_are_sent_to_meshes_that_they_can_take(run):
             mirrored = group[name.replace("pressure/", "pressure_")]
             assert np.array_equal(mirrored, values) and "position" in mirrored.attrs
             assert not {"DIMENSION_LIST", "REFERENCE_LIST"} & set(mirrored.attrs)
+
+
+@pytest.mark.parametrize("choice", ["auto", "single", "separate"])
+def test_coefficients_that_hold_a_part_of_f_are_warned_of(run, choice):
+    command = "--problem=twostream --order=64 --t-end=0.1 output.coefficients=on"
+    result = run(command, f"moments.expansions={choice}", files=True)
+    density = result.meshes()["hermite/electrons/coefficients"][:, 0].mean()
+    assert density == approx(1 if choice == "single" else 0.5)
+    assert ("moments.expansions=single" in result.warnings) == (choice == "auto")
