@@ -111,8 +111,12 @@ static void keep_refinement(struct entries *merged, const struct entries *stored
     if (!before || text_equal(before->value, "0") || (now && text_equal(now->value, "0")))
         return;
     for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
-        if (refine_sets(e->key))
-            entries_set(merged, e->key, e->value, e->origin, LAYER_COMMAND);
+        if (refine_sets(e->key)) {
+            struct entry *given = entries_find(merged, e->key);
+            if (given) /* it is fhme's own setting now, which no warning lays at the user's door */
+                given->layer = LAYER_CHECKPOINT;
+            entries_set(merged, e->key, e->value, e->origin, LAYER_CHECKPOINT);
+        }
 }
 
 /* Only the last step would be redone, and the old results would bear the new method's name. */
