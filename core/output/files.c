@@ -12,7 +12,7 @@ bool file_failed(const char *path, const char *cause, struct error *error)
 {
     return FAIL(error, STATUS_IO,
                 "cannot write '%s': %s. Earlier files are whole; free some space or "
-                "check the folder's permissions, then restart, or choose another --out",
+                "check the folder's permissions, or move the folder, and then restart",
                 path, cause);
 }
 

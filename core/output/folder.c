@@ -106,7 +106,7 @@ void folder_report(const struct folder *folder)
 }
 
 /* The kernel drops the lock when its process dies, so none is ever stale. */
-static bool take_lock(const struct folder *folder, struct error *error)
+static bool take_lock(const struct folder *folder, const char *other_remedy, struct error *error)
 {
     folder_report(folder);
     int *descriptor = NEW(folder->arena, int, 1);
@@ -116,8 +116,8 @@ static bool take_lock(const struct folder *folder, struct error *error)
     arena_defer(folder->arena, close_descriptor, descriptor);
     /* Any other failure means a file system without locks, which must still be usable. */
     return !flock(*descriptor, LOCK_EX | LOCK_NB) || errno != EWOULDBLOCK ||
-           REFUSE(error, "another run is writing to '%s'; wait for it, or choose another --out",
-                  folder->path);
+           REFUSE(error, "another run is writing to '%s'; wait for it, or %s", folder->path,
+                  other_remedy);
 }
 
 static bool make_folders(struct arena *arena, const char *path, struct error *error)
@@ -284,8 +284,9 @@ static bool create(struct folder *folder, const char *problem, bool force, struc
 {
     bool made = *folder->path ? make_folders(folder->arena, folder->path, error)
                               : make_next_free(folder, problem, error);
-    return made && take_lock(folder, error) && check_vacant(folder, force, error) &&
-           remove_run(folder, error) && remove_companion(folder, error);
+    return made && take_lock(folder, "choose another --out", error) &&
+           check_vacant(folder, force, error) && remove_run(folder, error) &&
+           remove_companion(folder, error);
 }
 
 bool folder_create(struct folder *folder, const char *problem, bool force, struct error *error)
@@ -332,7 +333,12 @@ static bool reopen(const struct folder *folder, bool lock, struct error *error)
                       "cannot restart from '%s': %s. Give the folder of a run that wrote a "
                       "checkpoint",
                       checkpoint, strerror(errno));
-    return !lock || take_lock(folder, error);
+    if (lock && access(folder->path, W_OK))
+        return FAIL(error, STATUS_IO,
+                    "cannot write to '%s': %s. A run continues in its own folder; make that "
+                    "writable, or copy it and continue the copy",
+                    folder->path, strerror(errno));
+    return !lock || take_lock(folder, "stop it", error);
 }
 
 bool folder_reopen(struct folder *folder, bool lock, struct error *error)

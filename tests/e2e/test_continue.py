@@ -121,3 +121,15 @@ def test_finished_run_is_not_relabelled(refused):
 def test_folder_alone_names_a_finished_run():
     run_in("out", WAVE, LEAN, "--t-end=1")
     assert "is done" in run_in("out", "--continue").process.stdout
+
+
+@pytest.mark.parametrize("target", ["out", "out/.fhme.lock"])
+def test_the_advice_on_a_read_only_folder_can_be_followed(target):
+    run_in("out", WAVE, "--t-end=1")
+    os.chmod(target, 0o555)
+    plain_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    process = call("--restart=out --t-end=2", program=[*plain_user, BUILD / "fhme"])
+    os.chmod(target, 0o755)
+    assert process.returncode == 4 and "folder" in process.stderr and "--out" not in process.stderr
+    shutil.copytree("out", "copy")
+    assert restart("copy", "--t-end=2").summary["t"] == 2
