@@ -139,7 +139,8 @@ static bool check_against_folder(struct request *request, const struct entries *
     request->finished = false;
     if (would_relabel(request->config, stored))
         return REFUSE(error,
-                      "the run in '%s' is done, with another filter or step; choose another --out, "
+                      "the run in '%s' is done, with another filter, step or collisions; choose "
+                      "another --out, "
                       "replace it with --force, or raise --t-end to go on from its end",
                       request->folder.path);
     return request->checkpoint ||

@@ -88,10 +88,10 @@ static void walk_warnings(struct walker *walker, struct warnings *warnings)
 }
 
 static void walk(struct store *store, struct arena *arena, bool restoring, unsigned format,
-                 struct simulation *simulation, bool with_filter)
+                 struct simulation *simulation, struct kept_plugins kept)
 {
     struct plasma *plasma = &simulation->plasma;
-    struct walker walker = {{restoring, format, with_filter, 0, walk_numbers, walk_cells},
+    struct walker walker = {{restoring, format, kept.filter, 0, walk_numbers, walk_cells},
                             arena,
                             store,
                             plasma->grid,
@@ -112,9 +112,10 @@ static void walk(struct store *store, struct arena *arena, bool restoring, unsig
         norms_archive(&simulation->norms, archive);
     archive_plugin(archive, "problem_state", simulation->config->model.problem);
     archive_plugin(archive, "flux_state", plasma->flux);
-    archive_plugin(archive, "collisions_state", plasma->model->collisions);
-    if (plasma->collisions)
+    if (plasma->collisions && kept.collisions) {
+        archive_plugin(archive, "collisions_state", plasma->model->collisions);
         walk_numbers(archive, "fastest_collision_rate", &plasma->collisions->fastest_rate, 1);
+    }
     for (int s = 0; s < plasma->species_count; s++) {
         walker.group = text_format(arena, "/species/%s", plasma->species[s].is->name);
         simulation->methods->archive(simulation->solver, s, archive);
@@ -150,7 +151,7 @@ bool checkpoint_write(const struct folder *folder, struct simulation *simulation
     store_set_text(store, "/", "software_version", PACKAGE_VERSION);
     store_write_text(store, "/run_ini", folder->settings);
     store_write_text(store, "/history_columns", history->header);
-    walk(store, arena, false, FORMAT_VERSION, simulation, true);
+    walk(store, arena, false, FORMAT_VERSION, simulation, (struct kept_plugins){true, true});
     walk_marks(store, arena, false, &marks, simulation);
     bool ok = store_commit(store, error);
     arena_release(arena);
@@ -196,9 +197,10 @@ static double *read_rows(struct checkpoint *checkpoint, const char *name, size_t
 }
 
 bool checkpoint_restore(struct checkpoint *checkpoint, struct simulation *simulation,
-                        const struct history *history, bool same_filter, struct error *error)
+                        const struct history *history, struct kept_plugins kept,
+                        struct error *error)
 {
-    walk(checkpoint->store, checkpoint->arena, true, checkpoint->format, simulation, same_filter);
+    walk(checkpoint->store, checkpoint->arena, true, checkpoint->format, simulation, kept);
     if (checkpoint->format > 1) {
         const char *columns = store_read_text(checkpoint->store, "/history_columns");
         if (store_check(checkpoint->store, error) && !text_equal(columns, history->header))

@@ -26,8 +26,8 @@ struct entries restart_edited(const struct entries *stored, const struct entries
 
 static bool may_change(const char *key)
 {
-    static const char *const prefixes[] = {"run.",    "output.", "analysis.",
-                                           "filter.", "dvm.dt",  NULL};
+    static const char *const prefixes[] = {"run.",        "output.", "analysis.", "filter.",
+                                           "collisions.", "dvm.dt",  NULL};
     if (text_equal(key, "run.solver") || text_equal(key, "output.modes"))
         return false;
     for (const char *const *prefix = prefixes; *prefix; prefix++)
@@ -40,8 +40,10 @@ static bool is_default(const struct config *config, const struct entry *entry)
 {
     const struct binding bindings[] = {
         settings_binding(NULL), instance_binding(config->model.problem),
-        instance_binding(config->scheme.filter), instance_binding(config->scheme.flux)};
-    for (const struct binding *b = bindings; b < bindings + 4; b++)
+        instance_binding(config->scheme.filter), instance_binding(config->scheme.flux),
+        config->model.collisions ? instance_binding(config->model.collisions)
+                                 : (struct binding){0}};
+    for (const struct binding *b = bindings; b < bindings + 5 && b->table; b++)
         for (const fhme_parameter *p = b->table; text_starts(entry->key, b->prefix) && p->name; p++)
             if (p->initial && text_equal(entry->key + strlen(b->prefix), p->name))
                 return text_equal(entry->value, p->initial) ||
@@ -67,28 +69,38 @@ bool restart_check(const struct config *config, const struct entries *stored, st
 {
     struct entries resolved = config_resolved(config);
     for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++) {
+        const struct entry *before = entries_find(stored, now->key);
+        /* The command that began the run, repeated, must not change it unawares. */
+        if (before && before->written && text_equal(now->value, before->written))
+            return REFUSE(
+                error,
+                "%s = %s has changed its meaning since this run began; to keep the old one, "
+                "add --set %s=%s",
+                now->key, now->value, now->key, before->value);
         if (may_change(now->key) || !has_changed(config, now, stored))
             continue;
-        const struct entry *before = entries_find(stored, now->key);
-        return REFUSE(
-            error,
-            "%s: a restart cannot change %s, from '%s' to '%s'. It may change the end "
-            "time, the step, the output, the threads and the filter; start a new run for more",
-            entries_origin(&config->entries, now->key), now->key, before ? before->value : "",
-            now->value);
+        return REFUSE(error,
+                      "%s: a restart cannot change %s, from '%s' to '%s'. It may change the end "
+                      "time, the step, the output, the threads, the filter and the collisions; "
+                      "start a new run for more",
+                      entries_origin(&config->entries, now->key), now->key,
+                      before ? before->value : "", now->value);
     }
+    /* A key of the same operator that went missing would be a change without a record. */
+    bool same_operator = !has_changed(config, entries_find(&resolved, "collisions.name"), stored);
     for (const struct entry *e = stored->items; e < stored->items + stored->count; e++)
-        if (!may_change(e->key) && !entries_find(&resolved, e->key))
+        if ((!may_change(e->key) || (same_operator && text_starts(e->key, "collisions."))) &&
+            !entries_find(&resolved, e->key))
             return REFUSE(error, "a restart cannot do without %s = %s; put it back into run.ini",
                           e->key, e->value);
     return true;
 }
 
-bool restart_keeps_filter(const struct config *config, const struct entries *stored)
+bool restart_keeps(const struct config *config, const struct entries *stored, const char *section)
 {
     struct entries resolved = config_resolved(config);
     for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++)
-        if (text_starts(now->key, "filter.") && has_changed(config, now, stored))
+        if (text_starts(now->key, section) && has_changed(config, now, stored))
             return false;
     return true;
 }
@@ -125,9 +137,10 @@ const char *restart_changes(const struct config *config, const struct entries *s
         char *line =
             text_format(arena, CHANGE_PREFIX "%.10g, a restart set %s = %.500s (it was %.500s)", t,
                         now->key, now->value, before ? before->value : "not set");
+        /* A plugin that is replaced takes its keys with it, and a finer run will need them. */
         for (const struct entry *e = stored->items;
-             text_equal(now->key, "filter.name") && e < stored->items + stored->count; e++)
-            if (e != before && text_starts(e->key, "filter.")) /* for run/legs.c */
+             text_ends(now->key, ".name") && e < stored->items + stored->count; e++)
+            if (e != before && !strncmp(e->key, now->key, strlen(now->key) - strlen("name")))
                 line = text_format(arena, "%s; it had %s = %.500s", line, e->key, e->value);
         for (char *c = line; *c; c++) /* it must stay one comment */
             if ((unsigned char)*c < ' ')
@@ -140,8 +153,9 @@ const char *restart_changes(const struct config *config, const struct entries *s
 bool restart_changes_method(const char *changes)
 {
     static const char *const marks[] = {
-        " set filter.",          " set dvm.dt ",   " set run.cfl ",        " set run.dt_max ",
-        " set run.plasma_step ", " set run.simd ", " set run.integrator ", NULL};
+        " set filter.",         " set dvm.dt ",          " set run.cfl ",
+        " set run.dt_max ",     " set run.plasma_step ", " set run.simd ",
+        " set run.integrator ", " set collisions.",      NULL};
     for (const char *const *mark = marks; *mark; mark++)
         if (strstr(changes, *mark))
             return true;

@@ -9,9 +9,9 @@ struct entries restart_edited(const struct entries *stored, const struct entries
 /* Refuses, by name, a key that differs from the checkpoint's and must not. */
 bool restart_check(const struct config *config, const struct entries *stored, struct error *error);
 
-/* Whether the filter is the stored one with the same parameters, so that its state still applies.
- */
-bool restart_keeps_filter(const struct config *config, const struct entries *stored);
+/* Whether the plugin of a section, such as "filter.", is the stored one with the same parameters,
+ * so that its state still applies. */
+bool restart_keeps(const struct config *config, const struct entries *stored, const char *section);
 
 /* Whether a key only says how to use the machine: its threads and its time. */
 bool restart_is_harmless(const char *key);

@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "comm/comm.h"
 #include "output/settings_file.h"
+#include "plasma/collisions.h"
 #include "run/restart.h"
 
 struct run *run_plan(const struct config *config, bool quiet, double started, struct error *error)
@@ -42,15 +43,23 @@ bool run_resume(struct run *run, const struct folder *folder, struct checkpoint 
     run->folder = *folder;
     run->folder.settings = settings_text(simulation, changes, !restart_changes_method(changes));
     run->summary.changes = changes;
+    struct kept_plugins kept = {restart_keeps(config, &checkpoint->settings, "filter."),
+                                restart_keeps(config, &checkpoint->settings, "collisions.")};
     if (!simulation_allocate(simulation, error) ||
-        !checkpoint_restore(checkpoint, simulation, &run->history,
-                            restart_keeps_filter(config, &checkpoint->settings), error))
+        !checkpoint_restore(checkpoint, simulation, &run->history, kept, error))
         return false;
     if (config->settings.t_end <= simulation->t)
         return REFUSE(error, "the checkpoint is at t = %g, past the end time of %g; raise --t-end",
                       simulation->t, config->settings.t_end);
-    return simulation_resume(simulation, error) &&
-           folder_rewind(&run->folder, simulation->steps, error) &&
+    if (!simulation_resume(simulation, error))
+        return false;
+    /* As at a start, this finds the fastest rate and refuses bad terms before any file changes. */
+    struct collisions *collisions = simulation->plasma.collisions;
+    if (collisions && !kept.collisions && !collisions_solve(collisions, simulation->t, 0, error)) {
+        error->status = STATUS_BAD_INPUT;
+        return false;
+    }
+    return folder_rewind(&run->folder, simulation->steps, error) &&
            checkpoint_rewind(checkpoint, &run->folder, simulation, &run->history, &run->samples,
                              error);
 }

@@ -75,7 +75,9 @@ void releases_translate(struct entries *entries, const char *text, const char *n
         if (format > c->last_format || (c->if_key && !has_one_of(entries, c->if_key, c->is_one_of)))
             continue;
         if (c->written && has_one_of(entries, c->key, c->written)) {
-            entries_find(entries, c->key)->value = c->meant;
+            struct entry *entry = entries_find(entries, c->key);
+            entry->value = c->meant;
+            entry->written = c->written;
         } else if (!c->written && !entries_find(entries, c->key)) {
             entries_set(entries, c->key, c->meant,
                         text_format(entries->arena, "the release that wrote %s", name), layer);

@@ -1,9 +1,11 @@
 """--continue, and what a restart makes of changed settings."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from harness import BUILD, LEAN, Run, assert_same_bits, call, restart, run_in, started
@@ -133,3 +135,35 @@ def test_the_advice_on_a_read_only_folder_can_be_followed(target):
     assert process.returncode == 4 and "folder" in process.stderr and "--out" not in process.stderr
     shutil.copytree("out", "copy")
     assert restart("copy", "--t-end=2").summary["t"] == 2
+
+
+GAS = "--problem=expression problem.length_x=4*pi --cells=4 --order=12 run.dt_max=0.125"
+HALO = "species.e.density=0.9 species.e.density_2=0.1 species.e.temperature_2=1.5"
+
+
+@pytest.mark.parametrize("solver", ["--frame=local", "--frame=uniform", "--solver=dvm"])
+def test_a_restart_turns_collisions_on_and_off(solver):
+    """BGK makes the heat flux of a uniform gas fall as exp(-frequency t)."""
+    run_in("out", GAS, HALO, "species.e.drift_x_2=0.5 --filter=none --t-end=1", solver)
+    restart("out", "--t-end=2 --collisions=bgk collisions.frequency=0.5")
+    restart("out", "--t-end=3 collisions.frequency=0.25")
+    result = restart("out", "--t-end=4 --collisions=none")
+    times = [
+        float(re.match(r"At t = (.*?),", line)[1])
+        for line in result.summary["changes"]
+        if "set collisions." in line
+    ]
+    on, lower, off = sorted(set(times))
+    first, last = (result.snapshot(i)["heat_flux/x"] for i in (0, -1))
+    assert last / first == pytest.approx(
+        np.exp(-0.5 * (lower - on) - 0.25 * (off - lower)), rel=1e-6
+    )
+    assert "does not repeat" in Path("out/run.ini").read_text()
+
+
+def test_collisions_that_a_restart_cannot_take_change_no_file(refused):
+    run_in("out", WAVE, "--t-end=1")
+    before = stamps("out")
+    refused("--restart=out --t-end=2 --collisions=bgk collisions.frequency=-1", "rate must be")
+    refused("--restart=out --t-end=2 --collisions=lenardbernstein", "history's columns")
+    assert stamps("out") == before

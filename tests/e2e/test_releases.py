@@ -1,11 +1,12 @@
 """Each pair in tests/fixtures/resolved is the run.ini and the history that a release wrote."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import SOURCE, read_csv, run_in
+from harness import SOURCE, call, read_csv, run_in
 
 RESOLVED = SOURCE / "tests" / "fixtures" / "resolved"
 
@@ -39,3 +40,12 @@ def test_an_option_overrides_the_old_meaning_for_good():
     assert np.array_equal(
         run_in("second", "first/run.ini").history["e_norm"], first.history["e_norm"]
     )
+
+
+def test_an_old_runs_own_command_does_not_change_its_meaning(refused):
+    """The folder is made to look like that of 1.1, which called this law coulomb."""
+    run_in("out", RESOLVED / "1.1-coulomb.ini")
+    shutil.copy(RESOLVED / "1.1-coulomb.ini", "out/run.ini")
+    command = "--continue --out=out collisions.scaling="
+    refused(f"{command}coulomb", "collisions.scaling=density_temperature")
+    assert "is done" in call(f"{command}density_temperature").stdout
