@@ -11,11 +11,11 @@
  * Runge-Kutta steps keep them to rounding. */
 enum { SHARE, FIRST, SECOND = FIRST + 3, PACKET = SECOND + 3, PACKETS = 1 + FHME_MAX_BGK };
 
-struct course {
+struct mixture {
     double packets[PACKETS][PACKET];
     double friction; /* the integral of the Fokker-Planck rates */
 };
-enum { COURSE = sizeof(struct course) / sizeof(double) };
+enum { MIXTURE_DOUBLES = sizeof(struct mixture) / sizeof(double) };
 
 static double total_rate(const struct terms *terms, int form)
 {
@@ -114,22 +114,22 @@ static struct frame shape_of(const double packet[PACKET], const double origin[3]
     return shape;
 }
 
-static struct frame shape_of_all(const struct course *course, const double origin[3])
+static struct frame shape_of_all(const struct mixture *mixture, const double origin[3])
 {
     double sum[PACKET] = {0};
     for (int p = 0; p < PACKETS; p++)
         for (int i = 0; i < PACKET; i++)
-            sum[i] += course->packets[p][i];
+            sum[i] += mixture->packets[p][i];
     return shape_of(sum, origin);
 }
 
-static void differentiate(const struct course *course, const struct terms *terms,
-                          const double origin[3], struct course *rate)
+static void differentiate(const struct mixture *mixture, const struct terms *terms,
+                          const double origin[3], struct mixture *rate)
 {
     double taken = total_rate(terms, FHME_BGK);
     for (int p = 0; p < PACKETS; p++)
         for (int i = 0; i < PACKET; i++)
-            rate->packets[p][i] = -taken * course->packets[p][i];
+            rate->packets[p][i] = -taken * mixture->packets[p][i];
     rate->friction = total_rate(terms, FHME_FOKKER_PLANCK);
     int given = 0;
     for (const fhme_term *term = terms->items; term < terms->items + terms->count; term++) {
@@ -143,7 +143,7 @@ static void differentiate(const struct course *course, const struct terms *terms
                 rate->packets[given][SECOND + d] += term->rate * (term->theta[d] + drift * drift);
             }
             for (int p = 0; !bgk && p < PACKETS; p++) {
-                const double *now = course->packets[p];
+                const double *now = mixture->packets[p];
                 rate->packets[p][FIRST + d] += term->rate * (drift * now[SHARE] - now[FIRST + d]);
                 rate->packets[p][SECOND + d] +=
                     2 * term->rate *
@@ -154,45 +154,46 @@ static void differentiate(const struct course *course, const struct terms *terms
 }
 
 /* out = base + factor rate, for `count` species. */
-static void add_scaled(struct course *out, const struct course *base, double factor,
-                       const struct course *rate, int count)
+static void add_scaled(struct mixture *out, const struct mixture *base, double factor,
+                       const struct mixture *rate, int count)
 {
-    for (int i = 0; i < count * COURSE; i++)
+    for (int i = 0; i < count * MIXTURE_DOUBLES; i++)
         ((double *)out)[i] = ((const double *)base)[i] + factor * ((const double *)rate)[i];
 }
 
-static bool ask_at(struct cell_collisions *cell, const struct course *courses, struct error *error)
+static bool ask_at(struct cell_collisions *cell, const struct mixture *mixtures,
+                   struct error *error)
 {
     struct maxwellian now[FHME_MAX_SPECIES];
     for (int s = 0; s < cell->site.model->species_count; s++)
         now[s] = (struct maxwellian){cell->moments[s].density,
-                                     shape_of_all(&courses[s], cell->moments[s].shape.drift)};
+                                     shape_of_all(&mixtures[s], cell->moments[s].shape.drift)};
     return terms_ask(&cell->site, now, cell->terms, error);
 }
 
-/* Expects the terms of `courses`, and leaves those of the result. */
-static bool runge_kutta(struct cell_collisions *cell, struct course *courses, double h,
+/* Expects the terms of `mixtures`, and leaves those of the result. */
+static bool runge_kutta(struct cell_collisions *cell, struct mixture *mixtures, double h,
                         struct error *error)
 {
     int count = cell->site.model->species_count;
-    struct course start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate[FHME_MAX_SPECIES];
-    memcpy(start, courses, count * sizeof *start);
+    struct mixture start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate[FHME_MAX_SPECIES];
+    memcpy(start, mixtures, count * sizeof *start);
     for (int i = 0; i < RK4_STAGES; i++) {
         for (int s = 0; s < count; s++)
             differentiate(i ? &stage[s] : &start[s], &cell->terms[s], cell->moments[s].shape.drift,
                           &rate[s]);
-        add_scaled(courses, courses, rk4_tableau[i].weight * h, rate, count);
+        add_scaled(mixtures, mixtures, rk4_tableau[i].weight * h, rate, count);
         if (i < 3)
             add_scaled(stage, start, rk4_tableau[i].reach * h, rate, count);
-        if (!ask_at(cell, i < 3 ? stage : courses, error))
+        if (!ask_at(cell, i < 3 ? stage : mixtures, error))
             return false;
     }
     return true;
 }
 
 /* Whether every species that collides has forgotten its past, and no longer changes. */
-static bool is_at_rest(const struct cell_collisions *cell, const struct course *before,
-                       const struct course *after)
+static bool is_at_rest(const struct cell_collisions *cell, const struct mixture *before,
+                       const struct mixture *after)
 {
     for (int s = 0; s < cell->site.model->species_count; s++) {
         if (!cell->terms[s].count)
@@ -209,23 +210,24 @@ static bool is_at_rest(const struct cell_collisions *cell, const struct course *
     return true;
 }
 
-static void finish(const struct course *course, const struct maxwellian *own, struct relaxation *r)
+static void finish(const struct mixture *mixture, const struct maxwellian *own,
+                   struct relaxation *r)
 {
     const double negligible = 1e-100, *origin = own->shape.drift;
-    double q = r->contraction = exp(-course->friction);
-    r->kept = course->packets[0][SHARE] > negligible ? course->packets[0][SHARE] : 0;
+    double q = r->contraction = exp(-mixture->friction);
+    r->kept = mixture->packets[0][SHARE] > negligible ? mixture->packets[0][SHARE] : 0;
     r->thermalising = false;
-    r->after = shape_of_all(course, origin);
-    struct frame kept = r->kept > 0 ? shape_of(course->packets[0], origin) : own->shape;
+    r->after = shape_of_all(mixture, origin);
+    struct frame kept = r->kept > 0 ? shape_of(mixture->packets[0], origin) : own->shape;
     for (int d = 0; d < 3; d++) {
         r->shift[d] = kept.drift[d] - q * origin[d];
         r->spread[d] = kept.theta[d] - q * q * own->shape.theta[d];
     }
     r->gain_count = 0;
     for (int p = 1; p < PACKETS; p++)
-        if (course->packets[p][SHARE] > negligible)
+        if (mixture->packets[p][SHARE] > negligible)
             r->gains[r->gain_count++] = (struct maxwellian){
-                own->density * course->packets[p][SHARE], shape_of(course->packets[p], origin)};
+                own->density * mixture->packets[p][SHARE], shape_of(mixture->packets[p], origin)};
 }
 
 /* For terms that change as the moments do. */
@@ -235,10 +237,10 @@ static bool relax_in_substeps(struct cell_collisions *cell, double dt,
     const double largest_share = 0.125; /* of a collision time, in one substep */
     enum { SUBSTEPS_MAX = 200000 };
     int count = cell->site.model->species_count;
-    struct course courses[FHME_MAX_SPECIES], before[FHME_MAX_SPECIES];
+    struct mixture mixtures[FHME_MAX_SPECIES], before[FHME_MAX_SPECIES];
     for (int s = 0; s < count; s++) {
         const double *theta = cell->moments[s].shape.theta;
-        courses[s] = (struct course){.packets = {{1, 0, 0, 0, theta[0], theta[1], theta[2]}}};
+        mixtures[s] = (struct mixture){.packets = {{1, 0, 0, 0, theta[0], theta[1], theta[2]}}};
     }
     double left = dt;
     for (int taken = 0; left > 0; taken++) {
@@ -250,13 +252,13 @@ static bool relax_in_substeps(struct cell_collisions *cell, double dt,
                 "many substeps; lower that frequency, or set run.dt_max below %.2g",
                 cell->site.t, cell->site.plugin->plugin->name, rate, 1e4 / rate);
         double h = left / fmax(1, needed);
-        memcpy(before, courses, count * sizeof *before);
-        if (!runge_kutta(cell, courses, h, error))
+        memcpy(before, mixtures, count * sizeof *before);
+        if (!runge_kutta(cell, mixtures, h, error))
             return false;
-        left = needed > 1 && !is_at_rest(cell, before, courses) ? left - h : 0;
+        left = needed > 1 && !is_at_rest(cell, before, mixtures) ? left - h : 0;
     }
     for (int s = 0; s < count; s++)
-        finish(&courses[s], &cell->moments[s], &relaxations[s]);
+        finish(&mixtures[s], &cell->moments[s], &relaxations[s]);
     return true;
 }
 

@@ -79,7 +79,7 @@ static void sample_shape(struct species_profile *profile, const double x[3],
     cover(bounds, &shape);
 }
 
-static void find_telling_velocity(struct species_profile *profile, const double x[3])
+static void find_sample_velocity(struct species_profile *profile, const double x[3])
 {
     const struct source *source = &profile->source;
     struct frame peak = frame_of(&profile->mean);
@@ -91,11 +91,11 @@ static void find_telling_velocity(struct species_profile *profile, const double 
         memcpy(peak.drift, products_integrals(source, x).peak, sizeof peak.drift);
     }
     for (int d = 0; d < source->dimension; d++)
-        profile->telling_velocity[d] = peak.drift[d] + (0.37 - 0.07 * d) * sqrt(peak.theta[d]);
+        profile->sample_velocity[d] = peak.drift[d] + (0.37 - 0.07 * d) * sqrt(peak.theta[d]);
     /* A thin shell or a narrow top hat may end before that. */
-    if (source_is_function(source) && fabs(source_value(source, x, profile->telling_velocity)) <
+    if (source_is_function(source) && fabs(source_value(source, x, profile->sample_velocity)) <
                                           1e-6 * fabs(source_value(source, x, peak.drift)))
-        memcpy(profile->telling_velocity, peak.drift, sizeof peak.drift);
+        memcpy(profile->sample_velocity, peak.drift, sizeof peak.drift);
 }
 
 static bool are_alike(const struct fluid *a, const struct fluid *b)
@@ -143,7 +143,7 @@ bool averages_find(struct species_profile *profile, const struct model *model, s
         profile->extent = fmax(profile->extent, fmax(bounds[d][1] - profile->mean.drift[d],
                                                      profile->mean.drift[d] - bounds[d][0]));
     }
-    find_telling_velocity(profile, x);
+    find_sample_velocity(profile, x);
     profile->part_count = 1;
     profile->parts = profile;
     return true;

@@ -11,10 +11,10 @@ struct species_profile {
     double variance[3];            /* along each axis, with the spread of the drift */
     double hottest[3];             /* theta of the hottest component or far tail */
     double least_density, peak_density;
-    double extent;              /* f is negligible further than this from the mean drift */
-    bool is_uniform;            /* its density, drift and theta are the same everywhere */
-    bool heavy_tail;            /* it falls more slowly than any Gaussian */
-    double telling_velocity[3]; /* one where f responds to density, drift and theta alike */
+    double extent;             /* f is negligible further than this from the mean drift */
+    bool is_uniform;           /* its density, drift and theta are the same everywhere */
+    bool heavy_tail;           /* it falls more slowly than any Gaussian */
+    double sample_velocity[3]; /* one where f responds to density, drift and theta alike */
 
     /* What each of its expansions holds. With one expansion, that is this profile itself. */
     int part_count;

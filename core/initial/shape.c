@@ -10,7 +10,7 @@
 /* Variations below this share of the size are rounding error. */
 static const double noise = 1e-13;
 
-/* A function of x: one species' f at its telling velocity, the background, the initial fields, or
+/* A function of x: one species' f at its sample velocity, the background, the initial fields, or
  * the external field at one time. */
 struct signal {
     const struct model *model;
@@ -23,7 +23,7 @@ struct signal {
 static double signal_at(const struct signal *signal, const double x[3])
 {
     if (signal->species)
-        return source_value(&signal->species->source, x, signal->species->telling_velocity);
+        return source_value(&signal->species->source, x, signal->species->sample_velocity);
     if (signal->background)
         return model_background(signal->model, x);
     double field[3];
