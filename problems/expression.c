@@ -19,6 +19,9 @@ enum key {
     TEMPERATURE_X,
     TEMPERATURE_Y,
     TEMPERATURE_Z,
+    TEMPERATURE_YZ,
+    TEMPERATURE_XZ,
+    TEMPERATURE_XY,
     TEMPERATURE,
     F,
     CHARGE,
@@ -30,23 +33,12 @@ enum key {
     SEED,
     KEYS
 };
-static const char *const key_names[] = {"density",
-                                        "drift_x",
-                                        "drift_y",
-                                        "drift_z",
-                                        "temperature_x",
-                                        "temperature_y",
-                                        "temperature_z",
-                                        "temperature",
-                                        "f",
-                                        "charge",
-                                        "mass",
-                                        "order",
-                                        "v_max",
-                                        "noise",
-                                        "noise_modes",
-                                        "seed",
-                                        NULL};
+static const char *const key_names[] = {
+    "density",        "drift_x",        "drift_y",       "drift_z",
+    "temperature_x",  "temperature_y",  "temperature_z", "temperature_yz",
+    "temperature_xz", "temperature_xy", "temperature",   "f",
+    "charge",         "mass",           "order",         "v_max",
+    "noise",          "noise_modes",    "seed",          NULL};
 
 struct term {
     const fhme_formula *formula;
@@ -85,7 +77,7 @@ static const fhme_parameter parameters[] = {
              "      sign, and is otherwise 0"},
     {FHME_SECTIONS(struct expression, species),
      .help = "charge, mass, order; then density, drift_x, drift_y, drift_z, temperature and\n"
-             "      temperature_x, _y, _z as\n"
+             "      temperature_x, _y, _z, _xy, _xz, _yz as\n"
              "      formulas in x, y, z (density_2 and so on add Maxwellians), or f and v_max;\n"
              "      and noise, noise_modes, seed"},
     {0},
@@ -121,6 +113,13 @@ static enum key parse_key(const char *text, int *component)
     return KEYS;
 }
 
+static int velocities_needed(enum key key)
+{
+    if (key >= DRIFT_X && key <= TEMPERATURE_Z)
+        return (int)(key - DRIFT_X) % 3 + 1;
+    return key == TEMPERATURE_YZ || key == TEMPERATURE_XZ ? 3 : key == TEMPERATURE_XY ? 2 : 1;
+}
+
 static int read_entry(struct expression *problem, const fhme_entry *entry)
 {
     const fhme_host *host = problem->host;
@@ -136,8 +135,7 @@ static int read_entry(struct expression *problem, const fhme_entry *entry)
                           "%s: unknown key; the nearest is '%s'. A suffix from _1 to _%d picks "
                           "a Maxwellian",
                           where, host->nearest(entry->key, key_names), MAX_COMPONENTS);
-    if (key >= DRIFT_X && key <= TEMPERATURE_Z &&
-        (int)(key - DRIFT_X) % 3 >= problem->velocity_dimension)
+    if (velocities_needed(key) > problem->velocity_dimension)
         return host->fail(
             host, "%s: the problem is %dD%dV; remove the key, or raise problem.velocity_dimension",
             where, problem->dimension, problem->velocity_dimension);
@@ -311,6 +309,7 @@ static void maxwellian(const void *self, int species, int component, const doubl
     out->theta = value_of(problem, &terms[TEMPERATURE], x, 1) / mass;
     for (int d = 0; d < 3; d++) {
         out->theta_along[d] = value_of(problem, &terms[TEMPERATURE_X + d], x, 0) / mass;
+        out->theta_cross[d] = value_of(problem, &terms[TEMPERATURE_YZ + d], x, 0) / mass;
         if (terms[TEMPERATURE_X + d].formula && out->theta_along[d] == 0)
             out->theta = 0; /* zero would mean "as theta", and is to be refused */
     }

@@ -43,6 +43,7 @@ static void accumulate_maxwellian(struct maxwellian *mean, const struct maxwelli
             (part->shape.drift[d] - mean->shape.drift[d]) * added / mean->density;
         mean->shape.theta[d] +=
             (part->shape.theta[d] - mean->shape.theta[d]) * added / mean->density;
+        mean->cross[d] += (part->cross[d] - mean->cross[d]) * added / mean->density;
     }
 }
 
@@ -64,8 +65,9 @@ static void sample_shape(struct species_profile *profile, const double x[3],
         struct maxwellian part = source_maxwellian(source, component, x);
         part.density = fabs(part.density);
         accumulate_maxwellian(&profile->components[component], &part, weight);
+        struct frame envelope = maxwellian_envelope(&part);
         for (int d = 0; d < 3 && part.density > 0; d++)
-            profile->hottest[d] = fmax(profile->hottest[d], part.shape.theta[d]);
+            profile->hottest[d] = fmax(profile->hottest[d], envelope.theta[d]);
         if (part.density > 0)
             cover(bounds, &part.shape);
     }
@@ -122,21 +124,30 @@ bool averages_find(struct species_profile *profile, const struct model *model, s
     profile->is_uniform = true;
     for (size_t cell = 0; cell < probe.total_cells; cell++) {
         struct fluid fluid, before = profile->mean;
-        double theta[3];
+        struct maxwellian full;
         grid_centre(&probe, cell, x);
-        if (!source_moments(source, x, &fluid, theta, error))
+        if (!source_moments(source, x, &fluid, &full, error))
             return false;
         profile->is_uniform &= !cell || are_alike(&fluid, &previous);
         previous = fluid;
         accumulate(&profile->mean, &fluid, weight);
-        for (int d = 0; d < 3; d++)
-            profile->variance[d] += weight * fluid.density *
-                                    (theta[d] + (fluid.drift[d] - before.drift[d]) *
-                                                    (fluid.drift[d] - profile->mean.drift[d]));
+        for (int d = 0; d < 3; d++) {
+            int a = cross_axis(d, 0), b = cross_axis(d, 1);
+            profile->variance[d] +=
+                weight * fluid.density *
+                (full.shape.theta[d] +
+                 (fluid.drift[d] - before.drift[d]) * (fluid.drift[d] - profile->mean.drift[d]));
+            profile->covariance[d] +=
+                weight * fluid.density *
+                (full.cross[d] +
+                 (fluid.drift[a] - before.drift[a]) * (fluid.drift[b] - profile->mean.drift[b]));
+        }
         profile->least_density = fmin(profile->least_density, fluid.density);
         profile->peak_density = fmax(profile->peak_density, fluid.density);
         sample_shape(profile, x, &fluid, weight, bounds);
     }
+    for (int c = 0; c < 3; c++)
+        profile->covariance[c] /= profile->mean.density;
     profile->extent = profile->heavy_tail ? source->species->v_max : 0;
     for (int d = 0; d < bounded(source->dimension); d++) {
         profile->variance[d] /= profile->mean.density;

@@ -9,6 +9,7 @@ struct species_profile {
     struct fluid mean; /* theta is the mean local one, without the spread of the drift */
     struct maxwellian *components; /* the mean of each */
     double variance[3];            /* along each axis, with the spread of the drift */
+    double covariance[3];          /* likewise yz, xz and xy */
     double hottest[3];             /* theta of the hottest component or far tail */
     double least_density, peak_density;
     double extent;             /* f is negligible further than this from the mean drift */

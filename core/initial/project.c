@@ -28,6 +28,33 @@ static void axis_series(const struct record *record, const double *cell, int axi
                    record->basis->order, h);
 }
 
+/* The recurrence of kernels/relax.h, for one cell. `g` has room for a coefficient at ABSENT. */
+static void add_tilted(const struct record *record, const struct maxwellian *part, double *cell,
+                       double *g)
+{
+    const struct basis *basis = record->basis;
+    int dimension = basis->dimension;
+    double shift[3] = {0}, spread[3][3] = {{0}};
+    for (int a = 0; a < dimension; a++) {
+        double unit = record->unit * record->stretch[a],
+               frame = cell[record->theta] * record->stretch[a] * record->stretch[a];
+        shift[a] = (part->shape.drift[a] - cell[record->drift + a]) / unit;
+        for (int b = 0; b < dimension; b++)
+            spread[a][b] = (a == b ? part->shape.theta[a] - frame : part->cross[3 - a - b]) /
+                           (unit * record->unit * record->stretch[b]);
+    }
+    g[ABSENT] = 0;
+    cell[0] += g[0] = part->density;
+    for (size_t i = 1; i < basis->count; i++) {
+        int a = basis_highest_axis(basis, i);
+        int32_t below = basis->lower[i * dimension + a];
+        double sum = shift[a] * g[below];
+        for (int b = 0; b < dimension; b++)
+            sum += spread[a][b] * g[basis->lower[below * dimension + b]];
+        cell[i] += g[i] = sum / basis->alpha[i][a];
+    }
+}
+
 static void project_maxwellians(const struct job *job, const double x[3], double *cell, double *h)
 {
     const struct basis *basis = job->record->basis;
@@ -35,6 +62,10 @@ static void project_maxwellians(const struct job *job, const double x[3], double
     h[length] = h[2 * length] = 1;
     for (int component = job->source->first; component < job->source->end; component++) {
         struct maxwellian part = source_maxwellian(job->source, component, x);
+        if (is_tilted(part.cross)) {
+            add_tilted(job->record, &part, cell, h + 3 * length + 1);
+            continue;
+        }
         for (int d = 0; d < basis->dimension; d++)
             axis_series(job->record, cell, d, part.shape.drift[d], part.shape.theta[d],
                         h + d * length);
@@ -212,7 +243,8 @@ void project_cells(const struct source *source, const struct grid *grid,
     struct arena *arena = arena_new();
     struct job job = {source, grid, record, state};
     size_t length = record->basis->order + 1;
-    job.scratch_size = length * (8 + (source->dimension > 1 ? length : 0));
+    job.scratch_size = length * (8 + (source->dimension > 1 ? length : 0)) +
+                       (source_is_function(source) ? 0 : record->basis->count);
     job.scratch = NEW(arena, double, threads *job.scratch_size);
     if (source->products && (size_t)source->products->count <= grid->total_cells) {
         job.bases = NEW(arena, double, source->products->count * record->width);

@@ -15,6 +15,7 @@ void raw_moments_add(struct raw_moments *sum, double factor, const struct raw_mo
     for (int d = 0; d < 3; d++) {
         sum->first[d] += factor * term->first[d];
         sum->second[d] += factor * term->second[d];
+        sum->cross[d] += factor * term->cross[d];
     }
 }
 
@@ -26,6 +27,11 @@ struct maxwellian raw_moments_maxwellian(const struct raw_moments *moments, int 
         maxwellian.shape.drift[d] = (double)drift;
         maxwellian.shape.theta[d] = (double)(moments->second[d] / moments->density - drift * drift);
     }
+    for (int c = first_cross(dimension); c < 3; c++)
+        maxwellian.cross[c] =
+            (double)((moments->cross[c] - moments->first[cross_axis(c, 0)] *
+                                              moments->first[cross_axis(c, 1)] / moments->density) /
+                     moments->density);
     return maxwellian;
 }
 
@@ -41,8 +47,10 @@ static struct raw_moments line_moments(const struct nodes *nodes, double sign)
         first += mass * vx;
         second += mass * vx * vx;
     }
-    return (struct raw_moments){
-        sum, {first, sum * vy, sum * vz}, {second, sum * vy * vy, sum * vz * vz}};
+    return (struct raw_moments){sum,
+                                {first, sum * vy, sum * vz},
+                                {second, sum * vy * vy, sum * vz * vz},
+                                {sum * vy * vz, first * vz, first * vy}};
 }
 
 static void add_nodes(void *data, const struct nodes *nodes)

@@ -4,9 +4,9 @@
 #include "initial/nodes.h"
 #include "initial/source.h"
 
-/* The integrals of 1, v_d and v_d^2. */
+/* The integrals of 1, v_d, v_d^2 and the products of two axes. */
 struct raw_moments {
-    long double density, first[3], second[3];
+    long double density, first[3], second[3], cross[3];
 };
 
 struct integrals {

@@ -4,6 +4,7 @@
 #include "initial/recognise.h"
 
 #include <math.h>
+#include <string.h>
 
 struct maxwellian source_maxwellian(const struct source *source, int component, const double x[3])
 {
@@ -21,6 +22,8 @@ struct maxwellian source_maxwellian(const struct source *source, int component, 
         if (given.theta_along[d] != 0)
             maxwellian.shape.theta[d] = given.theta_along[d];
     }
+    for (int c = first_cross(source->dimension); c < 3; c++)
+        maxwellian.cross[c] = given.theta_cross[c];
     return maxwellian;
 }
 
@@ -117,7 +120,7 @@ static bool may_vanish(const struct source *source)
 }
 
 static bool function_moments(const struct source *source, const double x[3], struct fluid *fluid,
-                             double theta[3], struct error *error)
+                             struct maxwellian *full, struct error *error)
 {
     struct integrals integrals = products_integrals(source, x);
     if (!integrals_check(source, x, &integrals, error))
@@ -133,8 +136,9 @@ static bool function_moments(const struct source *source, const double x[3], str
         moments = raw_moments_maxwellian(&integrals.of_f, source->dimension);
     }
     *fluid = fluid_of(&moments, source->dimension);
-    for (int d = 0; theta && d < 3; d++)
-        theta[d] = source->dimension > 1 ? moments.shape.theta[d] : fluid->theta;
+    if (full)
+        *full =
+            source->dimension > 1 ? moments : (struct maxwellian){fluid->density, frame_of(fluid)};
     if (integrals.largest == 0 && !may_vanish(source))
         return REFUSE(error,
                       "%s: the density of '%s' is 0 at %s; it must be positive everywhere. If f is "
@@ -151,37 +155,55 @@ static struct maxwellian modulus_of(const struct source *source, int component, 
     return part;
 }
 
-static void find_variances(const struct source *source, const double x[3],
-                           const struct fluid *fluid, double theta[3])
+static struct maxwellian with_covariances(const struct source *source, const double x[3],
+                                          const struct fluid *fluid)
 {
-    for (int d = 0; d < 3; d++)
-        theta[d] = source->dimension > 1 && fluid->density > 0 ? 0 : fluid->theta;
-    if (theta[0] != 0)
-        return;
+    struct maxwellian full = {fluid->density, frame_of(fluid)};
+    if (source->dimension == 1 || !(fluid->density > 0))
+        return full;
+    memset(full.shape.theta, 0, sizeof full.shape.theta);
     for (int component = source->first; component < source->end; component++) {
         struct maxwellian part = modulus_of(source, component, x);
-        for (int d = 0; d < source->dimension; d++)
-            theta[d] += part.density / fluid->density *
-                        (part.shape.theta[d] + pow(part.shape.drift[d] - fluid->drift[d], 2));
+        double share = part.density / fluid->density, slip[3] = {0};
+        for (int d = 0; d < source->dimension; d++) {
+            slip[d] = part.shape.drift[d] - fluid->drift[d];
+            full.shape.theta[d] += share * (part.shape.theta[d] + slip[d] * slip[d]);
+        }
+        for (int c = 0; c < 3; c++)
+            full.cross[c] +=
+                share * (part.cross[c] + slip[cross_axis(c, 0)] * slip[cross_axis(c, 1)]);
     }
+    return full;
+}
+
+static bool check_cross_terms(const struct source *source, int component,
+                              const struct maxwellian *part, const double x[3], struct error *error)
+{
+    return cross_terms_are_valid(part->shape.theta, part->cross) ||
+           REFUSE(error,
+                  "%s: the temperature of '%s' is not positive in every direction at %s; make its "
+                  "cross terms smaller",
+                  source_origin(source, component, "temperature"), source->species->name,
+                  grid_place(source->space_dimension, x).text);
 }
 
 bool source_moments(const struct source *source, const double x[3], struct fluid *fluid,
-                    double theta[3], struct error *error)
+                    struct maxwellian *full, struct error *error)
 {
     if (source_is_function(source))
-        return function_moments(source, x, fluid, theta, error);
+        return function_moments(source, x, fluid, full, error);
     struct fluid_sum sum = {.dimension = source->dimension};
     for (int component = source->first; component < source->end; component++) {
         struct maxwellian part = modulus_of(source, component, x);
         *fluid = fluid_of(&part, source->dimension);
-        if (!check(source, component, fluid, x, error))
+        if (!check(source, component, fluid, x, error) ||
+            !check_cross_terms(source, component, &part, x, error))
             return false;
         fluid_add(&sum, fluid);
     }
     if (source->end - source->first > 1 && sum.density > 0)
         *fluid = fluid_total(&sum);
-    if (theta)
-        find_variances(source, x, fluid, theta);
+    if (full)
+        *full = with_covariances(source, x, fluid);
     return may_vanish(source) || check(source, -1, fluid, x, error);
 }

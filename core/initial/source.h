@@ -66,10 +66,10 @@ struct slice {
 struct slice slice_at(const struct source *source, const double x[3]);
 double slice_value(const struct slice *slice, const double v[3]);
 
-/* The moments at x, with the variance along each axis. Refuses values that are no distribution,
+/* The moments at x; `full` has them with all covariances. Refuses values that are no distribution,
  * naming their place. */
 bool source_moments(const struct source *source, const double x[3], struct fluid *fluid,
-                    double theta[3], struct error *error);
+                    struct maxwellian *full, struct error *error);
 
 static inline bool source_fluid(const struct source *source, const double x[3], struct fluid *fluid,
                                 struct error *error)

@@ -39,3 +39,11 @@ static inline int32_t basis_pair(const struct basis *basis, int first, int secon
 {
     return basis_raise(basis, 1 + first, second);
 }
+
+/* The axis along which the index has its highest degree. */
+static inline int basis_highest_axis(const struct basis *basis, size_t index)
+{
+    const int *alpha = basis->alpha[index];
+    int axis = alpha[1] > alpha[0];
+    return alpha[2] > alpha[axis] ? 2 : axis;
+}

@@ -93,12 +93,15 @@ typedef struct fhme_entry {
 typedef struct fhme_formula fhme_formula;
 enum { FHME_USES_X = 1, FHME_USES_V = 2, FHME_USES_T = 4, FHME_USES_VY = 8, FHME_USES_VZ = 16 };
 
-/* Of one species. A theta is a temperature over the mass: a squared thermal speed. */
+/* Of one species. A theta is a temperature over the mass: a squared thermal speed. The pressure
+ * tensor is mass times density times the matrix that has theta_along on its diagonal. Its other
+ * entries are theta_cross: yz, xz and xy, so that entry d joins the two axes other than d. */
 typedef struct fhme_moments {
     size_t size;
     double density, drift[3];
     double theta; /* the mean over the axes */
     double theta_along[3];
+    double theta_cross[3];
 } fhme_moments;
 
 typedef struct fhme_host {
@@ -220,6 +223,7 @@ typedef struct fhme_maxwellian {
     double drift[3];       /* [0] */
     double theta;          /* temperature over mass: the squared thermal speed [1] */
     double theta_along[3]; /* replaces theta along each axis where it is not zero [0] */
+    double theta_cross[3]; /* the covariances yz, xz and xy, which tilt it [0] */
 } fhme_maxwellian;
 
 typedef struct fhme_fields {
@@ -231,7 +235,8 @@ typedef struct fhme_fields {
 
 /* With M the Maxwellian of a term's drift u and theta, and of the species' own density:
  *     FHME_BGK            df/dt = rate (M - f)
- *     FHME_FOKKER_PLANCK  df/dt = rate sum_d d/dv_d ((v_d - u_d) f + theta_d df/dv_d) */
+ *     FHME_FOKKER_PLANCK  df/dt = rate div((v - u) f + theta grad f)
+ * Here theta is a matrix, as in fhme_moments, and must be positive definite. */
 enum { FHME_BGK = 1, FHME_FOKKER_PLANCK };
 enum { FHME_MAX_TERMS = 20, FHME_MAX_BGK = 4 }; /* for one species in one cell */
 
@@ -241,6 +246,7 @@ typedef struct fhme_term {
     int form;
     double rate;
     double drift[3], theta[3];
+    double theta_cross[3]; /* yz, xz and xy [0] */
 } fhme_term;
 
 typedef struct fhme_cell {
