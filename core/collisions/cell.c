@@ -9,13 +9,13 @@
  * those that each such term has given back. A packet has its share of the particles, and its first
  * and second moments about the species' first drift. In these, conservation laws are linear, so
  * Runge-Kutta steps keep them to rounding. */
-enum { SHARE, FIRST, SECOND = FIRST + 3, PACKET = SECOND + 3, PACKETS = 1 + FHME_MAX_BGK };
+enum { SHARE, FIRST, SECOND = FIRST + 3, CROSS = SECOND + 3, PACKET = CROSS + 3 };
+enum { PACKETS = 1 + FHME_MAX_BGK };
 
 struct mixture {
-    double packets[PACKETS][PACKET];
     double friction; /* the integral of the Fokker-Planck rates */
+    double packets[PACKETS][PACKET];
 };
-enum { MIXTURE_DOUBLES = sizeof(struct mixture) / sizeof(double) };
 
 static double total_rate(const struct terms *terms, int form)
 {
@@ -60,8 +60,9 @@ static double decay(struct cell_collisions *cell, double exponent)
     return exponent != 0 ? cell->decay.value : 1;
 }
 
-/* The exact solution for at most one term that stays as it is. */
-static void relax_frozen(struct cell_collisions *cell, int species, double dt, struct relaxation *r)
+/* The exact solution for at most one term that stays as it is. Gives the new cross terms too. */
+static void relax_frozen(struct cell_collisions *cell, int species, double dt, struct relaxation *r,
+                         double cross[3])
 {
     const struct maxwellian *own = &cell->moments[species];
     const fhme_term *term = cell->terms[species].items;
@@ -76,6 +77,8 @@ static void relax_frozen(struct cell_collisions *cell, int species, double dt, s
     for (int d = 0; d < 3; d++) {
         r->shift[d] = any && !bgk ? (1 - q) * term->drift[d] : 0;
         r->spread[d] = any && !bgk ? (1 - q * q) * term->theta[d] : 0;
+        r->spread_cross[d] = any && !bgk ? (1 - q * q) * term->theta_cross[d] : 0;
+        cross[d] = own->cross[d];
     }
     for (int d = 0; any && d < dimension; d++) {
         double slip = term->drift[d] - own->shape.drift[d],
@@ -84,10 +87,20 @@ static void relax_frozen(struct cell_collisions *cell, int species, double dt, s
         r->after.theta[d] += (1 - q) * (bgk ? excess + q * slip * slip : (1 + q) * excess);
         r->thermalising &= slip == 0 && term->theta[d] == theta;
     }
+    for (int c = first_cross(dimension); any && c < 3; c++) {
+        int a = cross_axis(c, 0), b = cross_axis(c, 1);
+        double slips =
+                   (term->drift[a] - own->shape.drift[a]) * (term->drift[b] - own->shape.drift[b]),
+               excess = term->theta_cross[c] - own->cross[c];
+        cross[c] += (1 - q) * (bgk ? excess + q * slips : (1 + q) * excess);
+        r->thermalising &= term->theta_cross[c] == 0;
+    }
     if (bgk)
-        r->gains[0] = (struct maxwellian){(1 - q) * own->density,
-                                          {{term->drift[0], term->drift[1], term->drift[2]},
-                                           {term->theta[0], term->theta[1], term->theta[2]}}};
+        r->gains[0] =
+            (struct maxwellian){(1 - q) * own->density,
+                                {{term->drift[0], term->drift[1], term->drift[2]},
+                                 {term->theta[0], term->theta[1], term->theta[2]}},
+                                {term->theta_cross[0], term->theta_cross[1], term->theta_cross[2]}};
 }
 
 static bool same_terms(const struct terms *a, const struct terms *b, int dimension)
@@ -99,66 +112,110 @@ static bool same_terms(const struct terms *a, const struct terms *b, int dimensi
         for (int d = 0; d < dimension; d++)
             same &= x->drift[d] == y->drift[d] &&
                     fabs(x->theta[d] - y->theta[d]) <= rounding * x->theta[d];
+        for (int c = first_cross(dimension); c < 3; c++)
+            same &= fabs(x->theta_cross[c] - y->theta_cross[c]) <= rounding * x->theta[0];
     }
     return same;
 }
 
-static struct frame shape_of(const double packet[PACKET], const double origin[3])
+/* Its density is the packet's share. */
+static struct maxwellian moments_of(const double packet[PACKET], const double origin[3],
+                                    int dimension)
 {
-    struct frame shape;
+    struct maxwellian moments = {packet[SHARE]};
+    double mean[3];
     for (int d = 0; d < 3; d++) {
-        double mean = packet[FIRST + d] / packet[SHARE];
-        shape.drift[d] = origin[d] + mean;
-        shape.theta[d] = packet[SECOND + d] / packet[SHARE] - mean * mean;
+        mean[d] = packet[FIRST + d] / packet[SHARE];
+        moments.shape.drift[d] = origin[d] + mean[d];
+        moments.shape.theta[d] = packet[SECOND + d] / packet[SHARE] - mean[d] * mean[d];
     }
-    return shape;
+    for (int c = first_cross(dimension); c < 3; c++)
+        moments.cross[c] =
+            packet[CROSS + c] / packet[SHARE] - mean[cross_axis(c, 0)] * mean[cross_axis(c, 1)];
+    return moments;
 }
 
-static struct frame shape_of_all(const struct mixture *mixture, const double origin[3])
+static struct maxwellian moments_of_all(const struct cell_collisions *cell, int species,
+                                        const struct mixture *mixture)
 {
     double sum[PACKET] = {0};
-    for (int p = 0; p < PACKETS; p++)
+    for (int p = 0; p < cell->packets; p++)
         for (int i = 0; i < PACKET; i++)
             sum[i] += mixture->packets[p][i];
-    return shape_of(sum, origin);
+    struct maxwellian moments =
+        moments_of(sum, cell->moments[species].shape.drift, cell->site.model->velocity_dimension);
+    moments.density = cell->moments[species].density;
+    return moments;
 }
 
-static void differentiate(const struct mixture *mixture, const struct terms *terms,
-                          const double origin[3], struct mixture *rate)
+/* `drift` is the target's, from the packets' origin. */
+static void add_bgk_gain(const fhme_term *term, const double drift[3], double rate[PACKET])
 {
+    rate[SHARE] += term->rate;
+    for (int d = 0; d < 3; d++) {
+        rate[FIRST + d] += term->rate * drift[d];
+        rate[SECOND + d] += term->rate * (term->theta[d] + drift[d] * drift[d]);
+        rate[CROSS + d] +=
+            term->rate * (term->theta_cross[d] + drift[cross_axis(d, 0)] * drift[cross_axis(d, 1)]);
+    }
+}
+
+static void add_fokker_planck(const fhme_term *term, const double drift[3],
+                              const double now[PACKET], int dimension, double rate[PACKET])
+{
+    for (int d = 0; d < 3; d++) {
+        rate[FIRST + d] += term->rate * (drift[d] * now[SHARE] - now[FIRST + d]);
+        rate[SECOND + d] +=
+            2 * term->rate *
+            (drift[d] * now[FIRST + d] + term->theta[d] * now[SHARE] - now[SECOND + d]);
+    }
+    for (int c = first_cross(dimension); c < 3; c++) {
+        int a = cross_axis(c, 0), b = cross_axis(c, 1);
+        rate[CROSS + c] += term->rate * (drift[a] * now[FIRST + b] + drift[b] * now[FIRST + a] +
+                                         2 * (term->theta_cross[c] * now[SHARE] - now[CROSS + c]));
+    }
+}
+
+static void differentiate(const struct cell_collisions *cell, int species,
+                          const struct mixture *mixture, struct mixture *rate)
+{
+    const struct terms *terms = &cell->terms[species];
+    const double *origin = cell->moments[species].shape.drift;
     double taken = total_rate(terms, FHME_BGK);
-    for (int p = 0; p < PACKETS; p++)
+    for (int p = 0; p < cell->packets; p++)
         for (int i = 0; i < PACKET; i++)
             rate->packets[p][i] = -taken * mixture->packets[p][i];
     rate->friction = total_rate(terms, FHME_FOKKER_PLANCK);
     int given = 0;
     for (const fhme_term *term = terms->items; term < terms->items + terms->count; term++) {
-        bool bgk = term->form == FHME_BGK;
-        if (bgk)
-            rate->packets[++given][SHARE] += term->rate;
-        for (int d = 0; d < 3; d++) {
-            double drift = term->drift[d] - origin[d];
-            if (bgk) {
-                rate->packets[given][FIRST + d] += term->rate * drift;
-                rate->packets[given][SECOND + d] += term->rate * (term->theta[d] + drift * drift);
-            }
-            for (int p = 0; !bgk && p < PACKETS; p++) {
-                const double *now = mixture->packets[p];
-                rate->packets[p][FIRST + d] += term->rate * (drift * now[SHARE] - now[FIRST + d]);
-                rate->packets[p][SECOND + d] +=
-                    2 * term->rate *
-                    (drift * now[FIRST + d] + term->theta[d] * now[SHARE] - now[SECOND + d]);
-            }
-        }
+        double drift[3] = {term->drift[0] - origin[0], term->drift[1] - origin[1],
+                           term->drift[2] - origin[2]};
+        if (term->form == FHME_BGK)
+            add_bgk_gain(term, drift, rate->packets[++given]);
+        for (int p = 0; term->form != FHME_BGK && p < cell->packets; p++)
+            add_fokker_planck(term, drift, mixture->packets[p],
+                              cell->site.model->velocity_dimension, rate->packets[p]);
     }
 }
 
-/* out = base + factor rate, for `count` species. */
+/* out = base + factor rate */
 static void add_scaled(struct mixture *out, const struct mixture *base, double factor,
-                       const struct mixture *rate, int count)
+                       const struct mixture *rate, int packets)
 {
-    for (int i = 0; i < count * MIXTURE_DOUBLES; i++)
-        ((double *)out)[i] = ((const double *)base)[i] + factor * ((const double *)rate)[i];
+    out->friction = base->friction + factor * rate->friction;
+    for (int p = 0; p < packets; p++)
+        for (int i = 0; i < PACKET; i++)
+            out->packets[p][i] = base->packets[p][i] + factor * rate->packets[p][i];
+}
+
+static void note_terms(struct cell_collisions *cell)
+{
+    for (int s = 0; s < cell->site.model->species_count; s++) {
+        const struct terms *terms = &cell->terms[s];
+        cell->packets = terms->bgk_count < cell->packets ? cell->packets : terms->bgk_count + 1;
+        for (const fhme_term *term = terms->items; term < terms->items + terms->count; term++)
+            cell->diffuses_across |= term->form != FHME_BGK && is_tilted(term->theta_cross);
+    }
 }
 
 static bool ask_at(struct cell_collisions *cell, const struct mixture *mixtures,
@@ -166,9 +223,11 @@ static bool ask_at(struct cell_collisions *cell, const struct mixture *mixtures,
 {
     struct maxwellian now[FHME_MAX_SPECIES];
     for (int s = 0; s < cell->site.model->species_count; s++)
-        now[s] = (struct maxwellian){cell->moments[s].density,
-                                     shape_of_all(&mixtures[s], cell->moments[s].shape.drift)};
-    return terms_ask(&cell->site, now, cell->terms, error);
+        now[s] = moments_of_all(cell, s, &mixtures[s]);
+    if (!terms_ask(&cell->site, now, cell->terms, error))
+        return false;
+    note_terms(cell);
+    return true;
 }
 
 /* Expects the terms of `mixtures`, and leaves those of the result. */
@@ -176,15 +235,16 @@ static bool runge_kutta(struct cell_collisions *cell, struct mixture *mixtures, 
                         struct error *error)
 {
     int count = cell->site.model->species_count;
-    struct mixture start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate[FHME_MAX_SPECIES];
+    struct mixture start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate;
     memcpy(start, mixtures, count * sizeof *start);
+    memcpy(stage, mixtures, count * sizeof *stage);
     for (int i = 0; i < RK4_STAGES; i++) {
-        for (int s = 0; s < count; s++)
-            differentiate(i ? &stage[s] : &start[s], &cell->terms[s], cell->moments[s].shape.drift,
-                          &rate[s]);
-        add_scaled(mixtures, mixtures, rk4_tableau[i].weight * h, rate, count);
-        if (i < 3)
-            add_scaled(stage, start, rk4_tableau[i].reach * h, rate, count);
+        for (int s = 0; s < count; s++) {
+            differentiate(cell, s, &stage[s], &rate);
+            add_scaled(&mixtures[s], &mixtures[s], rk4_tableau[i].weight * h, &rate, cell->packets);
+            if (i < 3)
+                add_scaled(&stage[s], &start[s], rk4_tableau[i].reach * h, &rate, cell->packets);
+        }
         if (!ask_at(cell, i < 3 ? stage : mixtures, error))
             return false;
     }
@@ -200,34 +260,43 @@ static bool is_at_rest(const struct cell_collisions *cell, const struct mixture 
             continue;
         if (after[s].friction < 37 && after[s].packets[0][SHARE] > 1e-16)
             return false;
-        const double *origin = cell->moments[s].shape.drift;
-        struct frame a = shape_of_all(&before[s], origin), b = shape_of_all(&after[s], origin);
+        struct maxwellian first = moments_of_all(cell, s, &before[s]),
+                          second = moments_of_all(cell, s, &after[s]);
+        const struct frame *a = &first.shape, *b = &second.shape;
         for (int d = 0; d < cell->site.model->velocity_dimension; d++)
-            if (fabs(a.theta[d] - b.theta[d]) > 1e-15 * a.theta[d] ||
-                fabs(a.drift[d] - b.drift[d]) > 1e-15 * (fabs(a.drift[d]) + sqrt(a.theta[d])))
+            if (fabs(a->theta[d] - b->theta[d]) > 1e-15 * a->theta[d] ||
+                fabs(a->drift[d] - b->drift[d]) > 1e-15 * (fabs(a->drift[d]) + sqrt(a->theta[d])))
+                return false;
+        for (int c = 0; c < 3; c++)
+            if (fabs(first.cross[c] - second.cross[c]) > 1e-15 * a->theta[0])
                 return false;
     }
     return true;
 }
 
-static void finish(const struct mixture *mixture, const struct maxwellian *own,
+static void finish(const struct cell_collisions *cell, int species, const struct mixture *mixture,
                    struct relaxation *r)
 {
+    const struct maxwellian *own = &cell->moments[species];
     const double negligible = 1e-100, *origin = own->shape.drift;
+    int dimension = cell->site.model->velocity_dimension;
     double q = r->contraction = exp(-mixture->friction);
     r->kept = mixture->packets[0][SHARE] > negligible ? mixture->packets[0][SHARE] : 0;
     r->thermalising = false;
-    r->after = shape_of_all(mixture, origin);
-    struct frame kept = r->kept > 0 ? shape_of(mixture->packets[0], origin) : own->shape;
+    r->after = moments_of_all(cell, species, mixture).shape;
+    struct maxwellian kept =
+        r->kept > 0 ? moments_of(mixture->packets[0], origin, dimension) : *own;
     for (int d = 0; d < 3; d++) {
-        r->shift[d] = kept.drift[d] - q * origin[d];
-        r->spread[d] = kept.theta[d] - q * q * own->shape.theta[d];
+        r->shift[d] = kept.shape.drift[d] - q * origin[d];
+        r->spread[d] = kept.shape.theta[d] - q * q * own->shape.theta[d];
+        r->spread_cross[d] = cell->diffuses_across ? kept.cross[d] - q * q * own->cross[d] : 0;
     }
     r->gain_count = 0;
-    for (int p = 1; p < PACKETS; p++)
-        if (mixture->packets[p][SHARE] > negligible)
-            r->gains[r->gain_count++] = (struct maxwellian){
-                own->density * mixture->packets[p][SHARE], shape_of(mixture->packets[p], origin)};
+    for (int p = 1; p < cell->packets; p++)
+        if (mixture->packets[p][SHARE] > negligible) {
+            r->gains[r->gain_count] = moments_of(mixture->packets[p], origin, dimension);
+            r->gains[r->gain_count++].density *= own->density;
+        }
 }
 
 /* For terms that change as the moments do. */
@@ -239,9 +308,13 @@ static bool relax_in_substeps(struct cell_collisions *cell, double dt,
     int count = cell->site.model->species_count;
     struct mixture mixtures[FHME_MAX_SPECIES], before[FHME_MAX_SPECIES];
     for (int s = 0; s < count; s++) {
-        const double *theta = cell->moments[s].shape.theta;
-        mixtures[s] = (struct mixture){.packets = {{1, 0, 0, 0, theta[0], theta[1], theta[2]}}};
+        const double *theta = cell->moments[s].shape.theta, *cross = cell->moments[s].cross;
+        mixtures[s] = (struct mixture){
+            .packets = {{1, 0, 0, 0, theta[0], theta[1], theta[2], cross[0], cross[1], cross[2]}}};
     }
+    cell->packets = 1;
+    cell->diffuses_across = false;
+    note_terms(cell);
     double left = dt;
     for (int taken = 0; left > 0; taken++) {
         double rate = cell_fastest_rate(cell), needed = ceil(rate * left / largest_share);
@@ -258,7 +331,7 @@ static bool relax_in_substeps(struct cell_collisions *cell, double dt,
         left = needed > 1 && !is_at_rest(cell, before, mixtures) ? left - h : 0;
     }
     for (int s = 0; s < count; s++)
-        finish(&mixtures[s], &cell->moments[s], &relaxations[s]);
+        finish(cell, s, &mixtures[s], &relaxations[s]);
     return true;
 }
 
@@ -266,19 +339,21 @@ bool cell_relax(struct cell_collisions *cell, double dt, struct relaxation *rela
                 struct error *error)
 {
     int count = cell->site.model->species_count, dimension = cell->site.model->velocity_dimension;
+    struct maxwellian after[FHME_MAX_SPECIES];
     bool moved = false;
     for (int s = 0; s < count; s++) {
         if (cell->terms[s].count > 1)
             return relax_in_substeps(cell, dt, relaxations, error);
-        relax_frozen(cell, s, dt, &relaxations[s]);
+        relax_frozen(cell, s, dt, &relaxations[s], after[s].cross);
         moved |= !relaxations[s].thermalising || dimension > 1;
     }
     if (!moved)
         return true;
-    struct maxwellian after[FHME_MAX_SPECIES];
     struct terms later[FHME_MAX_SPECIES];
-    for (int s = 0; s < count; s++)
-        after[s] = (struct maxwellian){cell->moments[s].density, relaxations[s].after};
+    for (int s = 0; s < count; s++) {
+        after[s].density = cell->moments[s].density;
+        after[s].shape = relaxations[s].after;
+    }
     if (!terms_ask(&cell->site, after, later, error))
         return false;
     for (int s = 0; s < count; s++)

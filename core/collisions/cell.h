@@ -10,6 +10,10 @@ struct cell_collisions {
     struct {
         double exponent, value;
     } decay; /* the latest exponential, as neighbours often share their rate */
+
+    /* What the terms of a cell's substeps have needed so far. */
+    int packets;
+    bool diffuses_across;
 };
 
 /* The largest total rate of any species. */

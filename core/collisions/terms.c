@@ -1,6 +1,7 @@
 #include "collisions/terms.h"
 
 #include <math.h>
+#include <string.h>
 
 struct request {
     fhme_cell cell; /* first, so that `add` can find the rest */
@@ -48,7 +49,10 @@ static const char *fault_of(const fhme_term *term, int dimension, double *value)
         if (!(term->theta[d] > 0 && isfinite(term->theta[d])))
             return "the target's theta must be finite and positive";
     }
-    return NULL;
+    if (!is_tilted(term->theta_cross) || cross_terms_are_valid(term->theta, term->theta_cross))
+        return NULL;
+    *value = hypot(term->theta_cross[0], hypot(term->theta_cross[1], term->theta_cross[2]));
+    return "the target's theta_cross must leave its matrix positive definite";
 }
 
 static bool check(const struct site *site, const struct request *request, int species,
@@ -64,6 +68,8 @@ static bool check(const struct site *site, const struct request *request, int sp
         double value;
         for (int d = request->dimension; d < 3; d++)
             request->terms->items[i].drift[d] = request->terms->items[i].theta[d] = 0;
+        for (int c = 0; c < first_cross(request->dimension); c++)
+            request->terms->items[i].theta_cross[c] = 0;
         const char *fault = fault_of(&request->terms->items[i], request->dimension, &value);
         if (fault)
             return FAIL(error, status,
@@ -88,6 +94,9 @@ bool terms_ask(const struct site *site, const struct maxwellian *moments, struct
                                   {shape->drift[0], shape->drift[1], shape->drift[2]},
                                   mean_theta(shape, dimension),
                                   {shape->theta[0], shape->theta[1], shape->theta[2]}};
+        /* Near vacuum, truncation may leave a pressure that is no distribution's. */
+        if (is_tilted(moments[s].cross) && cross_terms_are_valid(shape->theta, moments[s].cross))
+            memcpy(views[s].theta_cross, moments[s].cross, sizeof moments[s].cross);
         pointers[s] = &views[s];
     }
     struct request request;

@@ -1,7 +1,7 @@
 /* Asks a collision plugin how the species of one cell relax. */
 #pragma once
 #include "model/model.h"
-#include "moments/fluid.h"
+#include "moments/maxwellian.h"
 
 struct terms {
     int count, bgk_count;

@@ -37,32 +37,50 @@ struct job {
     size_t failed; /* the first such cell, or SIZE_MAX */
 };
 
+/* False if the grid cannot hold it. */
+static bool add_gain(const struct dvm *dvm, const struct velocities *own, size_t cell,
+                     const struct maxwellian *gain, double *gaussians)
+{
+    int last = dvm->plasma->grid->dimension - 1, points = dvm->points;
+    double *f = own->f + cell * dvm->stride, *line = gaussians + (size_t)last * points,
+           drift[2] = {0};
+    const double *theta = gain->shape.theta;
+    bool held = true;
+    for (int d = 0; d <= last; d++) {
+        drift[d] = gain->shape.drift[d] - own->pending * dvm_acceleration(dvm, own, cell, d);
+        held &= sample_gaussian(own->axis[d], drift[d], theta[d], gaussians + (size_t)d * points);
+    }
+    /* In a tilted Gaussian, each row is a narrower one with a drift of its own. */
+    double slope = gain->cross[2] / theta[0];
+    for (size_t row = 0; row < (size_t)dvm->in_v.rows; row++) {
+        double share = last ? gaussians[row] : 1,
+               offset = own->axis[0].first + (double)row * own->axis[0].spacing - drift[0];
+        if (slope != 0 &&
+            (share == 0 || !sample_gaussian(own->axis[1], drift[1] + slope * offset,
+                                            theta[1] - slope * gain->cross[2], line))) {
+            held &= fabs(share) * own->axis[0].spacing < 1e-10;
+            continue;
+        }
+        for (int j = 0; j < points; j++)
+            f[row * points + j] += gain->density * share * line[j];
+    }
+    return held;
+}
+
 static void relax_share(void *data, struct share share)
 {
     struct job *job = data;
     const struct dvm *dvm = job->dvm;
     const struct velocities *own = &dvm->velocities[job->species];
-    int last = dvm->plasma->grid->dimension - 1, points = dvm->points;
-    double *gaussians = dvm->gaussians + 2 * (size_t)points * share.thread;
+    double *gaussians = dvm->gaussians + 2 * (size_t)dvm->points * share.thread;
     for (size_t cell = share.begin; cell < share.end; cell++) {
         const struct relaxation *r = collisions_at(dvm->plasma->collisions, cell, job->species);
         double *f = own->f + cell * dvm->stride;
         for (size_t node = 0; node < dvm->size; node++)
             f[node] *= r->kept;
-        for (const struct maxwellian *gain = r->gains; gain < r->gains + r->gain_count; gain++) {
-            for (int d = 0; d <= last; d++) {
-                double drift =
-                    gain->shape.drift[d] - own->pending * dvm_acceleration(dvm, own, cell, d);
-                if (!sample_gaussian(own->axis[d], drift, gain->shape.theta[d],
-                                     gaussians + (size_t)d * points))
-                    team_keep_least(&job->failed, cell);
-            }
-            for (size_t row = 0; row < (size_t)dvm->in_v.rows; row++) {
-                double weight = gain->density * (last ? gaussians[row] : 1);
-                for (int j = 0; j < points; j++)
-                    f[row * points + j] += weight * gaussians[last * points + j];
-            }
-        }
+        for (const struct maxwellian *gain = r->gains; gain < r->gains + r->gain_count; gain++)
+            if (!add_gain(dvm, own, cell, gain, gaussians))
+                team_keep_least(&job->failed, cell);
     }
 }
 

@@ -43,24 +43,80 @@ static void add_maxwellian(const struct basis *basis, vec density,
     }
 }
 
+/* Cross terms in stored units, in one lane. */
+static void set_cross(const struct record *record, const double cross[3], int lane, vec stored[3])
+{
+    for (int c = first_cross(record->basis->dimension); c < 3; c++)
+        LANE(stored[c], lane) =
+            cross[c] / (record->unit * record->unit * record->stretch[cross_axis(c, 0)] *
+                        record->stretch[cross_axis(c, 1)]);
+}
+
+/* Multiplies the series by the exponential of each cross term times its two variables. */
+static void tilt(const struct basis *basis, const vec cross[3], vec *series, vec *f)
+{
+    int dimension = basis->dimension;
+    for (int c = first_cross(dimension); c < 3; c++) {
+        const int32_t *along_a = basis->lower + cross_axis(c, 0),
+                      *along_b = basis->lower + cross_axis(c, 1);
+        series[0] = splat(1);
+        for (int k = 1; 2 * k <= basis->order; k++)
+            series[k] = series[k - 1] * cross[c] * (1.0 / k);
+        for (int32_t i = (int32_t)basis->count; i--;) {
+            int32_t below = i;
+            for (int k = 1;
+                 (below = along_b[(ptrdiff_t)along_a[(ptrdiff_t)below * dimension] * dimension]) !=
+                 ABSENT;
+                 k++)
+                f[i] = madd(series[k], f[below], f[i]);
+        }
+    }
+}
+
+/* A tilted Gaussian is no product, but its coefficients follow from those of the two degrees below.
+ * The recurrence is stable along the axis with the highest degree. */
+static void add_tilted_maxwellian(const struct basis *basis, vec density,
+                                  const struct frame_change *change, const vec cross[3], vec *g,
+                                  vec *f)
+{
+    int dimension = basis->dimension;
+    f[0] += g[0] = density;
+    for (size_t i = 1; i < basis->count; i++) {
+        int a = basis_highest_axis(basis, i);
+        int32_t below = basis->lower[i * dimension + a];
+        vec sum = change->shift[a] * g[below];
+        for (int b = 0; b < dimension; b++)
+            sum = madd(a == b ? change->spread[a] : cross[3 - a - b],
+                       g[basis->lower[below * dimension + b]], sum);
+        f[i] += g[i] = sum * (1.0 / basis->alpha[i][a]);
+    }
+}
+
 static void add_gains(const struct relax *relax, const struct frame *frames, vec *f,
                       double *scratch)
 {
     for (int g = 0; relax->takes_gains && g < FHME_MAX_BGK; g++) {
         struct frame shapes[LANES];
-        vec density = splat(0);
-        bool any = false;
+        vec density = splat(0), cross[3] = {0};
+        bool any = false, tilted = false;
         for (int lane = 0; lane < LANES; lane++) {
             const struct relaxation *r = relax->relaxations[lane];
             any |= g < r->gain_count;
             shapes[lane] = g < r->gain_count ? r->gains[g].shape : frames[lane];
             LANE(density, lane) = g < r->gain_count ? r->gains[g].density : 0;
+            if (g < r->gain_count && is_tilted(r->gains[g].cross)) {
+                tilted = true;
+                set_cross(relax->record, r->gains[g].cross, lane, cross);
+            }
         }
         if (!any)
             return;
         struct frame_change change = change_between(relax->record, shapes, frames);
-        add_maxwellian(relax->record->basis, density, &change,
-                       scratch_tile(scratch, relax->record->width, 1), f);
+        vec *spare = scratch_tile(scratch, relax->record->width, 1);
+        if (tilted)
+            add_tilted_maxwellian(relax->record->basis, density, &change, cross, spare, f);
+        else
+            add_maxwellian(relax->record->basis, density, &change, spare, f);
     }
 }
 
@@ -71,7 +127,8 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
     vec *f = scratch_tile(scratch, record->width, 0), factor = splat(1), contraction = splat(1);
     load_cells(f, relax->state, tile, record->width);
     struct frame images[LANES], frames[LANES];
-    bool contracts = false;
+    vec cross[3] = {0};
+    bool contracts = false, tilts = false;
     for (int lane = 0; lane < LANES; lane++) {
         const struct relaxation *r = relax->relaxations[lane];
         frames[lane] = record->frame;
@@ -90,6 +147,10 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
         LANE(factor, lane) = r->kept;
         LANE(contraction, lane) = r->contraction;
         contracts |= r->contraction < 1;
+        if (is_tilted(r->spread_cross)) {
+            tilts = true;
+            set_cross(record, r->spread_cross, lane, cross);
+        }
     }
     vec density = f[0];
     for (int degree = 0; degree <= basis->order; degree++, factor *= contraction)
@@ -101,6 +162,8 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
         sweep.in = sweep.out = f;
         change_frame(sweep, &change, f, basis->dimension);
     }
+    if (tilts)
+        tilt(basis, cross, scratch_tile(scratch, record->width, 1), f);
     add_gains(relax, frames, f, scratch);
     if (relax->holds_species) /* or rounding would add up */
         f[0] = density;

@@ -1,18 +1,19 @@
 /* What collisions do to one species in one cell, over some time. It holds in any frame, and for
  * any share of the species' particles. */
 #pragma once
-#include "moments/fluid.h"
+#include "moments/maxwellian.h"
 
 #include <fhme/plugin.h>
 #include <stdbool.h>
 
 struct relaxation {
     /* A share of the particles is `kept`. Each of those goes from v to contraction v + shift, plus
-     * a random Gaussian step whose variance is `spread`. */
+     * a random Gaussian step whose variance is `spread`, and whose covariances are `spread_cross`.
+     */
     double kept, contraction;
     bool thermalising; /* the only target is the species' own isotropic Maxwellian */
     int gain_count;
-    double shift[3], spread[3];
+    double shift[3], spread[3], spread_cross[3];
     struct frame after; /* the species' new drift and theta */
     /* The others come back as these Maxwellians. */
     struct maxwellian gains[FHME_MAX_BGK];

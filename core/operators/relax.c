@@ -15,8 +15,15 @@ struct job {
 };
 
 /* Raises `theta` until a Maxwellian of that shape converges quickly in the frame. */
-static void make_room(const struct record *record, const struct frame *shape, double theta[3])
+static void make_room(const struct record *record, const struct maxwellian *maxwellian,
+                      double theta[3])
 {
+    struct frame envelope;
+    const struct frame *shape = &maxwellian->shape;
+    if (is_tilted(maxwellian->cross)) {
+        envelope = maxwellian_envelope(maxwellian);
+        shape = &envelope;
+    }
     for (int d = 0; d < record->basis->dimension; d++) {
         double offset = shape->drift[d] - record->frame.drift[d];
         double for_heat = shape->theta[d] / HOTTEST_OVER_FRAME, for_drift = offset * offset / 8;
@@ -31,10 +38,12 @@ static void widen_for_outcome(const struct job *job)
     struct frame frame = record->frame;
     for (size_t cell = 0; cell < job->work->grid->local_cells; cell++) {
         const struct relaxation *r = collisions_at(job->collisions, cell, job->species);
-        struct frame image = relaxation_image(r, &record->frame);
+        struct maxwellian image = {1,
+                                   relaxation_image(r, &record->frame),
+                                   {r->spread_cross[0], r->spread_cross[1], r->spread_cross[2]}};
         make_room(record, &image, frame.theta);
         for (int g = 0; job->takes_gains && g < r->gain_count; g++)
-            make_room(record, &r->gains[g].shape, frame.theta);
+            make_room(record, &r->gains[g], frame.theta);
     }
     comm_max(frame.theta, 3);
     bool any = false;

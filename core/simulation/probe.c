@@ -36,6 +36,8 @@ static bool answers_as_found(struct probe *probe, const struct maxwellian *momen
             ok &= fabs(term->drift[d] - rest->drift[d] - pushed) < tolerance * sqrt(theta) &&
                   fabs(term->theta[d] - theta - found->follows_theta * heated) < tolerance * theta;
         }
+        for (int c = 0; c < 3; c++)
+            ok &= fabs(term->theta_cross[c]) < tolerance * theta;
     }
     return ok;
 }
@@ -51,7 +53,7 @@ static bool measure(struct probe *probe, const struct profile *profile, int s)
     struct maxwellian moved[FHME_MAX_SPECIES];
     memcpy(moved, probe->rest, sizeof moved);
     double theta = moved[s].shape.theta[0];
-    bool isotropic = model->species[s].maxwellians == 1;
+    bool isotropic = model->species[s].maxwellians == 1 && !is_tilted(moved[s].cross);
     moved[s].shape.drift[0] += nudge * sqrt(theta);
     for (int d = 0; isotropic && d < model->velocity_dimension; d++) {
         isotropic = fabs(profile->species[s].components[0].shape.theta[d] / theta - 1) < tolerance;
@@ -73,13 +75,17 @@ static bool measure(struct probe *probe, const struct profile *profile, int s)
 static bool follows_only_itself(struct probe *probe)
 {
     const struct model *model = probe->site.model;
+    int upright = 2 * model->velocity_dimension,
+        all = upright + 3 - first_cross(model->velocity_dimension);
     for (int s = 0; s < model->species_count; s++)
-        for (int i = 0; i <= 2 * model->velocity_dimension; i++) {
+        for (int i = 0; i <= all; i++) {
             struct maxwellian moved[FHME_MAX_SPECIES];
             memcpy(moved, probe->rest, sizeof moved);
             struct frame *shape = &moved[s].shape;
             if (i == 0)
                 moved[s].density *= 1 + nudge;
+            else if (i > upright)
+                moved[s].cross[3 - (i - upright)] += nudge * shape->theta[0];
             else if (i % 2)
                 shape->drift[i / 2] += nudge * sqrt(shape->theta[0]);
             else
