@@ -150,10 +150,13 @@ void invariants_update(struct invariants *invariants, const struct plasma *plasm
     }
 }
 
-/* The root mean square of the charge's variation, and of its part whose phase per cell exceeds
- * `phase` along any axis. */
-static void split_charge(const struct field *field, double phase, double *all, double *top)
+void diagnostics_check_field(const struct plasma *plasma, double t)
 {
+    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
+     * others damp all but the lowest, and so hide what they cannot resolve. */
+    bool spectral = !plasma->flux || plasma->flux->call->symbol;
+    const double phase = (spectral ? 0.65 : 0.24) * FHME_PI; /* per cell, where the top begins */
+    const struct field *field = plasma->field;
     const struct box_transform *box = field->box;
     double sums[2] = {0};
     for (size_t i = 0; i < box->count; i++) {
@@ -165,17 +168,7 @@ static void split_charge(const struct field *field, double phase, double *all, d
         sums[1] += high ? power : 0;
     }
     comm_sum(sums, 2);
-    *all = sqrt(sums[0]);
-    *top = sqrt(sums[1]);
-}
-
-void diagnostics_check_field(const struct plasma *plasma, double t)
-{
-    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
-     * others damp all but the lowest, and so hide what they cannot resolve. */
-    bool spectral = !plasma->flux || plasma->flux->call->symbol;
-    double all, top, density = 0;
-    split_charge(plasma->field, (spectral ? 0.65 : 0.24) * FHME_PI, &all, &top);
+    double all = sqrt(sums[0]), top = sqrt(sums[1]), density = 0;
     for (int s = 0; s < plasma->species_count; s++)
         density = fmax(density, fabs(plasma->species[s].is->charge) *
                                     plasma->species[s].profile->mean.density);
@@ -186,6 +179,6 @@ void diagnostics_check_field(const struct plasma *plasma, double t)
              "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
              "variation. Raise --cells",
              t, 100 * top / all);
-    if (plasma->field->methods->check)
-        plasma->field->methods->check(plasma->field, t);
+    if (field->methods->check)
+        field->methods->check(field, t);
 }

@@ -100,11 +100,10 @@ static void add_derivative(struct interpolant *self, double complex *sum, double
 {
     const struct poisson *poisson = self->between.poisson;
     double complex *modes = poisson->box->scratch;
-    const double *first = poisson->wavenumbers[a], *second = b < 0 ? NULL : poisson->wavenumbers[b];
     box_forward(poisson->box, self->cells, modes);
     for (size_t i = 0; i < self->modes; i++)
-        sum[i] += factor * first[i] *
-                  (second ? -second[i] * modes[i] : -cimag(modes[i]) + I * creal(modes[i]));
+        sum[i] += factor * poisson->k[i][a] *
+                  (b >= 0 ? -poisson->k[i][b] * modes[i] : -cimag(modes[i]) + I * creal(modes[i]));
 }
 
 static void sum_charge_flux(struct interpolant *self)

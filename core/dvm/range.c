@@ -115,8 +115,8 @@ static bool is_cramped(struct dvm *dvm, const struct velocities *own, double rea
 bool dvm_range_review(struct dvm *dvm, struct velocities *own, double dt)
 {
     const fhme_species *species = own->species->is;
-    double reach = field_largest(dvm->plasma->field) * fabs(species->charge) / species->mass *
-                   (dt + own->pending);
+    double reach = field_largest(dvm->plasma->field, FIELD_E) * fabs(species->charge) /
+                   species->mass * (dt + own->pending);
     double below[2] = {0};
     int growths = 0;
     for (; growths < 16 && is_cramped(dvm, own, reach, below); growths++)

@@ -113,12 +113,6 @@ bool field_update(struct field *field, double t, struct error *error)
     return comm_agree(job.failed == SIZE_MAX, error);
 }
 
-static double total_magnetic(const struct field *field, int axis, size_t cell)
-{
-    const double *own = field->magnetic[axis];
-    return field->model->fixed_magnetic[axis] + (own ? own[cell] : 0);
-}
-
 struct field_meshes field_meshes(const struct field *field, struct arena *arena)
 {
     const struct model *model = field->model;
@@ -136,7 +130,8 @@ struct field_meshes field_meshes(const struct field *field, struct arena *arena)
         for (int d = 0; d < 3; d++) {
             b->values[d] = NEW(arena, double, cells);
             for (size_t cell = 0; cell < cells; cell++)
-                b->values[d][cell] = total_magnetic(field, d, cell);
+                b->values[d][cell] =
+                    model->fixed_magnetic[d] + (field->magnetic[d] ? field->magnetic[d][cell] : 0);
         }
     }
     if (field->methods->meshes)
@@ -144,26 +139,15 @@ struct field_meshes field_meshes(const struct field *field, struct arena *arena)
     return meshes;
 }
 
-double field_largest(const struct field *field)
+double field_largest(const struct field *field, int vector)
 {
-    double largest = 0;
+    const double *uniform = vector == FIELD_B ? field->model->fixed_magnetic : (double[3]){0};
+    double *const *varying = vector == FIELD_B ? field->magnetic : field->total, largest = 0;
+    int axes = vector == FIELD_B ? 3 : field->model->velocity_dimension;
     for (size_t cell = 0; cell < field->model->grid.local_cells; cell++) {
         double square = 0;
-        for (int d = 0; d < field->model->velocity_dimension; d++)
-            square += field->total[d][cell] * field->total[d][cell];
-        largest = square > largest ? square : largest;
-    }
-    comm_max(&largest, 1);
-    return sqrt(largest);
-}
-
-double field_largest_magnetic(const struct field *field)
-{
-    double largest = 0;
-    for (size_t cell = 0; cell < field->model->grid.local_cells; cell++) {
-        double square = 0;
-        for (int d = 0; d < 3; d++)
-            square += total_magnetic(field, d, cell) * total_magnetic(field, d, cell);
+        for (int d = 0; d < axes; d++)
+            square += pow(uniform[d] + (varying[d] ? varying[d][cell] : 0), 2);
         largest = square > largest ? square : largest;
     }
     comm_max(&largest, 1);

@@ -97,6 +97,5 @@ static inline double *const *field_vector(const struct field *field, int vector)
 /* What a snapshot holds of the field. */
 struct field_meshes field_meshes(const struct field *field, struct arena *arena);
 
-/* The largest magnitudes of the total E and the total B, on any rank. */
-double field_largest(const struct field *field);
-double field_largest_magnetic(const struct field *field);
+/* The largest magnitude of the total E or the total B, on any rank. */
+double field_largest(const struct field *field, int vector);

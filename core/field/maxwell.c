@@ -9,54 +9,32 @@
 
 enum { E = FIELD_E, B = FIELD_B };
 
-struct modes {
-    double complex *of[2][3]; /* NULL for a component that does not exist */
-};
-
+/* Of E and B, by axis: NULL for a component that does not exist. */
 struct maxwell {
-    size_t count;
-    double (*k)[3], *per_square; /* by mode; the second is 1 / k^2, or 0 */
-    double *cells[2][3];         /* the state between steps */
-    struct modes now, start, sum;
-    double complex *current[3];
+    double *cells[2][3]; /* the state between steps */
+    double complex *now[2][3], *start[2][3], *sum[2][3], *current[3];
     int stages_taken; /* since the state was last on the cells */
 };
 
-static double complex *modes_like(struct arena *arena, const struct maxwell *m, const double *cells)
-{
-    return cells ? NEW(arena, double complex, m->count) : NULL;
-}
-
 static void allocate(struct field *field, struct arena *arena)
 {
-    const struct model *model = field->model;
     struct maxwell *m = field->state = NEW(arena, struct maxwell, 1);
-    size_t cells = model->grid.local_cells;
-    m->count = field->box->count;
-    m->k = arena_alloc(arena, m->count, sizeof *m->k);
-    m->per_square = NEW(arena, double, m->count);
-    for (size_t i = 0; i < m->count; i++) {
-        double square = 0;
-        for (int d = 0; d < model->grid.dimension; d++) {
-            m->k[i][d] = field->poisson->wavenumbers[d][i];
-            square += m->k[i][d] * m->k[i][d];
-        }
-        m->per_square[i] = square > 0 ? 1 / square : 0;
-    }
+    size_t cells = field->model->grid.local_cells, modes = field->box->count;
     for (int d = 0; d < 3; d++) {
-        if (d < model->velocity_dimension) {
+        if (d < field->model->velocity_dimension) {
             m->cells[E][d] = NEW(arena, double, cells);
             field->current[d] = NEW(arena, double, cells);
-            m->current[d] = NEW(arena, double complex, m->count);
+            m->current[d] = NEW(arena, double complex, modes);
         }
-        if (model_has_magnetic_axis(model, d))
+        if (model_has_magnetic_axis(field->model, d))
             m->cells[B][d] = field->magnetic[d] = NEW(arena, double, cells);
-        for (int f = E; f <= B; f++) {
-            m->now.of[f][d] = modes_like(arena, m, m->cells[f][d]);
-            m->start.of[f][d] = modes_like(arena, m, m->cells[f][d]);
-            m->sum.of[f][d] = modes_like(arena, m, m->cells[f][d]);
-        }
-        field->magnetic_modes[d] = m->now.of[B][d];
+        for (int f = E; f <= B; f++)
+            if (m->cells[f][d]) {
+                m->now[f][d] = NEW(arena, double complex, modes);
+                m->start[f][d] = NEW(arena, double complex, modes);
+                m->sum[f][d] = NEW(arena, double complex, modes);
+            }
+        field->magnetic_modes[d] = m->now[B][d];
     }
 }
 
@@ -67,13 +45,13 @@ static void gather(double complex *const of[3], size_t i, double complex v[3])
 }
 
 /* Returns the squared size of what it removes. */
-static double make_transverse(const struct maxwell *m, size_t i, double complex v[3])
+static double make_transverse(const struct poisson *poisson, size_t i, double complex v[3])
 {
-    const double *k = m->k[i];
+    const double *k = poisson->k[i];
     double complex along = k[0] * v[0] + k[1] * v[1] + k[2] * v[2];
     for (int d = 0; d < 3; d++)
-        v[d] -= k[d] * m->per_square[i] * along;
-    return squared_modulus(along) * m->per_square[i];
+        v[d] -= k[d] * poisson->per_square[i] * along;
+    return squared_modulus(along) * poisson->per_square[i];
 }
 
 static void to_modes(const struct box_transform *box, const double *cells, double complex *modes)
@@ -84,31 +62,25 @@ static void to_modes(const struct box_transform *box, const double *cells, doubl
         modes[i] *= scale;
 }
 
-/* Takes the state from the cells. `dropped` receives the longitudinal share of E and of B. */
-static void load(struct field *field, double dropped[2])
+/* Takes the state from the cells. For E and B, `sums` gains the squares dropped and kept. */
+static void load(struct field *field, double sums[2][2])
 {
     struct maxwell *m = field->state;
-    double sums[2][2] = {{0}};
     for (int f = E; f <= B; f++) {
         for (int d = 0; d < 3; d++)
             if (m->cells[f][d])
-                to_modes(field->box, m->cells[f][d], m->now.of[f][d]);
-        for (size_t i = 0; i < m->count; i++) {
+                to_modes(field->box, m->cells[f][d], m->now[f][d]);
+        for (size_t i = 0; i < field->box->count; i++) {
             double complex v[3];
-            gather(m->now.of[f], i, v);
-            sums[f][0] += make_transverse(m, i, v);
+            gather(m->now[f], i, v);
+            sums[f][0] += make_transverse(field->poisson, i, v);
             for (int d = 0; d < 3; d++) {
                 sums[f][1] += squared_modulus(v[d]);
                 if (m->cells[f][d])
-                    m->now.of[f][d][i] = v[d];
+                    m->now[f][d][i] = v[d];
             }
         }
     }
-    if (!dropped)
-        return;
-    comm_sum(sums[0], 4);
-    for (int f = E; f <= B; f++)
-        dropped[f] = sums[f][0] > 0 ? sqrt(sums[f][0] / (sums[f][0] + sums[f][1])) : 0;
 }
 
 static void to_cells(struct field *field, int f)
@@ -116,7 +88,7 @@ static void to_cells(struct field *field, int f)
     const struct maxwell *m = field->state;
     for (int d = 0; d < 3; d++)
         if (m->cells[f][d])
-            box_backward(field->box, m->now.of[f][d], m->cells[f][d]);
+            box_backward(field->box, m->now[f][d], m->cells[f][d]);
 }
 
 static bool initialise(struct field *field, struct error *error)
@@ -134,8 +106,11 @@ static bool initialise(struct field *field, struct error *error)
     }
     if (!comm_agree(ok, error))
         return false;
-    double dropped[2];
-    load(field, dropped);
+    double sums[2][2] = {{0}}, dropped[2];
+    load(field, sums);
+    comm_sum(sums[0], 4);
+    for (int f = E; f <= B; f++)
+        dropped[f] = sums[f][0] > 0 ? sqrt(sums[f][0] / (sums[f][0] + sums[f][1])) : 0;
     if (dropped[B] > 1e-4)
         return REFUSE(
             error,
@@ -163,9 +138,9 @@ static void solve(struct field *field)
         m->stages_taken = 0;
     }
     if (!m->stages_taken)
-        load(field, NULL);
+        load(field, (double[2][2]){{0}});
     for (int d = 0; d < field->model->velocity_dimension; d++)
-        poisson_field(field->poisson, field->source, d, m->now.of[E][d], field->electric[d]);
+        poisson_field(field->poisson, field->source, d, m->now[E][d], field->electric[d]);
 }
 
 /* factor times i k x v. */
@@ -183,24 +158,23 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
     double light_speed = field->model->light_speed;
     for (int d = 0; d < field->model->velocity_dimension; d++)
         to_modes(field->box, field->current[d], m->current[d]);
-    for (size_t i = 0; i < m->count; i++) {
+    for (size_t i = 0; i < field->box->count; i++) {
         double complex now[2][3], current[3], rate[2][3];
-        gather(m->now.of[E], i, now[E]);
-        gather(m->now.of[B], i, now[B]);
+        gather(m->now[E], i, now[E]);
+        gather(m->now[B], i, now[B]);
         gather(m->current, i, current);
-        make_transverse(m, i, current);
-        curl(m->k[i], now[B], light_speed * light_speed, rate[E]);
-        curl(m->k[i], now[E], -1, rate[B]);
+        make_transverse(field->poisson, i, current);
+        curl(field->poisson->k[i], now[B], light_speed * light_speed, rate[E]);
+        curl(field->poisson->k[i], now[E], -1, rate[B]);
         for (int f = E; f <= B; f++)
             for (int d = 0; d < 3; d++) {
                 if (!m->cells[f][d])
                     continue;
                 double complex change = dt * (f == E ? rate[E][d] - current[d] : rate[B][d]);
-                double complex *start = &m->start.of[f][d][i], *sum = &m->sum.of[f][d][i];
+                double complex *start = &m->start[f][d][i], *sum = &m->sum[f][d][i];
                 *start = stage ? *start : now[f][d];
                 *sum = (stage ? *sum : 0) + rk4_tableau[stage].weight * change;
-                m->now.of[f][d][i] =
-                    *start + (stage < 3 ? rk4_tableau[stage].reach * change : *sum);
+                m->now[f][d][i] = *start + (stage < 3 ? rk4_tableau[stage].reach * change : *sum);
             }
     }
     m->stages_taken = stage + 1;
@@ -223,12 +197,9 @@ static double energy(const struct field *field, const double norms[FIELD_VECTORS
 
 static void columns(const struct model *model, struct field_column columns[FIELD_VECTORS])
 {
-    for (int f = E; f <= B; f++)
-        columns[f].letter = "eb"[f];
-    for (int d = 0; d < 3; d++) {
-        columns[E].along[d] = d < model->velocity_dimension;
-        columns[B].along[d] = model_has_magnetic_axis(model, d);
-    }
+    int axes = model->velocity_dimension;
+    columns[E] = (struct field_column){'e', {true, axes > 1, axes > 2}};
+    columns[B] = (struct field_column){'b', {axes > 2, axes > 2, axes > 1}};
 }
 
 /* That of the shortest light wave, in the densest plasma and the strongest B. */

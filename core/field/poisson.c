@@ -9,16 +9,16 @@ static void tabulate(struct poisson *poisson, int stencil, size_t entry)
 {
     const struct grid *grid = poisson->box->grid;
     bool spectral = stencil != FHME_POISSON_THREE_POINT;
-    double laplacian = 0, div_grad = 0;
+    double laplacian = 0, div_grad = 0, *k = poisson->k[entry];
     for (int d = 0; d < grid->dimension; d++) {
         int n = grid->cells[d], mode = poisson->box->mode[entry][d];
         double phase = 2 * FHME_PI * mode / n;
         double root = (spectral ? phase : 2 * sin(phase / 2)) / grid->dx[d];
         laplacian += root * root;
-        poisson->wavenumbers[d][entry] =
-            2 * mode == n ? 0 : (spectral ? phase : sin(phase)) / grid->dx[d];
-        div_grad += poisson->wavenumbers[d][entry] * poisson->wavenumbers[d][entry];
+        k[d] = 2 * mode == n ? 0 : (spectral ? phase : sin(phase)) / grid->dx[d];
+        div_grad += k[d] * k[d];
     }
+    poisson->per_square[entry] = div_grad > 0 ? 1 / div_grad : 0;
     if (stencil == FHME_POISSON_SPECTRAL && div_grad > 0)
         laplacian = div_grad;
     if (laplacian == 0)
@@ -26,18 +26,17 @@ static void tabulate(struct poisson *poisson, int stencil, size_t entry)
     poisson->to_potential[entry] =
         1 / ((laplacian + poisson->screening) * (double)grid->total_cells);
     for (int d = 0; d < grid->dimension; d++)
-        poisson->to_field[d][entry] = poisson->wavenumbers[d][entry] * poisson->to_potential[entry];
+        poisson->to_field[d][entry] = k[d] * poisson->to_potential[entry];
 }
 
 struct poisson *poisson_new(struct arena *arena, const struct box_transform *box, int stencil,
                             double screening)
 {
     struct poisson *poisson = NEW(arena, struct poisson, 1);
-    *poisson = (struct poisson){box, screening, .to_potential = NEW(arena, double, box->count)};
-    for (int d = 0; d < box->grid->dimension; d++) {
+    *poisson = (struct poisson){box, screening, arena_alloc(arena, box->count, sizeof *poisson->k),
+                                NEW(arena, double, box->count), NEW(arena, double, box->count)};
+    for (int d = 0; d < box->grid->dimension; d++)
         poisson->to_field[d] = NEW(arena, double, box->count);
-        poisson->wavenumbers[d] = NEW(arena, double, box->count);
-    }
     for (size_t entry = 0; entry < box->count; entry++)
         tabulate(poisson, stencil, entry);
     return poisson;

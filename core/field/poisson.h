@@ -3,13 +3,14 @@
 #pragma once
 #include "grid/box_transform.h"
 
-/* The tables are by entry of the transform, and NULL past the dimension. */
+/* The tables are by entry of the transform. */
 struct poisson {
     const struct box_transform *box;
     double screening;
-    double *wavenumbers[3]; /* what a derivative multiplies by, over i */
-    double *to_potential;   /* from the source to the Fourier coefficient of phi */
-    double *to_field[3];    /* likewise to that of E, over -i */
+    double (*k)[3];       /* what a derivative multiplies by, over i */
+    double *per_square;   /* 1 / k^2, or 0 */
+    double *to_potential; /* from the source to the Fourier coefficient of phi */
+    double *to_field[3];  /* likewise to that of E, over -i; NULL past the dimension */
 };
 
 /* Spectral, for a solver that streams even a wave of two cells. The fluxes' derivatives take that

@@ -27,11 +27,11 @@ static double force_rate(const struct moment_system *system, const struct expans
     const fhme_species *species = expansion->species->is;
     const struct record *record = &expansion->record;
     double magnetic =
-        model_is_magnetised(plasma->model) ? field_largest_magnetic(plasma->field) : 0;
+        model_is_magnetised(plasma->model) ? field_largest(plasma->field, FIELD_B) : 0;
     double turning = magnetic * fabs(species->charge) / species->mass * species->order, pushing = 0;
     if (record->uniform) {
         const double *drift = record->frame.drift;
-        double force = field_largest(plasma->field) + magnetic * vector_length(drift);
+        double force = field_largest(plasma->field, FIELD_E) + magnetic * vector_length(drift);
         pushing = force * fabs(species->charge) / species->mass *
                   sqrt(species->order / record_least_theta(record));
     }

@@ -11,7 +11,8 @@
 static double force_rate(const struct moment_system *system, const struct expansion *expansion)
 {
     const double largest_shift = 20; /* for each radian of step_angle */
-    return field_largest(system->plasma->field) * fabs(expansion_charge_to_mass(expansion)) *
+    return field_largest(system->plasma->field, FIELD_E) *
+           fabs(expansion_charge_to_mass(expansion)) *
            sqrt(expansion->record.basis->order / record_least_theta(&expansion->record)) /
            largest_shift;
 }
