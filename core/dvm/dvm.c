@@ -198,13 +198,6 @@ static bool measure(struct dvm *dvm, double t, bool within_step, struct error *e
     return update_field(plasma, t, error);
 }
 
-static void kick_with_work(struct dvm *dvm, double dt)
-{
-    plasma_add_external_work(dvm->plasma, dt / 2);
-    kick_moments(dvm, dt);
-    plasma_add_external_work(dvm->plasma, dt / 2);
-}
-
 /* With the pending kick. */
 static bool remeasure(struct dvm *dvm, double t, bool within_step, struct error *error)
 {
@@ -244,7 +237,9 @@ static bool restore_momentum(struct dvm *dvm, double missed[][2], double t, stru
 static void accelerate(void *solver, double dt)
 {
     struct dvm *dvm = solver;
-    kick_with_work(dvm, dt);
+    plasma_add_external_work(dvm->plasma, dt / 2);
+    kick_moments(dvm, dt);
+    plasma_add_external_work(dvm->plasma, dt / 2);
     for (int s = 0; s < dvm->plasma->species_count; s++)
         dvm->velocities[s].pending += dt;
 }

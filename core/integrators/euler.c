@@ -5,7 +5,6 @@
 #include "operators/primitives.h"
 #include "operators/rows.h"
 #include "operators/spectral.h"
-#include "operators/stage.h"
 
 /* The paper's rule, which alone would be unstable in 3D. */
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
@@ -24,12 +23,10 @@ static double streaming_rate(const struct grid *grid, double cfl, const double s
 static void convect_by_derivatives(const struct moment_system *system, struct expansion *e,
                                    double dt)
 {
-    struct stage stage = {.kind = STAGE_FINAL,
-                          .step = dt,
-                          .in = expansion_state(e),
-                          .out = e->spare[0],
-                          .field = system->plasma->field->total};
-    stage_run(&system->work, e, stage, false);
+    system_stage(system, e,
+                 (struct stage){
+                     .kind = STAGE_FINAL, .step = dt, .in = expansion_state(e), .out = e->spare[0]},
+                 false);
     expansion_swap(e, 0);
     spectral_damp(&system->work, e, dt);
     primitives_update(&system->work, e);
@@ -53,10 +50,7 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
     }
     if (!system_update_field(system, t + dt, error))
         return false;
-    system_add_external_work(system, dt / 2);
-    for (struct expansion *e = system->expansions; e < system->end; e++)
-        primitives_accelerate(work, e, system->plasma->field->total, dt);
-    system_add_external_work(system, dt / 2);
+    system_accelerate(system, dt);
     return true;
 }
 

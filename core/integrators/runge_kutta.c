@@ -2,10 +2,6 @@
 #include "model/runge_kutta.h"
 #include "base/vector.h"
 #include "integrators/integrator.h"
-#include "operators/filter.h"
-#include "operators/primitives.h"
-#include "operators/spectral.h"
-#include "operators/stage.h"
 
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
                              const double thermal[3])
@@ -46,12 +42,15 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
         int in, out; /* among the spare copies; -1 is the state */
     } stages[RK4_STAGES] = {
         {STAGE_PLAIN, -1, 0}, {STAGE_PLAIN, 0, 1}, {STAGE_FOLD, 1, 2}, {STAGE_FINAL, 2, 1}};
-    const struct workspace *work = &system->work;
+    struct field *field = system->plasma->field;
     for (int i = 0; i < RK4_STAGES; i++) {
         if (i && !system_update_field(system, t + rk4_tableau[i - 1].reach * dt, error))
             return false;
         system_add_external_work(system, rk4_tableau[i].weight * dt);
-        system_advance_field(system, i, dt);
+        for (struct expansion *e = system->expansions; field->current[0] && e < system->end; e++)
+            field_deposit_current(field, e->fluid, e->species->is->charge, e == system->expansions);
+        if (field->methods->runge_kutta_stage)
+            field->methods->runge_kutta_stage(field, i, dt);
         for (struct expansion *e = system->expansions; e < system->end; e++) {
             struct stage stage = {.kind = stages[i].kind,
                                   .step =
@@ -59,18 +58,13 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
                                   .in = i ? e->spare[stages[i].in] : expansion_state(e),
                                   .out = e->spare[stages[i].out],
                                   .carry = e->spare[0],
-                                  .field = system->plasma->field->total,
                                   .charge_to_mass = expansion_charge_to_mass(e)};
-            stage_run(work, e, stage, i < 3);
+            system_stage(system, e, stage, i < 3);
         }
     }
-    for (struct expansion *e = system->expansions; e < system->end; e++) {
+    for (struct expansion *e = system->expansions; e < system->end; e++)
         expansion_swap(e, 1);
-        spectral_damp(work, e, dt);
-        filter_adjust(work, e, t + dt, dt);
-        primitives_update(work, e);
-    }
-    return system_update_field(system, t + dt, error);
+    return system_finish_step(system, t + dt, dt, error);
 }
 
 const struct integrator runge_kutta_integrator = {.spare_copies = 3,

@@ -4,7 +4,6 @@
 #include "integrators/integrator.h"
 #include "operators/filter.h"
 #include "operators/primitives.h"
-#include "operators/spectral.h"
 #include "operators/streaming.h"
 
 /* A kick's series cancels badly once it shifts by many thermal speeds over sqrt(M). */
@@ -17,13 +16,9 @@ static double force_rate(const struct moment_system *system, const struct expans
            largest_shift;
 }
 
-static void kick(void *solver, double dt)
+static void kick(void *system, double dt)
 {
-    struct moment_system *system = solver;
-    system_add_external_work(system, dt / 2);
-    for (struct expansion *e = system->expansions; e < system->end; e++)
-        primitives_accelerate(&system->work, e, system->plasma->field->total, dt);
-    system_add_external_work(system, dt / 2);
+    system_accelerate(system, dt);
 }
 
 static bool collide(void *system, double t, double dt, bool within_step, struct error *error)
@@ -52,13 +47,9 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
     }
     if (!splitting_kick(system->plasma, splitting, kicker, splitting->streams, t + dt, dt, error))
         return false;
-    for (struct expansion *e = system->expansions; e < system->end; e++) {
+    for (struct expansion *e = system->expansions; e < system->end; e++)
         filter_apply(work, e);
-        spectral_damp(work, e, dt);
-        filter_adjust(work, e, t + dt, dt);
-        primitives_update(work, e);
-    }
-    return system_update_field(system, t + dt, error);
+    return system_finish_step(system, t + dt, dt, error);
 }
 
 const struct integrator splitting_integrator = {

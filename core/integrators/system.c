@@ -1,6 +1,10 @@
 #include "integrators/system.h"
 
+#include "operators/filter.h"
+#include "operators/primitives.h"
 #include "operators/relax.h"
+#include "operators/spectral.h"
+#include "operators/stencil.h"
 
 static void sum_fluids(const struct moment_system *system, const struct expansion *first,
                        const struct expansion *end)
@@ -79,12 +83,38 @@ bool system_collide(struct moment_system *system, double t, double dt, struct er
            system_update_field(system, t, error);
 }
 
-void system_advance_field(struct moment_system *system, int stage, double dt)
+void system_accelerate(struct moment_system *system, double dt)
 {
-    struct field *field = system->plasma->field;
-    if (!field->methods->runge_kutta_stage)
-        return;
-    for (const struct expansion *e = system->expansions; e < system->end; e++)
-        field_deposit_current(field, e->fluid, e->species->is->charge, e == system->expansions);
-    field->methods->runge_kutta_stage(field, stage, dt);
+    system_add_external_work(system, dt / 2);
+    for (struct expansion *e = system->expansions; e < system->end; e++)
+        primitives_accelerate(&system->work, e, system->plasma->field->total, dt);
+    system_add_external_work(system, dt / 2);
+}
+
+void system_stage(const struct moment_system *system, struct expansion *expansion,
+                  struct stage stage, bool with_primitives)
+{
+    const struct workspace *work = &system->work;
+    stage.record = &expansion->record;
+    stage.space_dimension = work->grid->dimension;
+    stage.field = work->field->total;
+    stage.magnetised = model_is_magnetised(work->field->model);
+    stage.magnetic = work->field->magnetic;
+    stage.fixed_magnetic = work->field->model->fixed_magnetic;
+    stage.base = expansion_state(expansion);
+    stage.sigma = expansion->sigma;
+    if (work->spectral)
+        spectral_stage(work, &stage, with_primitives ? expansion : NULL);
+    else
+        stencil_stage(work, &stage, expansion, with_primitives);
+}
+
+bool system_finish_step(struct moment_system *system, double t, double dt, struct error *error)
+{
+    for (struct expansion *e = system->expansions; e < system->end; e++) {
+        spectral_damp(&system->work, e, dt);
+        filter_adjust(&system->work, e, t, dt);
+        primitives_update(&system->work, e);
+    }
+    return system_update_field(system, t, error);
 }
