@@ -1,4 +1,5 @@
 /* --dry-run. The estimates are comments, so the output is itself a run file. */
+#include "base/report.h"
 #include "base/text.h"
 #include "comm/comm.h"
 #include "commands/commands.h"
@@ -9,6 +10,8 @@ void print_plan(const struct simulation *simulation, const struct simulation *co
 {
     struct estimate cost = estimate_of(simulation);
     const char *per_rank = comm_size() > 1 ? " per rank" : "";
+    report_fact("unknowns", text_number(cost.unknowns).text);
+    report_fact("steps", text_number(cost.steps).text);
     printf("%s\n", settings_text(simulation, "", true));
     printf("# unknowns: %.0f\n", cost.unknowns);
     printf("# memory: %s%s\n", text_bytes(simulation->cost.bytes).text, per_rank);

@@ -184,5 +184,5 @@ def plan(run_file: Location | Keys | None = None, keys: Keys | None = None, **op
     finished = execute(command_of(run_file, keys, options | {"dry_run": True}), None)
     if finished.failure:
         raise finished.failure
-    unknowns, steps = re.findall(r"^# (?:unknowns:|steps: about) (\d+)", finished.screen, re.M)
-    return Plan(int(unknowns), int(steps))
+    facts = facts_in(finished.screen)
+    return Plan(int(float(facts["unknowns"])), int(float(facts["steps"])))
