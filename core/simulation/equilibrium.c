@@ -11,42 +11,35 @@ static const double least_asymmetry = 1e-4;
 /* In radians over the run. A species that turns by less is as good as unmagnetised. */
 static const double slight_turn = 0.3;
 
-/* Half a main wavelength apart, so that the main ripple cancels. */
-struct places {
-    const struct source *source;
-    double x[2][3];
-};
-
+/* The mean of two places half a main wavelength apart, so that the main ripple cancels. */
 static double mean_value(const void *data, const double v[3])
 {
-    const struct places *places = data;
-    double v_max = places->source->species->v_max;
+    const struct slice *slices = data;
+    double v_max = slices->source->species->v_max;
     if (fabs(v[0]) > v_max || fabs(v[1]) > v_max || fabs(v[2]) > v_max)
         return 0;
-    return (source_value(places->source, places->x[0], v) +
-            source_value(places->source, places->x[1], v)) /
-           2;
+    return (slice_value(slices, v) + slice_value(slices + 1, v)) / 2;
 }
 
-struct velocity_function *equilibrium_function(struct arena *arena, const struct profile *profile,
-                                               const struct species_profile *part)
+static struct velocity_function *function_of(struct arena *arena, const struct profile *profile,
+                                             const struct species_profile *part)
 {
     const struct source *source = &part->source;
-    struct places *places = NEW(arena, struct places, 1);
-    places->source = source;
+    double x[2][3] = {{0}}, v_max = source->species->v_max, spacing = 2 * v_max / source->points;
     for (int d = 0; d < source->space_dimension; d++) {
         double half = FHME_PI * profile->wavevector[d] / pow(profile->wavenumber, 2);
-        places->x[0][d] = 0.37 * fabs(half) + (half < 0 ? -half : 0);
-        places->x[1][d] = places->x[0][d] + half;
+        x[0][d] = 0.37 * fabs(half) + (half < 0 ? -half : 0);
+        x[1][d] = x[0][d] + half;
     }
+    struct slice *slices = NEW(arena, struct slice, 2);
+    for (int i = 0; i < 2; i++)
+        slices[i] = slice_at(source, x[i]);
+    for (int d = 0; source->adaptive && d < source->dimension; d++) /* no lattice resolves it */
+        spacing = fmin(spacing, sqrt(part->variance[d]) / (source->dimension < 3 ? 32 : 4));
     struct velocity_function *function = NEW(arena, struct velocity_function, 1);
-    double v_max = source->species->v_max;
-    *function = (struct velocity_function){mean_value,
-                                           places,
-                                           source->dimension,
-                                           v_max * sqrt(source->dimension),
-                                           2 * v_max / source->points,
-                                           arena};
+    double reach = fmin(v_max, vector_length(part->mean.drift) + 1.2 * part->extent);
+    *function = (struct velocity_function){
+        mean_value, slices, source->dimension, reach * sqrt(source->dimension), spacing, arena};
     return function;
 }
 
@@ -69,22 +62,35 @@ static void steady_field(const struct config *config, const struct profile *prof
         field[d] = first[d] + profile->mean_electric[d];
 }
 
-static void add_gaussian(struct medium *medium, struct arena *arena, const fhme_species *species,
-                         struct medium_component c, const struct maxwellian *moments)
+static void add_gaussian(struct medium *medium, struct arena *arena, struct medium_component c,
+                         const struct maxwellian *moments)
 {
     if (moments->density == 0)
         return;
-    c.charge = species->charge;
-    c.mass = species->mass;
     c.density = moments->density;
     for (int d = 0; d < 3; d++) {
         c.drift[d] = moments->shape.drift[d];
-        c.covariance[d][d] = d < medium->velocity_dimension ? moments->shape.theta[d] : 1;
+        c.covariance[d][d] = d < medium->velocity_dimension ? moments->shape.theta[d]
+                                                            : 1e-6 * moments->shape.theta[0];
         c.covariance[(d + 1) % 3][(d + 2) % 3] = c.covariance[(d + 2) % 3][(d + 1) % 3] =
             moments->cross[d];
     }
     medium->components = arena_grow(arena, medium->components, medium->count, sizeof c);
     medium->components[medium->count++] = c;
+}
+
+static void add_part(struct medium *medium, struct arena *arena, const struct profile *profile,
+                     struct medium_component c)
+{
+    const struct species_profile *own = &profile->species[c.species].parts[c.part];
+    for (c.index = own->source.first; c.index < own->source.end; c.index++)
+        add_gaussian(medium, arena, c, &own->components[c.index]);
+    if (!source_is_function(&own->source))
+        return;
+    struct maxwellian moments = {own->mean.density, frame_of(&own->mean)};
+    memcpy(moments.shape.theta, own->variance, sizeof own->variance);
+    c.function = function_of(arena, profile, own);
+    add_gaussian(medium, arena, c, &moments);
 }
 
 static struct medium *mean_plasma(struct arena *arena, const struct config *config,
@@ -102,21 +108,13 @@ static struct medium *mean_plasma(struct arena *arena, const struct config *conf
     for (int d = 0; medium_is_magnetised(medium) && d < 3; d++)
         medium->cross_drift[d] =
             (e[(d + 1) % 3] * b[(d + 2) % 3] - e[(d + 2) % 3] * b[(d + 1) % 3]) / vector_dot(b, b);
-    for (int s = 0; s < model->species_count; s++) {
-        const fhme_species *species = &model->species[s];
-        const struct species_profile *own = &profile->species[s];
-        struct medium_component c = {.species = s, .passive = !model->self_consistent};
-        if (species->charge == 0)
-            continue;
-        for (; c.index < species->maxwellians; c.index++)
-            add_gaussian(medium, arena, species, c, &own->components[c.index]);
-        if (species->maxwellians)
-            continue;
-        struct maxwellian moments = {own->mean.density, frame_of(&own->mean)};
-        memcpy(moments.shape.theta, own->variance, sizeof own->variance);
-        c.function = equilibrium_function(arena, profile, own);
-        add_gaussian(medium, arena, species, c, &moments);
-    }
+    for (int s = 0; s < model->species_count; s++)
+        for (int part = 0; model->species[s].charge != 0 && part < profile->species[s].part_count;
+             part++)
+            add_part(medium, arena, profile,
+                     (struct medium_component){model->species[s].charge, model->species[s].mass,
+                                               .passive = !model->self_consistent, .species = s,
+                                               .part = part});
     return medium;
 }
 

@@ -11,7 +11,3 @@ const struct medium *equilibrium_of(const struct config *config, const struct pr
  */
 const struct medium *equilibrium_stand_in(struct arena *arena, const struct config *config,
                                           const struct profile *profile);
-
-/* What one expansion holds of a species that is given as a function. */
-struct velocity_function *equilibrium_function(struct arena *arena, const struct profile *profile,
-                                               const struct species_profile *part);

@@ -217,13 +217,14 @@ struct roots dispersion_roots(const struct medium *medium, const double k[3], in
     return roots;
 }
 
-double dispersion_fastest_growth(const struct resonances *resonances, const bool chosen[3])
+double dispersion_fastest_growth(const struct resonances *resonances, const bool chosen[3],
+                                 double slowest)
 {
     struct arena *arena = arena_new();
     struct relation relation = {resonances, {chosen[0], chosen[1], chosen[2]}};
     struct zero_problem problem = problem_of(arena, &relation, NAN);
     find_poles(arena, &relation, &problem);
-    problem.upper_only = true;
+    problem.lowest = slowest;
     struct zeros zeros = zeros_find(arena, &problem);
     double fastest = 0;
     for (size_t i = 0; i < zeros.count; i++)

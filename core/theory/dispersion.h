@@ -22,9 +22,9 @@ struct roots dispersion_roots(const struct medium *medium, const double k[3], in
 void dispersion_shared(const struct medium *medium, const double k[3], int polarisation,
                        bool shared[POLARISATIONS]);
 
-/* The fastest growth among the unknowns that are `chosen`. It is 0 if nothing grows, or only far
- * more slowly than the resonances are wide. */
-double dispersion_fastest_growth(const struct resonances *resonances, const bool chosen[3]);
+/* Among the unknowns that are `chosen`. It may be 0 if nothing grows faster than `slowest`. */
+double dispersion_fastest_growth(const struct resonances *resonances, const bool chosen[3],
+                                 double slowest);
 
 /* Whether root `a` comes before `b` in a list. */
 bool dispersion_precedes(double complex a, double complex b);

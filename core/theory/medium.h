@@ -3,16 +3,16 @@
 #include "theory/susceptibility.h"
 #include "theory/velocity_table.h"
 
-/* A Gaussian, or a function of velocity. Axes that the run lacks have a variance of 1. */
+/* A Gaussian, or a function of velocity. Along axes that the run lacks it is all but cold. */
 struct medium_component {
     double charge, mass, density;
     double drift[3], covariance[3][3];
     struct velocity_function
         *function; /* NULL for a Gaussian; else the two above are its moments */
     struct linear_collisions collisions;
-    bool unmagnetised;  /* it is not symmetric about B, but hardly turns during the run */
-    bool passive;       /* the field does not act on it */
-    int species, index; /* the index is among the species' Maxwellians */
+    bool unmagnetised;        /* it is not symmetric about B, but hardly turns during the run */
+    bool passive;             /* the field does not act on it */
+    int species, part, index; /* its expansion, and its place among the Maxwellians */
 };
 
 struct medium {

@@ -11,11 +11,6 @@ static const double vanishing = 1e-17, converged = 1e-13;
 static const double rough = 1e-6;
 enum { MOST_RINGS = 512, SMOOTHED_NODES = 512 };
 
-/* Where the function is not zero: along each axis, and in the distance from the rings' axis. */
-struct support {
-    double low[3], high[3], radius;
-};
-
 static bool exists(const struct velocity_function *function, const double axis[3])
 {
     return axis[0] != 0 || (function->dimension > 1 && axis[1] != 0) ||
@@ -281,8 +276,11 @@ const struct velocity_table *velocity_table_smooth(struct velocity_function *fun
     struct velocity_table *table = NEW(function->arena, struct velocity_table, 1);
     struct support support = support_of(function, shape);
     *table = (struct velocity_table){
-        *shape, MOMENT_ROWS,
-        count_along(function, shape->axes[2], support.high[2] - support.low[2]), .noise = 1e-15,
+        *shape,
+        MOMENT_ROWS,
+        count_along(function, shape->axes[2], support.high[2] - support.low[2]),
+        .support = support,
+        .noise = 1e-15,
         .next = function->smooth};
     if (shape->rings)
         table->rows = rings_needed(function, &support, *table);
@@ -301,7 +299,7 @@ const struct velocity_table *velocity_table_fine(struct arena *arena,
 {
     const struct velocity_table *smooth = velocity_table_smooth(function, shape);
     struct velocity_table *table = NEW(arena, struct velocity_table, 1);
-    struct support support = support_of(function, shape);
+    struct support support = smooth->support;
     *table = (struct velocity_table){*shape, smooth->rows, smooth->nodes};
     if (smooth->nodes > 1)
         table->nodes += (int)(wavenumber * (support.high[2] - support.low[2]) / (2 * M_PI));

@@ -24,6 +24,11 @@ struct table_shape {
     double centre[3];  /* of the rings */
 };
 
+/* Where the function is not zero: along each axis, and in the distance from the rings' axis. */
+struct support {
+    double low[3], high[3], radius;
+};
+
 /* Its function has a density of 1. An axis that the run lacks has one node, with a spacing of 1. */
 struct velocity_table {
     struct table_shape shape;
@@ -33,6 +38,7 @@ struct velocity_table {
     double *f;             /* [row][node] */
 
     /* Only of a smooth one. */
+    struct support support;
     double *slope;    /* of f along the axis */
     double noise;     /* the relative size of what the nodes cannot hold */
     double smoothing; /* the thermal spread that was added to a function with jumps, or 0 */

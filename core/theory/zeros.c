@@ -247,7 +247,8 @@ static void explore(struct search *search, struct cell cell, /* NOLINT(misc-no-r
 struct zeros zeros_find(struct arena *arena, const struct zero_problem *problem)
 {
     struct search search = {problem, arena_new(), arena};
-    const double levels[] = {problem->upper_only ? 1e-3 : -1, band_top, band_top + 1};
+    const double levels[] = {problem->lowest > 0 ? fmin(0.1, problem->lowest / problem->top) : -1,
+                             band_top, band_top + 1};
     struct point corners[3][2];
     struct edge *rungs[3];
     for (int i = 0; i < 3; i++) {
