@@ -22,13 +22,10 @@ static bool too_nonlinear(const struct moment_system *system, const struct expan
 }
 
 /* The mean frame, made hot enough that every cell's expansion converges quickly. */
-static struct frame uniform_frame(const struct moment_system *system,
-                                  const struct expansion *expansion)
+static struct frame frame_to_hold(const struct species_profile *profile, struct fluid mean,
+                                  const struct extrema *extrema)
 {
-    const struct species_profile *profile = expansion->profile;
-    const struct extrema *extrema = &expansion->extrema;
-    int dimension = expansion->record.basis->dimension;
-    struct fluid mean = plasma_mean(system->work.grid, profile, expansion->fluid);
+    int dimension = profile->source.dimension;
     struct frame frame = frame_of(&mean);
     double variance = 0;
     for (int d = 0; d < dimension; d++)
@@ -44,16 +41,40 @@ static struct frame uniform_frame(const struct moment_system *system,
     return frame;
 }
 
-/* The local frame has one theta, and divides by the density. */
-static bool local_frame_is_unfit(const struct expansion *expansion)
+static struct frame uniform_frame(const struct moment_system *system,
+                                  const struct expansion *expansion)
 {
     const struct species_profile *profile = expansion->profile;
-    bool unfit = profile != expansion->species->profile || profile->source.is_signed ||
-                 profile->peak_density > 20 * profile->least_density;
-    for (int d = 0; d < expansion->record.basis->dimension; d++)
-        unfit |= profile->hottest[d] > HOTTEST_OVER_FRAME * expansion->extrema.low.theta ||
-                 profile->variance[d] < 0.8 * profile->mean.theta;
+    return frame_to_hold(profile, plasma_mean(system->work.grid, profile, expansion->fluid),
+                         &expansion->extrema);
+}
+
+/* The local frame has one theta, and divides by the density. */
+static bool local_frame_is_unfit(const struct species_profile *whole, double least_theta)
+{
+    bool unfit = whole->part_count > 1 || whole->source.is_signed || whole->peak_density > 20 * whole->least_density;
+    for (int d = 0; d < whole->source.dimension; d++)
+        unfit |= whole->hottest[d] > HOTTEST_OVER_FRAME * least_theta ||
+                 whole->variance[d] < 0.8 * whole->mean.theta;
     return unfit;
+}
+
+static bool starts_uniform(const struct plasma *plasma, const struct species_profile *whole,
+                           double least_theta)
+{
+    return plasma->scheme->frame == FRAME_UNIFORM ||
+           starts_split(plasma->model, plasma->scheme, plasma->profile) ||
+           (plasma->scheme->frame == FRAME_AUTO && local_frame_is_unfit(whole, least_theta));
+}
+
+struct frame frame_of_mean_state(const struct plasma *plasma, int species, int part)
+{
+    const struct species_profile *whole = plasma->species[species].profile,
+                                 *own = &whole->parts[part];
+    return starts_uniform(plasma, whole, own->mean.theta)
+               ? frame_to_hold(own, own->mean,
+                               &(struct extrema){.low = own->mean, .high = own->mean})
+               : frame_of(&own->mean);
 }
 
 void frame_choose_first(const struct moment_system *system, struct expansion *expansion)
@@ -66,10 +87,8 @@ void frame_choose_first(const struct moment_system *system, struct expansion *ex
 
     int choice = system->plasma->scheme->frame;
     record->uniform =
-        choice == FRAME_UNIFORM ||
-        starts_split(system->plasma->model, system->plasma->scheme, system->plasma->profile) ||
-        (choice == FRAME_AUTO &&
-         (local_frame_is_unfit(expansion) || too_nonlinear(system, expansion)));
+        starts_uniform(system->plasma, expansion->species->profile, expansion->extrema.low.theta) ||
+        (choice == FRAME_AUTO && too_nonlinear(system, expansion));
     struct frame frame = record->uniform ? uniform_frame(system, expansion) : record->frame;
     record->unit = hermite_unit(record->basis->order, expansion->profile->mean.theta);
     if (record->uniform)

@@ -5,6 +5,9 @@
 /* Sets the record's frame and unit, from the expansion's initial primitive variables. */
 void frame_choose_first(const struct moment_system *system, struct expansion *expansion);
 
+/* The frame that an expansion would start in if the box were uniform. It needs no solver. */
+struct frame frame_of_mean_state(const struct plasma *plasma, int species, int part);
+
 /* After the step of `dt` that led to time t. Returns whether the frame changed. */
 bool frame_review(const struct moment_system *system, struct expansion *expansion, double t,
                   double dt);
