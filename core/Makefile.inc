@@ -24,6 +24,7 @@ include core/operators/Makefile.inc
 include core/output/Makefile.inc
 include core/plasma/Makefile.inc
 include core/plugins/Makefile.inc
+include core/response/Makefile.inc
 include core/run/Makefile.inc
 include core/scan/Makefile.inc
 include core/settings/Makefile.inc

@@ -1,0 +1,3 @@
+libcore_a_SOURCES += \
+	%D%/exact.c %D%/exact.h %D%/ladder.c %D%/ladder.h %D%/mismatch.c %D%/mismatch.h \
+	%D%/truncated.c %D%/truncated.h
