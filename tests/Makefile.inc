@@ -7,7 +7,7 @@ check_PROGRAMS = tests/unit/unit
 tests_unit_unit_SOURCES = \
 	tests/unit/main.c tests/unit/unit.h tests/unit/base.c tests/unit/grid.c \
 	tests/unit/hme.c tests/unit/kernels.c tests/unit/moments.c tests/unit/output.c \
-	tests/unit/diagnostics.c tests/unit/settings.c tests/unit/theory.c tests/unit/waves.c
+	tests/unit/diagnostics.c tests/unit/settings.c tests/unit/response.c tests/unit/theory.c tests/unit/waves.c
 tests_unit_unit_LDADD = $(CORE_ARCHIVES) libwide.a $(CORE_LIBS) $(CUNIT_LIBS)
 
 # One test per core, if pytest-xdist is there.

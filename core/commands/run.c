@@ -4,6 +4,7 @@
 #include "commands/commands.h"
 #include "commands/request.h"
 #include "run/drive.h"
+#include "run/precheck.h"
 #include "run/tolerance.h"
 #include "run/verify.h"
 
@@ -32,6 +33,8 @@ static bool complete(struct run *run, struct run *companion, struct error *error
             error->status = STATUS_TOLERANCE;
         ok = companion && verify(run, companion, error);
     }
+    if (ok)
+        precheck_finish(run);
     return run_close(run, ok, error);
 }
 
@@ -49,8 +52,11 @@ bool command_run(const struct command *command, struct warnings *warnings, struc
         return true;
     }
     struct run *run = run_plan(config, command->quiet, started, error), *companion = NULL;
-    if (!run || (config->settings.verify && !(companion = verify_plan(run, error))))
+    if (!run || !precheck_start(&run, error) ||
+        (config->settings.verify && !(companion = verify_plan(run, error))))
         return false;
+    if (run->summary.choice && (dry || !run->quiet) && !comm_rank())
+        printf("%s%s\n", dry ? "# " : "", run->summary.choice);
     if (dry) {
         if (!comm_rank())
             print_plan(run->simulation, companion ? companion->simulation : NULL);

@@ -19,6 +19,7 @@ struct config {
     struct scheme scheme;
     double snapshot_every;
     int own_orders; /* how many species the problem gives an order */
+    bool has_own_order[FHME_MAX_SPECIES];
     int mode_count, modes[MODES_MAX][3];
 };
 

@@ -141,13 +141,12 @@ static bool set_up_grid(struct config *config, struct error *error)
 
 static bool set_up_species(struct config *config, struct error *error)
 {
-    static const int highest_order[] = {0, 2048, 512, 128};
-    int dimension = config->model.velocity_dimension, limit = highest_order[dimension];
+    int dimension = config->model.velocity_dimension, limit = model_order_limit(&config->model);
     for (fhme_species *s = config->model.species;
          s < config->model.species + config->model.species_count; s++) {
         const char *where = s->order ? text_format(config->arena, "the order of '%s'", s->name)
                                      : entries_where(&config->entries, "moments.order");
-        config->own_orders += s->order != 0;
+        config->own_orders += config->has_own_order[s - config->model.species] = s->order != 0;
         s->order = s->order ? (int)fmin(1e9, ceil(s->order * config->settings.species_scale - 1e-6))
                             : config->settings.order;
         if (s->order < 3 || s->order > limit)

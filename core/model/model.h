@@ -28,6 +28,11 @@ struct model {
     const fhme_formula *initial_electric[3], *initial_magnetic[3];
 };
 
+static inline int model_order_limit(const struct model *model)
+{
+    return model->velocity_dimension == 1 ? 2048 : model->velocity_dimension == 2 ? 512 : 128;
+}
+
 /* Whether it has any B, fixed or its own. */
 static inline bool model_is_magnetised(const struct model *model)
 {

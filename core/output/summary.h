@@ -1,6 +1,7 @@
 /* How a run ended, for summary.json and for the screen. */
 #pragma once
 #include "output/folder.h"
+#include "simulation/linear_check.h"
 #include "simulation/simulation.h"
 #include "waves/compare.h"
 
@@ -8,6 +9,7 @@
 struct verification {
     struct comparison comparison; /* of the estimated error with 1% */
     double difference, gamma_difference;
+    bool limited_by_theory; /* the two runs agree for longer than the linear check allows */
 };
 
 struct summary {
@@ -17,6 +19,8 @@ struct summary {
     double wall_seconds, stepping_seconds;
     long steps_taken;               /* by this process, since any restart */
     double peak_memory, bytes_sent; /* the most on any rank; the latter within steps */
+    struct linear_check linear;
+    const char *choice; /* why the order or the filter is not the default, or NULL */
     struct findings findings;
     struct verification verification;
     double estimated_error; /* by --tolerance, or NAN */
@@ -27,6 +31,7 @@ static inline struct summary summary_new(const struct simulation *simulation)
     return (struct summary){.simulation = simulation,
                             .status = "",
                             .changes = "",
+ .linear = {.resolved_until = NAN},
                             .verification = {{NAN, NAN}, NAN, NAN},
                             .estimated_error = NAN};
 }

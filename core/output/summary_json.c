@@ -112,6 +112,7 @@ static void write_numbers(FILE *stream, const struct summary *summary)
         {"bytes_sent", summary->bytes_sent},
         {"threads", simulation->plasma.threads},
         {"ranks", comm_size()},
+        {"resolved_until", summary->linear.resolved_until},
     };
     for (size_t i = 0; i < sizeof members / sizeof *members; i++)
         fprintf(stream, "  \"%s\": %s,\n", members[i].name, json_number(members[i].value).text);
@@ -139,6 +140,7 @@ const char *summary_json(const struct summary *summary)
     text_member(stream, "fit_method", summary->findings.method);
     fprintf(stream, "  \"self_consistent\": %s,\n",
             config->settings.self_consistent ? "true" : "false");
+    text_member(stream, "order_choice", summary->choice);
     write_numbers(stream, summary);
     write_waves(stream, &summary->findings, config->model.grid.dimension);
     fputs("  \"species\": [", stream);

@@ -65,7 +65,13 @@ static void print_verdict(FILE *stream, const struct summary *summary)
     if (summary->estimated_error <= simulation->config->settings.tolerance)
         fprintf(stream, "  tolerance: met, with an estimated error of %.2g\n",
                 summary->estimated_error);
-    if (comparison->agrees) {
+    if (verification->limited_by_theory) {
+        fprintf(
+            stream,
+            "  verified: good to 1%% only until t = %.3g of %.3g, when the order and filter stop "
+            "following the exact linear response\n",
+            comparison->agrees_until, simulation->t);
+    } else if (comparison->agrees) {
         fprintf(stream,
                 "  verified: good to 1%% to the end; the finer run differs by at most %.3g%%\n",
                 100 * verification->difference);

@@ -9,9 +9,10 @@ struct run {
     struct history history;
     struct samples samples;
     struct summary summary;
-    bool quiet;       /* no progress, and nothing on the standard output */
-    bool subordinate; /* it serves another run, so it shows its progress alone */
-    double started;   /* by machine_seconds; the wall limit counts from here */
+    bool quiet;           /* no progress, and nothing on the standard output */
+    bool subordinate;     /* it serves another run, so it shows its progress alone */
+    bool warned_of_order; /* by the check against linear theory */
+    double started;       /* by machine_seconds; the wall limit counts from here */
 };
 
 /* Checks the run against this machine, but allocates no state and writes nothing. */

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "run/drive.h"
 #include "run/legs.h"
+#include "run/precheck.h"
 
 struct trial {
     struct run *run; /* NULL until the present run has had this trial */
@@ -59,6 +60,9 @@ static bool run_trial(struct refinement *refinement, enum resolution which, stru
     if (!drive_reached_end(trial->run))
         return give_up(refinement, wall_limit_cause, error);
     trial->comparison = refine_compare(run, trial->run, refinement->tolerance);
+    /* A higher order may lose the same part of the answer, and so agree. */
+    if (which == REFINE_ORDER)
+        trial->comparison.largest = fmax(trial->comparison.largest, precheck_error(refinement->run));
     return samples_check(&run->samples, error) && samples_check(&trial->run->samples, error);
 }
 

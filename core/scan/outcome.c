@@ -31,7 +31,8 @@ static bool is_listed(const char *const *names, size_t count, const char *name)
 static bool is_number(const char *name, const json_t *value)
 {
     static const char *const others[] = {
-        "message", "filter", "flux", "collisions", "simd", "fit_method", "unseen_growing_root"};
+        "message", "filter",     "flux",         "collisions",
+        "simd",    "fit_method", "order_choice", "unseen_growing_root"};
     return json_is_number(value) ||
            (json_is_null(value) && !is_listed(others, sizeof others / sizeof *others, name));
 }

@@ -76,9 +76,10 @@ static void tear_down(void)
 
 int main(void)
 {
-    CU_SuiteInfo suites[] = {SUITE(base),    SUITE(settings), SUITE(grid),        SUITE(moments),
-                             SUITE(kernels), SUITE(hme),      SUITE(diagnostics), SUITE(theory),
-                             SUITE(waves),   SUITE(output),   CU_SUITE_INFO_NULL};
+    CU_SuiteInfo suites[] = {SUITE(base),        SUITE(settings), SUITE(grid),
+                             SUITE(moments),     SUITE(kernels),  SUITE(hme),
+                             SUITE(diagnostics), SUITE(theory),   SUITE(response),
+                             SUITE(waves),       SUITE(output),   CU_SUITE_INFO_NULL};
     comm_start();
     if (CU_initialize_registry() || CU_register_suites(suites))
         return 2;

@@ -6,7 +6,8 @@
 #include <math.h>
 
 extern CU_TestInfo base_tests[], settings_tests[], grid_tests[], moments_tests[], kernels_tests[],
-    hme_tests[], diagnostics_tests[], theory_tests[], waves_tests[], output_tests[];
+    hme_tests[], diagnostics_tests[], theory_tests[], response_tests[], waves_tests[],
+    output_tests[];
 
 #define TEST(function)                                                                             \
     {                                                                                              \

@@ -1,0 +1,292 @@
+#include "simulation/linear_check.h"
+
+#include "base/text.h"
+#include "collisions/terms.h"
+#include "comm/comm.h"
+#include "hme/frame_choice.h"
+#include "hme/hme.h"
+#include "hme/resolution.h"
+#include "plugins/search.h"
+#include "response/mismatch.h"
+#include "simulation/equilibrium.h"
+#include "simulation/ripples.h"
+
+/* A failure matters while the field is above this share of its peak. */
+static const double audible = 1e-3;
+/* A remedy must pass with this much room, and the orders that are tried grow by this factor. */
+static const double margin = 0.6, order_ratio = 1.18;
+/* In updates of a coefficient, about a second's worth. A costly run gets its own work on top. */
+static const double least_budget = 1e9;
+
+/* What stays the same whichever settings are judged. */
+struct bench {
+    struct arena *arena;
+    const struct config *config;
+    const struct plasma *plasma;
+    const struct medium *medium;
+    struct ripples ripples;
+    struct yardstick yardsticks[RIPPLES_MAX];
+    double updates; /* of the run */
+};
+
+/* Settings to judge. */
+struct candidate {
+    struct model model;
+    const struct instance *filter;
+    struct solver_cost cost;
+};
+
+static struct candidate candidate_of(const struct bench *bench, const struct instance *filter,
+                                     double scale, double own_scale)
+{
+    const struct config *config = bench->config;
+    struct candidate candidate = {config->model, filter};
+    for (int s = 0; s < config->model.species_count; s++) {
+        int *order = &candidate.model.species[s].order;
+        *order = (int)ceil(*order * (config->has_own_order[s] ? own_scale : scale) - 1e-6);
+    }
+    candidate.cost = hme_methods.cost(&candidate.model, &config->scheme, bench->plasma->profile);
+    return candidate;
+}
+
+static double updates_of(const struct config *config, struct solver_cost cost)
+{
+    return cost.unknowns * (double)config->model.grid.total_cells * config->settings.t_end /
+           cost.first_step;
+}
+
+static bool prepare(struct bench *bench)
+{
+    const struct config *config = bench->config;
+    const struct profile *profile = bench->plasma->profile;
+    const fhme_plugin *filter = config->scheme.filter->call;
+    /* What such a filter does depends on the whole state. */
+    if (config->settings.solver != SOLVER_HME || filter->observe || filter->adjust)
+        return false;
+    bench->medium = equilibrium_stand_in(bench->arena, config, profile);
+    for (int s = 0; s < config->model.species_count; s++)
+        if (!bench->medium->count || profile->species[s].source.is_signed)
+            return false;
+    bench->ripples = ripples_of(bench->arena, &config->model, profile, bench->medium);
+    bench->updates = updates_of(config, candidate_of(bench, NULL, 1, 1).cost);
+    for (int i = 0; i < bench->ripples.count; i++) {
+        bench->yardsticks[i] = yardstick_of(
+            bench->arena, bench->medium, &bench->ripples.items[i], config->settings.t_end,
+            i ? 1 / bench->ripples.strength[i] : bench->ripples.nonlinearity,
+            least_budget / 2 + bench->updates / 10);
+        if (!bench->yardsticks[i].exact.count)
+            return false;
+    }
+    return true;
+}
+
+/* NULL if the filter refuses the order, or gives no factor. */
+static const double *sigma_of(struct arena *arena, const struct bench *bench,
+                              const struct candidate *candidate, int species, int part)
+{
+    struct scope *scope = NEW(arena, struct scope, 1);
+    *scope = bench->config->scope;
+    scope->arena = arena;
+    struct instance *filter = instance_copy(candidate->filter, scope);
+    filter->warnings = NEW(arena, struct warnings, 1); /* the run's own copies speak for it */
+    struct species_profile profile = bench->plasma->profile->species[species].parts[part];
+    profile.source.species = &candidate->model.species[species];
+    struct error ignored;
+    if (!plasma_start_plugin(bench->plasma, filter, &profile, &ignored))
+        return NULL;
+    int order = profile.source.species->order;
+    double *sigma = NEW(arena, double, order + 1);
+    for (int degree = 0; degree <= order; degree++) {
+        sigma[degree] =
+            filter->call->sigma(filter->self, degree, order, candidate->cost.first_step);
+        if (!(sigma[degree] >= 0 && sigma[degree] <= 1))
+            return NULL;
+    }
+    return sigma;
+}
+
+static bool plan_truncations(struct arena *arena, const struct bench *bench,
+                             const struct candidate *candidate, struct truncated_plan *plan)
+{
+    const struct medium *medium = bench->medium;
+    struct truncation *all = NEW(arena, struct truncation, medium->count);
+    for (int i = 0; i < medium->count; i++) {
+        const struct medium_component *c = &medium->components[i];
+        if (!i || c->species != c[-1].species || c->part != c[-1].part)
+            all[plan->count++] =
+                (struct truncation){frame_of_mean_state(bench->plasma, c->species, c->part),
+                                    candidate->model.species[c->species].order,
+                                    sigma_of(arena, bench, candidate, c->species, c->part), i};
+        all[plan->count - 1].end = i + 1;
+        if (!all[plan->count - 1].sigma)
+            return false;
+    }
+    plan->expansions = all;
+    return true;
+}
+
+/* Collisions damp what the truncation gets wrong, which on average lies near a quarter of M. */
+static double fading_rate(const struct bench *bench, const struct model *model)
+{
+    struct maxwellian means[FHME_MAX_SPECIES];
+    struct terms terms[FHME_MAX_SPECIES];
+    struct error ignored;
+    for (int s = 0; s < model->species_count; s++) {
+        const struct fluid *mean = &bench->plasma->profile->species[s].mean;
+        means[s] = (struct maxwellian){mean->density, frame_of(mean)};
+    }
+    if (!model->collisions ||
+        !terms_ask(&(struct site){model, model->collisions}, means, terms, &ignored))
+        return 0;
+    double slowest = INFINITY;
+    for (int i = 0; i < bench->medium->count; i++) {
+        int s = bench->medium->components[i].species;
+        double rate = 0;
+        for (const fhme_term *term = terms[s].items; term < terms[s].items + terms[s].count; term++)
+            rate += term->rate * (term->form == FHME_BGK ? 1 : model->species[s].order / 4.0);
+        slowest = fmin(slowest, rate);
+    }
+    return slowest;
+}
+
+/* The worst of the ripples. `holds_until` is NAN if the candidate cannot be judged. */
+static struct mismatch judge(const struct bench *bench, const struct candidate *candidate,
+                             double limit, bool stops_early)
+{
+    struct arena *arena = arena_new();
+    struct truncated_plan plan = {bench->medium, .run_step = candidate->cost.first_step};
+    struct mismatch worst = {plan_truncations(arena, bench, candidate, &plan) ? INFINITY : NAN};
+    struct mismatch_request request = {limit, fading_rate(bench, &candidate->model), stops_early};
+    for (int i = 0; i < bench->ripples.count && !isnan(worst.holds_until); i++) {
+        plan.ripple = &bench->ripples.items[i];
+        plan.duration = bench->yardsticks[i].end;
+        plan.top_frequency = bench->yardsticks[i].exact.top_frequency;
+        struct mismatch own = mismatch_of(&bench->yardsticks[i], &plan, request), other = worst;
+        if (own.holds_until < worst.holds_until)
+            worst = own;
+        worst.largest = fmax(own.largest, other.largest);
+        worst.largest_of_peak = fmax(own.largest_of_peak, other.largest_of_peak);
+        worst.work = own.work + other.work;
+    }
+    arena_release(arena);
+    comm_broadcast(&worst, sizeof worst);
+    return worst;
+}
+
+struct linear_check linear_check_of(const struct config *config, const struct plasma *plasma)
+{
+    struct bench bench = {arena_new(), config, plasma};
+    struct linear_check check = {true, NAN, NAN};
+    if (prepare(&bench)) {
+        struct candidate own = candidate_of(&bench, config->scheme.filter, 1, 1);
+        struct mismatch mismatch = judge(&bench, &own, RESOLVED_ERROR, false);
+        bool covered = !isnan(mismatch.holds_until);
+        for (int i = 0; i < bench.ripples.count; i++)
+            covered &= bench.yardsticks[i].covers_run;
+        check = (struct linear_check){true, covered ? config->settings.t_end : NAN,
+                                      mismatch.largest, isfinite(mismatch.holds_until)};
+        if (check.fails) {
+            check.resolved_until = mismatch.holds_until;
+            check.matters = mismatch.level > audible || mismatch.largest_of_peak > RESOLVED_ERROR;
+            check.by_reflection = mismatch.after_cascade;
+        }
+    }
+    arena_release(bench.arena);
+    return check;
+}
+
+/* With its default parameters. NULL if it is the run's own, or is not installed. */
+static const struct instance *stock_filter(const struct bench *bench, const char *name)
+{
+    const struct config *config = bench->config;
+    struct error ignored;
+    if (text_equal(plugin_stem(bench->arena, config->settings.filter),
+                   plugin_stem(bench->arena, name)))
+        return NULL;
+    const struct plugin *plugin = plugin_load(config->arena, name, FHME_FILTER, &ignored);
+    struct instance *filter =
+        plugin ? instance_new(plugin, &config->scope, config->warnings) : NULL;
+    bool ok = filter && parameters_bind(instance_binding(filter), &(struct entries){bench->arena},
+                                        &config->scope, &ignored);
+    return comm_agree(ok, &ignored) ? filter : NULL;
+}
+
+/* Tries each filter with the orders of one rung. Returns the work that it took. */
+static double try_rung(const struct bench *bench, const struct instance *const filters[3],
+                       double scale, double own_scale, struct linear_remedy *remedy)
+{
+    const struct config *config = bench->config;
+    double work = 0;
+    for (int i = scale == 1 && own_scale == 1; i < 3 && !remedy->found; i++) {
+        struct candidate candidate = candidate_of(bench, filters[i], scale, own_scale);
+        for (int s = 0; s < config->model.species_count; s++)
+            if (candidate.model.species[s].order > model_order_limit(&config->model))
+                return work;
+        if (!filters[i])
+            continue;
+        struct mismatch mismatch = judge(bench, &candidate, margin * RESOLVED_ERROR, true);
+        double updates = updates_of(config, candidate.cost);
+        work += mismatch.work;
+        *remedy = (struct linear_remedy){isinf(mismatch.holds_until),
+                                         (int)lround(scale * config->settings.order),
+                                         own_scale * config->settings.species_scale,
+                                         filters[i]->plugin->name,
+                                         updates,
+                                         updates / bench->updates,
+                                         candidate.cost.bytes};
+    }
+    return work;
+}
+
+struct linear_remedy linear_remedy_of(const struct config *config, const struct plasma *plasma)
+{
+    struct bench bench = {arena_new(), config, plasma};
+    struct linear_remedy remedy = {.order = config->settings.order};
+    if (prepare(&bench)) {
+        const struct instance *const filters[3] = {config->scheme.filter,
+                                                   stock_filter(&bench, "thl.so"),
+                                                   stock_filter(&bench, "hyper.so")};
+        int limit = model_order_limit(&config->model), first = config->settings.order;
+        bool shares_order = config->own_orders < config->model.species_count;
+        double budget = 4 * least_budget + bench.updates;
+        for (int order = first; !remedy.found && budget > 0;) {
+            double scale = (double)order / first;
+            if (shares_order || order == first)
+                budget -= try_rung(&bench, filters, scale, 1, &remedy);
+            if (config->own_orders && order > first)
+                budget -= try_rung(&bench, filters, shares_order ? scale : 1, ceil(10 * scale) / 10,
+                                   &remedy);
+            if (order >= limit)
+                break;
+            order = (int)fmin(limit, 2 * ceil(order * order_ratio / 2));
+        }
+    }
+    arena_release(bench.arena);
+    return remedy;
+}
+
+static const char *remedy_text(const struct config *config, const struct linear_remedy *remedy)
+{
+    struct arena *arena = config->arena;
+    if (!remedy->found)
+        return text_format(arena, "No order up to %d is enough; end the run by then%s",
+                           remedy->order,
+                           dvm_is_an_option(&config->model) ? ", or use --solver=dvm" : "");
+    return text_format(
+        arena, "Use --order=%d --filter=%s%s, which takes %.2g times the work", remedy->order,
+        text_for_shell(arena, remedy->filter),
+        remedy->species_scale == config->settings.species_scale
+            ? ""
+            : text_format(arena, " --set moments.species_scale=%g", remedy->species_scale),
+        remedy->work_ratio);
+}
+
+void linear_check_warn(const struct config *config, const struct linear_check *check,
+                       const struct linear_remedy *remedy)
+{
+    warn(config->warnings,
+         "this order and filter follow the plasma's exact linear response to 1%% only until t = "
+         "%.3g "
+         "of %.3g (resolved_until), so the later field and the measured waves may be wrong. %s",
+         check->resolved_until, config->settings.t_end, remedy_text(config, remedy));
+}

@@ -1,0 +1,36 @@
+/* Before the first step: how long the run's orders, frames and filter follow the exact linear
+ * response of its mean plasma to its own ripples. A finer run can share the run's blind spots; this
+ * cannot. */
+#pragma once
+#include "config/config.h"
+#include "plasma/plasma.h"
+
+#define RESOLVED_ERROR 0.01
+
+struct linear_check {
+    bool made;
+    double resolved_until; /* the end time if throughout, and NAN if there is no check */
+    double error;          /* the largest */
+    bool fails;
+    bool matters;       /* it fails before the field has died away, or by a share of its peak */
+    bool by_reflection; /* the cascade along the orbits had reached the top degree by then */
+};
+
+/* `plasma` is planned, and need not be allocated. */
+struct linear_check linear_check_of(const struct config *config, const struct plasma *plasma);
+
+/* Settings that pass. */
+struct linear_remedy {
+    bool found;
+    int order;            /* moments.order; if none was found, the highest that was tried */
+    double species_scale; /* moments.species_scale */
+    const char *filter;
+    double updates, work_ratio, bytes; /* of the run that they make; the ratio is to this one's */
+};
+
+/* The lowest order that passes with the run's filter, the default one or hyper.so. */
+struct linear_remedy linear_remedy_of(const struct config *config, const struct plasma *plasma);
+
+/* Says what is wrong and what to do. */
+void linear_check_warn(const struct config *config, const struct linear_check *check,
+                       const struct linear_remedy *remedy);
