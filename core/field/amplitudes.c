@@ -18,6 +18,8 @@ struct amplitudes {
     const struct field *field;
     size_t count;
     struct channel *channels;
+    double *scalar;
+    double complex *scalar_modes;
 };
 
 /* Negative for a reversed mode, and NO_MODE for one at the grid's limit or in another entry too. */
@@ -44,30 +46,45 @@ static void add_channels(struct amplitudes *self, size_t entry, double code,
         first_centre += sign * k[d] * model->grid.dx[d] / 2;
         along += axes[LONGITUDINAL][d] * self->field->poisson->to_field[d][entry];
     }
+    double complex longitudinal = self->scalar ? 1 / (double)model->grid.total_cells : -I * along;
     for (int p = LONGITUDINAL; p < POLARISATIONS; p++) {
         if (!model_has_polarisation(model, p))
             continue;
         struct channel *channel = &self->channels[self->count++];
         *channel =
             (struct channel){entry, mode_pack(mode.number, p), code < 0,
-                             (p ? model->light_speed : -I * along) * cexp(-I * first_centre)};
+                             (p ? model->light_speed : longitudinal) * cexp(-I * first_centre)};
         for (int d = 0; p && d < 3; d++)
             channel->axis[d] = axes[p][d];
     }
 }
 
 struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field,
-                                  const double mean_magnetic[3])
+                                  const double mean_magnetic[3], bool scalar)
 {
     struct amplitudes *self = NEW(arena, struct amplitudes, 1);
     size_t entries = field->box->count;
     self->field = field;
+    if (scalar) {
+        self->scalar = NEW(arena, double, field->model->grid.local_cells);
+        self->scalar_modes = NEW(arena, double complex, entries);
+    }
     self->channels =
         NEW(arena, struct channel, field->magnetic[2] ? POLARISATIONS * entries : entries);
     for (size_t entry = 0; entry < entries; entry++)
         if (code_of(field->box, entry) != NO_MODE)
             add_channels(self, entry, code_of(field->box, entry), mean_magnetic);
     return self;
+}
+
+double *amplitudes_scalar(const struct amplitudes *self)
+{
+    return self->scalar;
+}
+
+void amplitudes_transform_scalar(const struct amplitudes *self)
+{
+    box_forward(self->field->box, self->scalar, self->scalar_modes);
 }
 
 void amplitudes_select(struct amplitudes *self, const struct field *field)
@@ -79,7 +96,7 @@ static double complex coefficient(const struct amplitudes *self, const struct ch
 {
     const double *axis = channel->axis;
     if (axis[0] == 0 && axis[1] == 0 && axis[2] == 0)
-        return self->field->source[channel->entry];
+        return (self->scalar ? self->scalar_modes : self->field->source)[channel->entry];
     double complex *const *modes = self->field->magnetic_modes, b[3];
     for (int d = 0; d < 3; d++)
         b[d] = modes[d] ? modes[d][channel->entry] : 0;

@@ -5,9 +5,14 @@
 
 struct amplitudes;
 
-/* `mean_magnetic` orients the axes; see mode_axes. */
+/* `mean_magnetic` orients the axes; see mode_axes. With `scalar`, the longitudinal amplitudes are
+ * those of a scalar on the cells, and not of E. */
 struct amplitudes *amplitudes_new(struct arena *arena, const struct field *field,
-                                  const double mean_magnetic[3]);
+                                  const double mean_magnetic[3], bool scalar);
+
+/* Fill the local cells of that scalar, and then transform it. */
+double *amplitudes_scalar(const struct amplitudes *self);
+void amplitudes_transform_scalar(const struct amplitudes *self);
 
 /* Chooses the field that the next two read: the one above, or an interpolant's view of it. */
 void amplitudes_select(struct amplitudes *self, const struct field *field);

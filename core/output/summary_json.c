@@ -55,7 +55,10 @@ static void write_reading(FILE *stream, const struct reading *wave, int dimensio
     };
     for (int d = 0; d < dimension; d++)
         fprintf(stream, "%s%d", d ? ", " : "{\"mode\": [", wave->mode.number[d]);
-    fprintf(stream, "], \"field\": \"%c\"", wave->mode.polarisation ? 'B' : 'E');
+    fprintf(stream, "], \"field\": \"%s\"",
+            wave->of_pressure         ? "pressure"
+            : wave->mode.polarisation ? "B"
+                                      : "E");
     for (size_t i = 0; i < sizeof members / sizeof *members; i++)
         fprintf(stream, ", \"%s\": %s", members[i].name, json_number(members[i].value).text);
     fprintf(stream, ", \"driven\": %s}", wave->driven ? "true" : "false");

@@ -25,7 +25,7 @@ static void print_comparison(FILE *stream, const char *name, struct short_text s
                              double theory)
 {
     fprintf(stream, "  %-10s%13s%13s", name, shown.text, value_text(theory).text);
-    if (fabs(fitted) > 0 && fabs(theory) > 1e-7)
+    if (fabs(fitted) > 0 && fabs(theory) > fmax(1e-7, 1e-3 * fabs(fitted)))
         fprintf(stream, "%11.2g%%", 100 * fabs(fitted / theory - 1));
     fputc('\n', stream);
 }
@@ -34,7 +34,10 @@ static struct short_text name_of(const struct reading *wave, int dimension)
 {
     struct short_text out = mode_text(wave->mode.number, dimension);
     size_t used = strlen(out.text);
-    snprintf(out.text + used, sizeof out.text - used, "%s", wave->mode.polarisation ? " of B" : "");
+    snprintf(out.text + used, sizeof out.text - used, "%s",
+             wave->of_pressure         ? " of the pressure"
+             : wave->mode.polarisation ? " of B"
+                                       : "");
     return out;
 }
 

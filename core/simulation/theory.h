@@ -2,6 +2,6 @@
 #pragma once
 #include "config/config.h"
 #include "initial/profile.h"
-#include "waves/search.h"
+#include "waves/waves.h"
 
 struct wave_setting theory_setting(const struct config *config, const struct profile *profile);

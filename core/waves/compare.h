@@ -1,7 +1,7 @@
 /* How far a run is from a finer one. docs/accuracy.md says what is compared, and on what scale. */
 #pragma once
 #include "waves/norms.h"
-#include "waves/search.h"
+#include "waves/wave.h"
 
 /* What is compared: a column of the norms, or else a mode, or else the field's norm. */
 struct quantity {

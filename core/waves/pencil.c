@@ -5,7 +5,12 @@
 #include <stdbool.h>
 #include <string.h>
 
-enum { SAMPLES = PENCIL_SAMPLES, LAGS = PENCIL_TERMS + 2, STARTS = SAMPLES + 1 - LAGS, WORK = 512 };
+enum { WORK = 512 };
+
+/* A term this much weaker than the strongest would only fit the error of the interpolation. */
+static const double least_term = 1e-8;
+/* The phase, in radians, by which the two sets of samples may disagree on a term. */
+static const double most_slip = 0.02;
 
 /* Column-major. The solution replaces the top of `right`. */
 static bool least_squares(int rows, int columns, double complex *matrix, int sides,
@@ -21,78 +26,80 @@ static bool least_squares(int rows, int columns, double complex *matrix, int sid
 static int find_factors(const struct pencil_window *window, double complex *factors,
                         double *unexplained)
 {
-    double complex hankel[LAGS][STARTS], vectors[LAGS][LAGS], work[WORK];
-    double singular[LAGS], real_work[5 * LAGS];
-    for (int lag = 0; lag < LAGS; lag++)
+    int most = window->count / 3, lags = most + 2, starts = window->count + 1 - lags;
+    double complex hankel[lags][starts], vectors[lags][lags], work[WORK];
+    double singular[lags], real_work[5 * lags];
+    for (int lag = 0; lag < lags; lag++)
         memcpy(hankel[lag], window->samples + lag, sizeof hankel[lag]);
-    if (LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'S', STARTS, LAGS, hankel[0], STARTS, singular,
-                            NULL, 1, vectors[0], LAGS, work, WORK, real_work))
+    if (LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'S', starts, lags, hankel[0], starts, singular,
+                            NULL, 1, vectors[0], lags, work, WORK, real_work))
         return 0;
-    *unexplained = singular[LAGS - 1];
+    *unexplained = singular[lags - 1];
     int rank = 0;
-    while (rank < PENCIL_TERMS && singular[rank] > fmax(1e-8 * singular[0], 10 * window->noise))
+    while (rank < most && singular[rank] > fmax(least_term * singular[0], 10 * window->noise))
         rank++;
 
     /* The factors are the eigenvalues of the map that advances the leading vectors by one lag. */
-    double complex early[PENCIL_TERMS][LAGS - 1], late[PENCIL_TERMS][LAGS - 1];
+    double complex early[most][lags - 1], late[most][lags - 1];
     for (int term = 0; term < rank; term++)
-        for (int lag = 0; lag < LAGS - 1; lag++) {
+        for (int lag = 0; lag < lags - 1; lag++) {
             early[term][lag] = vectors[lag][term];
             late[term][lag] = vectors[lag + 1][term];
         }
-    bool solved = rank && least_squares(LAGS - 1, rank, early[0], rank, late[0]) &&
-                  !LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', rank, late[0], LAGS - 1, factors,
+    bool solved = rank && least_squares(lags - 1, rank, early[0], rank, late[0]) &&
+                  !LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', rank, late[0], lags - 1, factors,
                                       NULL, 1, NULL, 1, work, WORK, real_work);
     return solved ? rank : 0;
 }
 
 /* A term is counted from the end where it is largest, so that its powers cannot overflow. */
-static int largest_sample(double complex factor)
+static int largest_sample(double complex factor, int samples)
 {
-    return cabs(factor) > 1 ? SAMPLES - 1 : 0;
+    return cabs(factor) > 1 ? samples - 1 : 0;
 }
 
-static void fill_powers(double complex factor, double complex powers[SAMPLES])
+static void fill_powers(double complex factor, int samples, double complex *powers)
 {
-    int first = largest_sample(factor), direction = first ? -1 : 1;
+    int first = largest_sample(factor, samples), direction = first ? -1 : 1;
     double complex power = 1, ratio = first ? 1 / factor : factor;
-    for (int i = 0; i < SAMPLES; i++, power *= ratio)
+    for (int i = 0; i < samples; i++, power *= ratio)
         powers[first + direction * i] = power;
 }
 
-static bool is_finite(const double complex *values)
+static bool is_finite(const double complex *values, int count)
 {
     double sum = 0;
-    for (int i = 0; i < SAMPLES; i++)
+    for (int i = 0; i < count; i++)
         sum += fabs(creal(values[i])) + fabs(cimag(values[i]));
     return sum < 1e100;
 }
 
-int pencil_invert(const struct pencil_window *window, struct exponential terms[PENCIL_TERMS])
+int pencil_invert(const struct pencil_window *window, struct exponential *terms)
 {
-    if (!is_finite(window->samples) || !is_finite(window->delayed))
+    int samples = window->count;
+    if (samples < 4 || !is_finite(window->samples, samples) || !is_finite(window->delayed, samples))
         return 0;
-    double complex factors[PENCIL_TERMS], powers[PENCIL_TERMS][SAMPLES], weights[2][SAMPLES];
+    double complex factors[samples / 3], powers[samples / 3][samples], weights[2][samples];
     double unexplained = 0;
     int rank = find_factors(window, factors, &unexplained), count = 0;
     for (int term = 0; term < rank; term++)
-        fill_powers(factors[term], powers[term]);
+        fill_powers(factors[term], samples, powers[term]);
     memcpy(weights[0], window->samples, sizeof weights[0]);
     memcpy(weights[1], window->delayed, sizeof weights[1]);
-    if (!rank || !least_squares(SAMPLES, rank, powers[0], 2, weights[0]))
+    if (!rank || !least_squares(samples, rank, powers[0], 2, weights[0]))
         return 0;
 
-    double middle = window->start + window->spacing * (SAMPLES - 1) / 2;
+    double middle = window->start + window->spacing * (samples - 1) / 2;
     double alias = 2 * M_PI / window->spacing;
     for (int term = 0; term < rank; term++) {
         double complex precise = I * clog(factors[term]) / window->spacing;
         double complex unaliased = I * clog(weights[1][term] / weights[0][term]) / window->delay;
         struct exponential found = {
             precise + alias * round(creal(unaliased - precise) / alias), weights[0][term],
-            window->start + window->spacing * largest_sample(factors[term])};
+            window->start + window->spacing * largest_sample(factors[term], samples)};
         found.amplitude = exponential_at(&found, middle);
         found.at = middle;
-        if (cabs(found.frequency - unaliased) * window->delay < 0.02 &&
+        if (cabs(found.frequency - unaliased) * window->delay < most_slip &&
             cabs(found.amplitude) > 3 * unexplained)
             terms[count++] = found;
     }

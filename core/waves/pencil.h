@@ -2,12 +2,14 @@
 #pragma once
 #include <complex.h>
 
-enum { PENCIL_SAMPLES = 40, PENCIL_TERMS = 13 };
+/* The work grows as the cube of the terms. Each takes three samples, and one more is needed. */
+enum { PENCIL_TERMS = 13, PENCIL_TERMS_MAX = 64, PENCIL_SAMPLES_MAX = 3 * PENCIL_TERMS_MAX + 1 };
 
 /* Even samples, and the same a short `delay` later. The second set tells a frequency from its
  * aliases, so a long window needs no more samples than a short one. */
 struct pencil_window {
-    double complex samples[PENCIL_SAMPLES], delayed[PENCIL_SAMPLES];
+    int count;
+    double complex samples[PENCIL_SAMPLES_MAX], delayed[PENCIL_SAMPLES_MAX];
     double start, spacing, delay;
     double noise; /* the rounding error of a sample */
 };
@@ -25,4 +27,4 @@ static inline double complex exponential_at(const struct exponential *term, doub
 
 /* Returns how many terms stand clear of what the sum leaves unexplained. Each is given `at` the
  * middle of the window. */
-int pencil_invert(const struct pencil_window *window, struct exponential terms[PENCIL_TERMS]);
+int pencil_invert(const struct pencil_window *window, struct exponential *terms);

@@ -1,24 +1,32 @@
 #include "waves/search.h"
 
-#include "grid/fft.h"
+#include "base/vector.h"
+#include "waves/gyration.h"
+#include "waves/remainder.h"
 
-#include <math.h>
-
+/* Windows of one length start a `stride` of it apart, at up to POSITIONS places, and each length is
+ * `scale_ratio` times the last. So any stretch of a run lies in some window of about its length. */
 enum { POSITIONS = 18, SCALES_MAX = 64 };
-
-/* Windows of one length start this share of it apart. Each length is `scale_ratio` times the last.
- */
 static const double stride = 0.2, scale_ratio = 1.5;
-/* Scatters, over scatter_scale. */
-static const double settled_scatter = 1e-4, clean_scatter = 1e-2;
-/* The least share of the field that a clean wave and a rough one must have. */
+/* In radians of the fastest wave: the shortest window, which is about five periods, and the delay
+ * of the pencil's second set of samples. */
+static const double shortest_phase = 30, delay_phase = 0.5;
+/* The least share that a clean wave must have of its mode, and a rough one of the strongest. Weaker
+ * terms are mostly the pencil's way of fitting a transient. */
 static const double least_share = 3e-3, least_rough_share = 0.2;
+/* A relative scatter that no later window is worth improving on. */
+static const double settled_scatter = 1e-4;
+/* Exponents within these shares of each other are one wave: beyond doubt; bent by nonlinear flow;
+ * or as a rough window sees it. */
+static const double same_distance = 1e-3, twin_distance = 0.03, rough_twin_distance = 0.3;
+/* The mode follows its waves while it stays within this share of them. */
+static const double followed_share = 0.01;
 
 struct inversion {
     bool done;
     int count;
-    double level; /* the largest field near the window's middle, as one mode's amplitude */
-    struct exponential terms[PENCIL_TERMS];
+    double level, field; /* the peaks of this mode and of any, near the window's middle */
+    struct exponential terms[PENCIL_TERMS_MAX];
 };
 
 /* The windows of one length. `position` is the first of the three to compare next. */
@@ -31,34 +39,20 @@ struct scale {
 struct search {
     const struct wave_setting *setting;
     struct mode_waves *found;
-    double start, end, delay, shortest;
-    double followed_until;
-    bool forced;
+    double start, end, fastest, first_drive;
+    double followed_until; /* by the waves so far; NAN if they never fit */
 };
 
-static double scatter_scale(double complex frequency)
-{
-    return fmax(fabs(cimag(frequency)), 0.01 * cabs(frequency));
-}
+/* Three windows, and what their place in the run says of them. */
+struct triple {
+    double length, from, to;
+    bool driven;
+    bool late; /* the field in them may no longer be the initial plasma's linear response */
+};
 
-bool wave_is_clean(const struct wave *wave)
+static bool is_driven(const struct search *search, double from, double to)
 {
-    return wave->scatter < clean_scatter * scatter_scale(wave->term.frequency);
-}
-
-static double column_peak(const struct table *series, int column, double from, double to)
-{
-    size_t first = series_row_at(series, from), end = series_row_at(series, to);
-    double peak = 0;
-    for (size_t row = first ? first - 1 : 0; row <= end && row < series->rows; row++)
-        peak = fmax(peak, table_row(series, row)[column]);
-    return peak;
-}
-
-bool series_is_driven(const struct table *series, double from, double to)
-{
-    double drive = column_peak(series, SERIES_DRIVE, from, to);
-    return drive > 0 && drive > 1e-4 * column_peak(series, SERIES_NORM, from, to);
+    return isfinite(search->first_drive) && series_is_driven(search->found->trace.series, from, to);
 }
 
 static const struct inversion *invert(const struct search *search, struct scale *scale,
@@ -68,326 +62,321 @@ static const struct inversion *invert(const struct search *search, struct scale 
     if (inversion->done)
         return inversion;
     const struct trace *trace = &search->found->trace;
-    struct pencil_window window = {.start = search->start + position * stride * scale->length,
-                                   .delay = fmin(search->delay, scale->length / PENCIL_SAMPLES),
-                                   .noise = search->setting->noise};
-    window.spacing = (scale->length - window.delay) / (PENCIL_SAMPLES - 1);
-    for (int i = 0; i < PENCIL_SAMPLES; i++) {
-        window.samples[i] = trace_at(trace, window.start + i * window.spacing);
-        window.delayed[i] = trace_at(trace, window.start + i * window.spacing + window.delay);
+    struct pencil_window window;
+    window.count =
+        1 + 3 * (PENCIL_TERMS + gyration_terms(search->setting, search->found->k, scale->length));
+    window.start = search->start + position * stride * scale->length;
+    window.delay = fmin(delay_phase / search->fastest, scale->length / window.count);
+    window.spacing = (scale->length - window.delay) / (window.count - 1);
+    window.noise = search->setting->noise;
+    inversion->level = inversion->field = 0;
+    for (int i = 0; i < window.count; i++) {
+        double t = window.start + i * window.spacing;
+        window.samples[i] = trace_at(trace, t);
+        window.delayed[i] = trace_at(trace, t + window.delay);
+        if (4 * i < window.count || 4 * i > 3 * window.count)
+            continue;
+        inversion->level = fmax(inversion->level, cabs(window.samples[i]));
+        inversion->field =
+            fmax(inversion->field, series_field(trace->series, series_row_at(trace->series, t)));
     }
     inversion->count = pencil_invert(&window, inversion->terms);
-    inversion->level = column_peak(trace->series, SERIES_NORM, window.start + scale->length / 4,
-                                   window.start + 3 * scale->length / 4) /
-                       sqrt(2 * search->setting->volume);
     inversion->done = true;
     return inversion;
 }
 
-/* How far `term` is from the nearest of another window's; infinite if their amplitudes differ. */
+/* How far `term` is from the nearest of another window's. Their amplitudes must agree too, as
+ * closely as that distance allows. */
 static double disagreement(const struct exponential *term, const struct inversion *other)
 {
+    const double least_mismatch = 0.01, most_mismatch = 0.4;
     double least = INFINITY;
     for (int i = 0; i < other->count; i++) {
         double distance = cabs(other->terms[i].frequency - term->frequency);
-        double mismatch = cabs(exponential_at(&other->terms[i], term->at) / term->amplitude - 1);
-        if (distance < least && mismatch < fmin(0.4, 0.01 + 2 * distance * term->at))
+        if (distance < least &&
+            cabs(exponential_at(&other->terms[i], term->at) / term->amplitude - 1) <
+                fmin(most_mismatch, least_mismatch + 2 * distance * term->at))
             least = distance;
     }
     return least;
 }
 
-static bool is_near_root(const struct wave *wave, double of_rate, double of_frequency)
+/* Rule: steady. Across B, part of a ripple only moves with the plasma, in balance with a drift. It
+ * is no wave, but the mode cannot be followed without it. */
+static bool is_steady(const struct search *search, const struct wave *wave, double level)
 {
-    return cabs(wave->term.frequency - wave->root) <
-           of_rate * fabs(cimag(wave->root)) + of_frequency * cabs(wave->root);
+    const double most_phase = 0.01;
+    double doppler = vector_dot(search->found->k, search->setting->drift);
+    return search->setting->gyrofrequency > 0 && cabs(wave->term.amplitude) > least_share * level &&
+           (cabs(wave->term.frequency - doppler) + wave->scatter) * (wave->to - wave->from) <
+               most_phase;
 }
 
-static bool stands_out(const struct wave *wave, double level)
+/* Rule: stands out. A rough wave is known to a tenth of its rate, or a hundredth of its frequency.
+ * Once a drive has acted, such a term is more likely its ramp, or its trapped particles. */
+static bool stands_out(const struct wave *wave, const struct inversion *inversion, bool driven)
 {
     double complex frequency = wave->term.frequency;
-    double share = cabs(wave->term.amplitude) / level;
+    double size = cabs(wave->term.amplitude);
+    /* Stronger modes beat in a weak one, and half a beat looks like growth. */
+    if (wave_grows(wave) && inversion->level < least_rough_share * inversion->field &&
+        cimag(frequency) * (wave->to - wave->from) < 1)
+        return false;
     if (wave_is_clean(wave))
-        return share > least_share;
-    return share > least_rough_share &&
+        return size > least_share * inversion->level;
+    return size > least_rough_share * inversion->field && !driven &&
            wave->scatter < fmax(0.1 * fabs(cimag(frequency)), 0.01 * cabs(frequency));
 }
 
-/* Once a filter's reflection has returned, or the flow is nonlinear, the field follows exponentials
- * that are no waves of the initial plasma. So a late one needs a reason to be believed. */
-static bool is_credible_late(const struct wave *wave, const struct wave_setting *setting)
+/* Rule: spans a gyration. See gyration.h. */
+static bool spans_gyration(const struct search *search, const struct wave *wave, double length)
 {
+    return window_is_forced(search->setting) ||
+           length > gyration_period(search->setting, search->found->k, wave->term.frequency,
+                                    search->end - search->start);
+}
+
+/* A wave of the initial plasma is there from the start, so the known waves can never have accounted
+ * for the mode to much less than its size. One that a reflection or saturation starts fails this.
+ */
+static bool was_always_there(const struct search *search, const struct wave *wave)
+{
+    enum { STRETCHES = 12 };
+    const double margin = 4; /* for a remainder whose parts cancel by chance */
+    double length = fmax((wave->from - search->start) / STRETCHES, 2 * M_PI / search->fastest);
+    for (int i = 0; i < STRETCHES; i++) {
+        double to = wave->term.at - i * (wave->term.at - search->start) / STRETCHES,
+               from = to - length;
+        if (from < search->start || is_driven(search, from, to))
+            break;
+        /* A standing wave may be near its node for all of that time. */
+        double node = fmin(1, cabs(wave->term.frequency) * length / 2);
+        if (node * fmin(wave_size_at(wave, from), wave_size_at(wave, to)) >
+            margin * remainder_peak(search->found, from, to))
+            return false;
+    }
+    return true;
+}
+
+static bool outgrows_field(const struct search *search, const struct wave *wave)
+{
+    const struct table *series = search->found->trace.series;
+    double size = wave_size_at(wave, wave->to);
+    for (size_t row = 0; series_time(series, row) < wave->from; row++)
+        if (series_field(series, row) > size)
+            return false;
+    return true;
+}
+
+static bool precedes_echo(const struct search *search, const struct wave *wave)
+{
+    return wave->term.at < gyration_echo_time(search->setting, search->found->k, search->end);
+}
+
+/* Growing waves emerge late by nature. So do the slow waves of ions, which last for some periods.
+ */
+static bool emerges_late(const struct search *search, const struct wave *wave)
+{
+    const double slow_share = 0.3; /* of the plasma frequency, below any wave of electrons */
     double omega = fabs(creal(wave->term.frequency)), gamma = cimag(wave->term.frequency);
-    bool grows = gamma > 3 * wave->scatter && !(cimag(wave->root) < 1e-6 * cabs(wave->root));
-    bool slow = omega < 0.3 * setting->plasma_frequency && omega > 2 * fabs(gamma);
-    return is_near_root(wave, 0.1, 0.005) ||
-           (wave_is_clean(wave) && (grows || slow || wave->driven));
+    return wave_grows(wave) ||
+           (omega < slow_share * search->setting->plasma_frequency && omega > 2 * fabs(gamma));
 }
 
-/* Later windows may improve a wave until they end twice as late as its own, plus two periods. */
-static bool is_settled(const struct wave *wave, double end)
+/* Rule: credible if late. Once a filter's reflection has returned, or the flow is nonlinear, the
+ * field follows exponentials that are no waves of the initial plasma. */
+static bool is_credible_late(const struct search *search, const struct wave *wave)
 {
-    return wave->scatter < settled_scatter * scatter_scale(wave->term.frequency) ||
-           end > 2 * wave->to + 4 * M_PI / cabs(wave->term.frequency);
+    bool expected = !emerges_late(search, wave) ? wave_is_clean(wave) && precedes_echo(search, wave)
+                    : wave_grows(wave) ? wave_is_clean(wave) || outgrows_field(search, wave)
+                                       : true;
+    return wave->during_drive || (expected && was_always_there(search, wave));
 }
 
-/* The known wave that `term` repeats: one that is close, and to which no other term is closer. */
-static struct wave *known_twin(struct mode_waves *found, const struct exponential *term,
+/* Rule: earliest. Later windows may improve a wave until they end twice as late as its own, plus
+ * two periods. One that emerges late may wait until it is clean. */
+static bool is_settled(const struct search *search, const struct wave *wave, double end)
+{
+    return wave_relative_scatter(wave) < settled_scatter ||
+           (end > 2 * wave->to + 4 * M_PI / cabs(wave->term.frequency) &&
+            (wave_is_clean(wave) || !emerges_late(search, wave)));
+}
+
+static bool improves(const struct search *search, const struct wave *wave, const struct wave *twin)
+{
+    double gap = cabs(twin->term.frequency - wave->term.frequency),
+           size = cabs(wave->term.frequency);
+    /* Where nothing decays, nothing comes back from the filter to spoil a longer window. */
+    bool lasting =
+        fabs(cimag(wave->term.frequency)) < wave_uncertainty(twin) && gap < same_distance * size;
+    bool corrects = !wave_is_clean(twin) && (wave_is_clean(wave) || gap < twin_distance * size) &&
+                    (wave_grows(twin) ? wave_grows(wave)
+                                      : emerges_late(search, wave) || precedes_echo(search, wave));
+    return wave->scatter < twin->scatter && !is_settled(search, twin, wave->to) &&
+           (gap < wave_uncertainty(twin) || lasting || corrects);
+}
+
+/* The known wave that `wave` repeats: one that is close, and to which no other term is far closer.
+ */
+static struct wave *known_twin(struct mode_waves *found, const struct wave *wave,
                                const struct inversion *inversion)
 {
     struct wave *twin = NULL;
     double least = INFINITY;
-    for (struct wave *wave = found->waves; wave < found->waves + found->count; wave++) {
-        double distance = cabs(wave->term.frequency - term->frequency);
-        bool claimed = false;
-        for (int i = 0; i < inversion->count; i++)
-            claimed |= cabs(wave->term.frequency - inversion->terms[i].frequency) <
-                       fmin(distance / 10, 3 * wave->scatter);
-        if (distance < least && distance < 0.03 * cabs(term->frequency) + 3 * wave->scatter &&
-            !claimed) {
+    for (struct wave *known = found->waves; known < found->waves + found->count; known++) {
+        double distance = cabs(known->term.frequency - wave->term.frequency),
+               share = known->during_drive != wave->during_drive     ? same_distance
+                       : wave_is_clean(wave) && wave_is_clean(known) ? twin_distance
+                                                                     : rough_twin_distance,
+               reach = share * cabs(wave->term.frequency) + wave_uncertainty(known);
+        bool close = distance < fmin(least, reach);
+        for (int i = 0; close && i < inversion->count; i++)
+            close = cabs(known->term.frequency - inversion->terms[i].frequency) >=
+                    fmin(distance / 10, wave_uncertainty(known));
+        if (close) {
             least = distance;
-            twin = wave;
+            twin = known;
         }
     }
     return twin;
 }
 
-static bool is_late(const struct search *search, double from, double end)
-{
-    double since = from - 0.8 * search->shortest;
-    bool fresh = since <= 0 || series_is_driven(search->found->trace.series, since, from);
-    return !search->forced && (!fresh || end > search->followed_until);
-}
-
-/* A root has one wave on a trace. A later one is that wave, bent by nonlinear flow. */
-static bool root_is_taken(const struct mode_waves *found, const struct wave *wave)
-{
-    for (const struct wave *other = found->waves; other < found->waves + found->count; other++)
-        if (!other->driven && !wave->driven &&
-            cabs(other->root - wave->root) < 1e-6 * cabs(wave->root) &&
-            is_near_root(other, 0.02, 0.001))
-            return true;
-    return false;
-}
-
-/* Across B, part of a perturbation stays as it is, in balance with a drift. It is no wave, but the
- * field cannot be followed without it. */
-static bool keep_steady_part(struct search *search, struct wave wave, double level)
+/* Returns the place that `wave` takes, if any. */
+static struct wave *place_for(const struct search *search, struct wave *wave,
+                              const struct inversion *inversion, const struct triple *triple)
 {
     struct mode_waves *found = search->found;
-    bool steady = (cabs(wave.term.frequency) + wave.scatter) * (wave.to - wave.from) < 0.01;
-    if (!steady || search->setting->gyrofrequency == 0 ||
-        cabs(wave.term.amplitude) < least_share * level)
-        return false;
-    if (wave.scatter < found->steady_scatter) {
-        found->steady = wave.term.amplitude;
-        found->steady_scatter = wave.scatter;
-    }
-    return true;
-}
-
-/* Returns whether the list of waves changed. */
-static bool consider(struct search *search, struct wave wave, const struct inversion *inversion,
-                     bool driven, bool late)
-{
-    struct mode_waves *found = search->found;
-    if (keep_steady_part(search, wave, inversion->level))
-        return true;
-    if (!stands_out(&wave, inversion->level))
-        return false;
-    wave.root = dispersion_nearest(search->setting->medium, found->k, wave.mode.polarisation,
-                                   &found->roots, wave.term.frequency);
-    wave.driven = driven && !is_near_root(&wave, 0.05, 1e-4);
-    bool contradicts_theory = isfinite(cabs(wave.root)) && !is_near_root(&wave, 0.2, 0.01);
-    if (!wave_is_clean(&wave) && (wave.driven || contradicts_theory))
-        return false;
+    if (is_steady(search, wave, inversion->level))
+        return wave->scatter < found->steady.scatter ? &found->steady : NULL;
+    if (!isfinite(wave->scatter) || !spans_gyration(search, wave, triple->length))
+        return NULL;
+    bool distinct = stands_out(wave, inversion, search->first_drive <= triple->to);
     /* Windows within half a period see much the same curve, so their agreement says less. */
-    wave.scatter *= fmax(1, M_PI / (cabs(wave.term.frequency) * (wave.to - wave.from)));
-    struct wave *twin = known_twin(found, &wave.term, inversion);
-    if (twin && twin->driven == wave.driven) {
-        /* Where nothing decays, nothing comes back from the filter to spoil a longer window. */
-        double size = cabs(wave.term.frequency),
-               gap = cabs(twin->term.frequency - wave.term.frequency);
-        bool lasting = cimag(wave.root) == 0 && gap < 1e-3 * size;
-        bool consistent = gap < 3 * twin->scatter || lasting ||
-                          (!wave_is_clean(twin) && is_credible_late(&wave, search->setting));
-        bool better = consistent && !is_settled(twin, wave.to) && wave.scatter < twin->scatter;
-        if (better)
-            *twin = wave;
-        return better;
-    }
-    if (found->count == MODE_WAVES_MAX ||
-        (late && (!is_credible_late(&wave, search->setting) || root_is_taken(found, &wave))))
-        return false;
-    found->waves[found->count++] = wave;
-    return true;
+    wave->scatter *= fmax(1, M_PI / (cabs(wave->term.frequency) * (wave->to - wave->from)));
+    struct wave *twin = known_twin(found, wave, inversion);
+    if (twin) /* a rough wave may be improved by one that is merely less rough */
+        return (distinct || !wave_is_clean(twin)) && improves(search, wave, twin) ? twin : NULL;
+    if (!distinct || found->count == MODE_WAVES_MAX ||
+        (triple->late && !is_credible_late(search, wave)))
+        return NULL;
+    return &found->waves[found->count];
 }
 
-/* Whether theory leaves room for a wave that is not yet found, and has not died by time t. */
-static bool awaits_wave(const struct search *search, double t)
+static struct triple next_triple(const struct search *search, const struct scale *scale)
+{
+    double from = search->start + scale->position * stride * scale->length;
+    return (struct triple){scale->length, from, from + (1 + 2 * stride) * scale->length};
+}
+
+/* Windows are early if they start soon after a seed or a drive, and end before the mode has left
+ * the waves that are known. */
+static void judge_place(const struct search *search, struct triple *triple)
+{
+    double since = triple->from - 0.8 * shortest_phase / search->fastest;
+    bool soon =
+        (since <= 0 && !search->found->trace.first) || is_driven(search, since, triple->from);
+    triple->driven = is_driven(search, triple->from, triple->to);
+
+    triple->late =
+        !window_is_forced(search->setting) && (!soon || triple->to > search->followed_until);
+}
+
+/* An inversion costs far more than this test of whether it could change anything. */
+static bool may_tell(const struct search *search, const struct triple *triple)
 {
     const struct mode_waves *found = search->found;
-    for (int i = 0; i < found->roots.count; i++) {
-        double complex root = found->roots.values[i];
-        bool seen = false;
-        for (const struct wave *wave = found->waves; wave < found->waves + found->count; wave++)
-            seen |= !wave->driven && cabs(wave->root - root) < 1e-6 * cabs(root);
-        if (!seen && cimag(root) * t > log(least_share) - 1)
+    for (int i = 0; i < found->count; i++)
+        if (!is_settled(search, &found->waves[i], triple->to))
             return true;
-    }
-    return !found->roots.count;
-}
-
-static double triple_start(const struct search *search, const struct scale *scale)
-{
-    return search->start + scale->position * stride * scale->length;
-}
-
-static double triple_end(const struct search *search, const struct scale *scale)
-{
-    return triple_start(search, scale) + (1 + 2 * stride) * scale->length;
+    if (search->followed_until >= search->end)
+        return false;
+    if (!triple->late || triple->driven || !found->count)
+        return true;
+    /* The steepest wave that the remainder could hold must have been there all along. */
+    double third = (triple->to - triple->from) / 3,
+           first = remainder_peak(found, triple->from, triple->from + third),
+           last = remainder_peak(found, triple->to - third, triple->to);
+    struct wave bound = {.term = {search->fastest + I * fmax(0, log(last / first) / (2 * third)),
+                                  0.1 * fmin(first, last), triple->from + third},
+                         .from = triple->from};
+    return was_always_there(search, &bound);
 }
 
 static void compare_triple(struct search *search, struct scale *scale)
 {
     struct mode_waves *found = search->found;
-    double from = triple_start(search, scale), to = triple_end(search, scale);
-    bool late = is_late(search, from, to), settled = true;
-    for (int i = 0; i < found->count; i++)
-        settled &= is_settled(&found->waves[i], to);
-    if (settled && search->followed_until >= search->end)
-        return;
-    bool driven = series_is_driven(found->trace.series, from, to), changed = false;
-    if (settled && late && !driven && !awaits_wave(search, (from + to) / 2))
+    struct triple triple = next_triple(search, scale);
+    judge_place(search, &triple);
+    if (!may_tell(search, &triple))
         return;
     const struct inversion *before = invert(search, scale, scale->position),
                            *middle = invert(search, scale, scale->position + 1),
                            *after = invert(search, scale, scale->position + 2);
+    bool changed = false;
     for (const struct exponential *term = middle->terms; term < middle->terms + middle->count;
          term++) {
-        struct wave wave = {.mode = trace_mode(&found->trace),
-                            .term = *term,
-                            .from = from,
-                            .to = to,
-                            .scatter = fmax(disagreement(term, before), disagreement(term, after))};
-        changed |= consider(search, wave, middle, driven, late);
+        struct wave wave = {trace_mode(&found->trace),
+                            *term,
+                            triple.from,
+                            triple.to,
+                            fmax(disagreement(term, before), disagreement(term, after)),
+                            triple.driven},
+                    *place = place_for(search, &wave, middle, &triple);
+        if (!place)
+            continue;
+        found->count += place == found->waves + found->count;
+        *place = wave;
+        changed = true;
     }
+    double frequency = search->setting->plasma_frequency;
     if (changed)
-        search->followed_until =
-            waves_followed_until(found, 1, from, search->setting->plasma_frequency,
-                                 0.5 / search->setting->plasma_frequency);
+        search->followed_until = remainder_small_until(found, 1, followed_share, triple.from,
+                                                       frequency, delay_phase / frequency);
 }
 
 /* The scale whose next three windows end first, or NULL. */
 static struct scale *next_scale(const struct search *search, struct scale *scales, int count)
 {
     struct scale *next = NULL;
+    double earliest = search->end * (1 + 1e-12);
     for (struct scale *scale = scales; scale < scales + count; scale++)
-        if (scale->position + 3 <= POSITIONS &&
-            triple_end(search, scale) <= search->end * (1 + 1e-12) &&
-            (!next || triple_end(search, scale) < triple_end(search, next)))
+        if (scale->position + 3 <= POSITIONS && next_triple(search, scale).to < earliest) {
+            earliest = next_triple(search, scale).to;
             next = scale;
+        }
     return next;
 }
 
-/* A stable mode that starts from nothing, and stays below what the nonlinear term makes of the
- * whole field, is a harmonic. To search it would take longer than many a run. */
-static bool is_mere_harmonic(const struct search *search)
+void search_trace(const struct trace *trace, const struct wave_setting *setting,
+                  struct mode_waves *found)
 {
-    const struct mode_waves *found = search->found;
-    const struct wave_setting *setting = search->setting;
-    const struct trace *trace = &found->trace;
-    double peak = 0;
-    for (size_t row = trace->first; row < trace->end; row++)
-        peak = fmax(peak, cabs(trace_value(trace, row)));
-    double field =
-        column_peak(trace->series, SERIES_NORM, 0, search->end) / sqrt(2 * setting->volume);
-    double compression = 2 * found->wavenumber * field / setting->charge_density;
-    return !search->forced && found->roots.count && cimag(found->roots.values[0]) < 0 &&
-           (trace->first || cabs(trace_value(trace, 0)) < 0.01 * peak) &&
-           peak < fmin(0.5, compression) * field &&
-           !series_is_driven(trace->series, 0, search->end);
-}
-
-struct mode_waves search_trace(const struct trace *trace, const struct wave_setting *setting)
-{
-    struct mode_waves found = {.trace = *trace, .steady_scatter = INFINITY};
-    found.wavenumber = mode_wavevector(trace_mode(trace).number, setting->length, found.k);
-    found.roots = dispersion_roots(setting->medium, found.k, trace_mode(trace).polarisation,
-                                   setting->omega_max);
-    double fastest = setting->plasma_frequency + setting->gyrofrequency +
-                     found.wavenumber * setting->fastest_speed;
+    *found = (struct mode_waves){.trace = *trace, .steady.scatter = INFINITY};
+    found->wavenumber = mode_wavevector(trace_mode(trace).number, setting->length, found->k);
     struct search search = {.setting = setting,
-                            .found = &found,
+                            .found = found,
                             .start = fmax(setting->from, series_time(trace->series, trace->first)),
                             .end = fmin(setting->to, series_time(trace->series, trace->end - 1)),
-                            .delay = 0.5 / fastest,
-                            .shortest = 0.75 * PENCIL_SAMPLES / fastest,
-                            .followed_until = NAN,
-                            .forced = !isnan(setting->from) || !isnan(setting->to)};
-    double longest = (search.end - search.start) / (1 + 2 * stride);
+                            .fastest = setting->plasma_frequency + setting->gyrofrequency +
+                                       found->wavenumber * setting->fastest_speed,
+                            .first_drive = series_first_drive(trace->series),
+                            .followed_until = NAN};
+    double shortest = shortest_phase / search.fastest,
+           longest = (search.end - search.start) / (1 + 2 * stride);
     /* Over much less than a period, any smooth curve is a few exponentials. */
-    if (longest < search.shortest / 4 || is_mere_harmonic(&search))
-        return found;
+    if (longest < shortest / 4)
+        return;
 
     struct arena *arena = arena_new();
-    int count = search.forced
+    int count = window_is_forced(setting)
                     ? 1
-                    : 1 + (int)fmax(0, ceil(log(longest / search.shortest) / log(scale_ratio)));
+                    : 1 + (int)fmax(0, ceil(log(longest / shortest) / log(scale_ratio)));
     count = count < SCALES_MAX ? count : SCALES_MAX;
     struct scale *scales = NEW(arena, struct scale, count);
     for (int i = 0; i < count; i++)
-        scales[i].length = i + 1 < count ? search.shortest * pow(scale_ratio, i) : longest;
+        scales[i].length = i + 1 < count ? shortest * pow(scale_ratio, i) : longest;
     for (struct scale *scale; (scale = next_scale(&search, scales, count));) {
         compare_triple(&search, scale);
         scale->latest[scale->position++ % 3].done = false;
     }
     arena_release(arena);
-    return found;
-}
-
-static double modulus(double complex z)
-{
-    return sqrt(squared_modulus(z));
-}
-
-static bool follows(const struct mode_waves *modes, int count, size_t row)
-{
-    double miss = 0, size = 0;
-    for (const struct mode_waves *mode = modes; mode < modes + count; mode++) {
-        if (!mode->count || row < mode->trace.first || row >= mode->trace.end)
-            continue;
-        double complex rest = trace_value(&mode->trace, row) - mode->steady;
-        double envelope = modulus(mode->steady);
-        for (int i = 0; i < mode->count; i++) {
-            double complex part =
-                exponential_at(&mode->waves[i].term, series_time(mode->trace.series, row));
-            rest -= part;
-            envelope += modulus(part);
-        }
-        miss += squared_modulus(rest);
-        size += envelope * envelope;
-    }
-    return miss < 1e-4 * size;
-}
-
-double waves_followed_until(const struct mode_waves *modes, int count, double start,
-                            double plasma_frequency, double spacing)
-{
-    const struct table *series = modes->trace.series;
-    double since = NAN, until = NAN, period = 2 * M_PI / plasma_frequency;
-    for (size_t row = series_row_at(series, start); row < series->rows; row++) {
-        if (until - since >= period && series_time(series, row) < until + spacing &&
-            row + 1 < series->rows)
-            continue;
-        if (follows(modes, count, row)) {
-            until = series_time(series, row);
-            since = fmin(since, until);
-        } else if (until - since >= period) {
-            return until;
-        } else {
-            since = until = NAN;
-        }
-    }
-    return until;
 }

@@ -1,5 +1,7 @@
 #include "waves/series.h"
 
+#include "grid/fft.h"
+
 #include <math.h>
 
 struct trace trace_from(const struct table *series, int slot, size_t first)
@@ -44,6 +46,34 @@ double complex trace_roughly_at(const struct trace *trace, double t)
 {
     size_t rows = trace->end - trace->first;
     return interpolate(trace, t, rows >= POINTS ? POINTS - 2 : rows > 3 ? rows - 2 : 2);
+}
+
+double series_field(const struct table *series, size_t row)
+{
+    double square = 0;
+    for (int slot = 0; slot < series_slots(series); slot++)
+        square = fmax(square, squared_modulus(trace_value(&(struct trace){series, slot}, row)));
+    return sqrt(square);
+}
+
+bool series_is_driven(const struct table *series, double from, double to)
+{
+    const double least_share = 1e-4; /* a hundredth of what a mode may stray from its waves */
+    size_t first = series_row_at(series, from), end = series_row_at(series, to);
+    double drive = 0, field = 0;
+    for (size_t row = first ? first - 1 : 0; row <= end && row < series->rows; row++) {
+        drive = fmax(drive, table_row(series, row)[SERIES_DRIVE]);
+        field = fmax(field, series_norm(series, row));
+    }
+    return drive > least_share * field;
+}
+
+double series_first_drive(const struct table *series)
+{
+    for (size_t row = 0; row < series->rows; row++)
+        if (table_row(series, row)[SERIES_DRIVE] > 0)
+            return series_time(series, row);
+    return INFINITY;
 }
 
 double series_distance(const struct table *series, const struct table *reference)

@@ -88,6 +88,15 @@ double complex trace_at(const struct trace *trace, double t);
 /* By two rows fewer, which shows how far the first may be off. */
 double complex trace_roughly_at(const struct trace *trace, double t);
 
+/* The largest amplitude in a row. Unlike the field's norm, it has no static mean in it. */
+double series_field(const struct table *series, size_t row);
+
+/* Whether the external field matters at any time between these two. */
+bool series_is_driven(const struct table *series, double from, double to);
+
+/* When it first acts; infinite if never. */
+double series_first_drive(const struct table *series);
+
 /* The largest difference of the norm from `reference`'s, over the largest of the latter. */
 double series_distance(const struct table *series, const struct table *reference);
 

@@ -4,6 +4,9 @@
 
 enum { SLOTS_MAX = FIXED_MODES_MAX + FREE_SLOTS };
 
+/* Of the strongest mode. It is low, so that a weak wave is seen to grow for some time. */
+static const double least_share = 1e-4;
+
 void tracker_fix(struct tracker *tracker, double mode)
 {
     for (int i = 0; i < tracker->fixed_count; i++)
@@ -43,7 +46,7 @@ static bool admit_one(const struct tracker *tracker, const struct amplitudes *so
     double size, strongest = 0, candidate = amplitudes_strongest(source, modes, slots, &size);
     for (int slot = 0; slot < slots; slot++)
         strongest = fmax(strongest, cabs(amplitudes[slot]));
-    if (!(size > fmax(100 * tracker->noise, 1e-3 * strongest)))
+    if (!(size > fmax(100 * tracker->noise, least_share * strongest)))
         return false;
     double least = size / 2;
     size_t first = series_recent_row(series, t - tracker->memory);

@@ -1,58 +1,12 @@
 #include "waves/waves.h"
 
+#include "base/vector.h"
 #include "waves/envelope.h"
-
-#include <math.h>
-#include <stdlib.h>
-
-enum { TRACES_MAX = 24, WAVES_MAX = TRACES_MAX * MODE_WAVES_MAX };
-
-/* A mode is searched if it ever has this share of the field. */
-static const double carrying_share = 0.03;
-
-struct survey {
-    const struct table *series;
-    const struct wave_setting *setting;
-    int count;
-    struct mode_waves modes[TRACES_MAX];
-};
+#include "waves/remainder.h"
+#include "waves/survey.h"
 
 static const struct reading no_reading = {{{0}}, NAN, NAN, NAN, NAN, NAN,  NAN,
                                           NAN,   NAN, NAN, NAN, NAN, false};
-
-/* Against the norm's recent peak, as the norm of a standing wave passes through zero. */
-static bool carries_field(const struct trace *trace, const struct wave_setting *setting)
-{
-    double peak = 0, before = series_time(trace->series, trace->first);
-    for (size_t row = trace->first; row < trace->end; row++) {
-        double t = series_time(trace->series, row), size = cabs(trace_value(trace, row));
-        peak = fmax(series_norm(trace->series, row),
-                    peak / (1 + (t - before) * setting->plasma_frequency / 2));
-        before = t;
-        if (size > 100 * setting->noise && size * sqrt(2 * setting->volume) > carrying_share * peak)
-            return true;
-    }
-    return false;
-}
-
-/* In the order in which their traces start, as the earliest waves matter most. */
-static void search_modes(struct survey *survey)
-{
-    const struct table *series = survey->series;
-    for (size_t row = 0; row < series->rows; row++)
-        for (int slot = 0; slot < series_slots(series) && survey->count < TRACES_MAX; slot++) {
-            double mode = series_slot(series, row, slot)[SLOT_MODE];
-            if (mode == NO_MODE || (row && mode == series_slot(series, row - 1, slot)[SLOT_MODE]))
-                continue;
-            bool known = false;
-            for (int i = 0; i < survey->count; i++)
-                known |= mode_equal(trace_mode(&survey->modes[i].trace), mode_unpack(mode)) &&
-                         survey->modes[i].count;
-            struct trace trace = trace_from(series, slot, row);
-            if (!known && carries_field(&trace, survey->setting))
-                survey->modes[survey->count++] = search_trace(&trace, survey->setting);
-        }
-}
 
 static struct reading reading_of_root(struct mode mode, double complex root,
                                       const struct wave_setting *setting)
@@ -60,6 +14,7 @@ static struct reading reading_of_root(struct mode mode, double complex root,
     struct reading reading = no_reading;
     double k[3];
     reading.mode = mode;
+    reading.of_pressure = setting->pressure > 0;
     reading.wavenumber = mode_wavevector(mode.number, setting->length, k);
     reading.gamma_theory = cimag(root);
     reading.omega_theory = fabs(creal(root)) < 1e-8 * cabs(root) ? 0 : creal(root);
@@ -71,7 +26,7 @@ static void bound_rate(struct reading *reading, double uncertainty,
 {
     double size = hypot(reading->omega, reading->gamma), step = setting->damping_step;
     reading->step_damping = step > 0 ? pow(reading->omega * step, 6) / (144 * step) : 0;
-    double resolution = 2 * (uncertainty + reading->step_damping) + 1e-6 * size;
+    double resolution = uncertainty + 2 * reading->step_damping + 1e-6 * size;
     if (fabs(reading->omega) < resolution)
         reading->omega = 0;
     if (fabs(reading->gamma) >= resolution)
@@ -80,96 +35,26 @@ static void bound_rate(struct reading *reading, double uncertainty,
     reading->gamma = 0;
 }
 
-static struct reading reading_of(const struct wave *wave, const struct wave_setting *setting)
+/* Under a drive, a wave that is this close to a root is the plasma's own. */
+static bool is_on_root(double complex frequency, double complex root)
 {
-    struct reading reading =
-        reading_of_root(wave->mode, wave->driven ? NAN + I * NAN : wave->root, setting);
+    return cabs(frequency - root) < 0.05 * fabs(cimag(root)) + 1e-4 * cabs(root);
+}
+
+static struct reading reading_of(const struct wave *wave, double complex root,
+                                 const struct wave_setting *setting)
+{
+    bool driven = wave->during_drive && !is_on_root(wave->term.frequency, root);
+    struct reading reading = reading_of_root(wave->mode, driven ? NAN + I * NAN : root, setting);
     reading.gamma = cimag(wave->term.frequency);
     reading.omega = creal(wave->term.frequency);
     reading.from = wave->from;
     reading.to = wave->to;
     reading.scatter = wave->scatter;
     reading.amplitude = cabs(wave->term.amplitude);
-    reading.driven = wave->driven;
-    bound_rate(&reading, wave->scatter, setting);
+    reading.driven = driven;
+    bound_rate(&reading, wave_uncertainty(wave), setting);
     return reading;
-}
-
-static double leeway(const struct wave *wave)
-{
-    double complex frequency = wave->term.frequency;
-    return 0.02 * fabs(cimag(frequency)) + 1e-3 * cabs(frequency) + 3 * wave->scatter;
-}
-
-/* Whether `wave` is what the nonlinear term makes of `a` and `b`, or of `a` and b's conjugate. A
- * growing wave and its own conjugate flatten the mean state, which adds twice its rate. */
-static bool is_product(const struct wave *wave, const struct wave *a, const struct wave *b)
-{
-    const int *own = wave->mode.number, *first = a->mode.number, *second = b->mode.number;
-    double complex frequency = wave->term.frequency, other = b->term.frequency;
-    double tolerance = leeway(wave);
-    if (cabs(frequency - wave->root) < tolerance)
-        return false;
-    for (int sign = -1; sign <= 1; sign++) {
-        double complex added = sign ? sign * creal(other) + I * cimag(other) : 2 * I * cimag(other);
-        if (own[0] == first[0] + sign * second[0] && own[1] == first[1] + sign * second[1] &&
-            own[2] == first[2] + sign * second[2] && (sign || cimag(added) > 2 * tolerance) &&
-            cabs(a->term.frequency + added - frequency) < tolerance)
-            return true;
-    }
-    return false;
-}
-
-/* The same for a higher power of one wave, whose lower powers may not have been found. */
-static bool is_power(const struct wave *wave, const struct wave *of)
-{
-    const int *own = wave->mode.number, *base = of->mode.number;
-    for (int n = 3; n <= 9; n++)
-        if (own[0] == n * base[0] && own[1] == n * base[1] && own[2] == n * base[2])
-            return cabs(wave->term.frequency - n * of->term.frequency) < leeway(wave) &&
-                   !(cabs(wave->term.frequency - wave->root) < leeway(wave));
-    return false;
-}
-
-static bool is_stronger(const struct wave *a, const struct wave *than)
-{
-    return cabs(exponential_at(&a->term, than->term.at)) > cabs(than->term.amplitude);
-}
-
-static int all_waves(const struct survey *survey, const struct wave *all[WAVES_MAX])
-{
-    int count = 0;
-    for (int m = 0; m < survey->count; m++)
-        for (int i = 0; i < survey->modes[m].count; i++)
-            all[count++] = &survey->modes[m].waves[i];
-    return count;
-}
-
-static bool is_harmonic(const struct survey *survey, const struct wave *wave)
-{
-    const struct wave *all[WAVES_MAX];
-    int count = all_waves(survey, all);
-    for (int j = 0; j < count; j++) {
-        if (all[j] == wave || !is_stronger(all[j], wave))
-            continue;
-        if (is_power(wave, all[j]))
-            return true;
-        for (int i = 0; i < count; i++)
-            if (all[i] != wave && is_product(wave, all[i], all[j]))
-                return true;
-    }
-    return false;
-}
-
-/* The latest first, as a harmonic may be made of another. */
-static void drop_harmonics(struct survey *survey)
-{
-    for (int m = survey->count; m--;) {
-        struct mode_waves *mode = &survey->modes[m];
-        for (int i = mode->count; i--;)
-            if (is_harmonic(survey, &mode->waves[i]))
-                mode->waves[i] = mode->waves[--mode->count];
-    }
 }
 
 /* The logarithm of a wave's energy, summed over the run. A rough wave counts for less. */
@@ -200,21 +85,26 @@ static bool outranks(const struct ranked *a, const struct ranked *b)
     return first->omega > 0 && second->omega < 0;
 }
 
-static void list_waves(const struct survey *survey, struct findings *findings)
+static void list_waves(const struct survey *survey, const struct roots *roots,
+                       struct findings *findings)
 {
-    const struct wave *all[WAVES_MAX];
+    const struct wave_setting *setting = survey->setting;
     struct ranked list[READINGS_MAX + 1];
     double end = series_time(survey->series, survey->series->rows - 1);
-    int count = all_waves(survey, all);
-    for (int i = 0; i < count; i++) {
-        if (fabs(creal(all[i]->term.frequency)) > survey->setting->omega_max)
-            continue;
-        struct ranked next = {reading_of(all[i], survey->setting), log_strength(all[i], end)};
-        int place = findings->count;
-        for (; place && outranks(&next, &list[place - 1]); place--)
-            list[place] = list[place - 1];
-        list[place] = next;
-        findings->count += findings->count < READINGS_MAX;
+    for (int m = 0; m < survey->count; m++) {
+        const struct mode_waves *mode = &survey->modes[m];
+        for (const struct wave *wave = mode->waves; wave < mode->waves + mode->count; wave++) {
+            if (fabs(creal(wave->term.frequency)) > setting->omega_max)
+                continue;
+            double complex root = dispersion_nearest(
+                setting->medium, mode->k, wave->mode.polarisation, &roots[m], wave->term.frequency);
+            struct ranked next = {reading_of(wave, root, setting), log_strength(wave, end)};
+            int place = findings->count;
+            for (; place && outranks(&next, &list[place - 1]); place--)
+                list[place] = list[place - 1];
+            list[place] = next;
+            findings->count += findings->count < READINGS_MAX;
+        }
     }
     for (int i = 0; i < findings->count; i++)
         findings->waves[i] = list[i].reading;
@@ -225,21 +115,27 @@ static bool same_mode(const struct reading *a, const struct reading *b)
     return mode_code(a->mode.number) == mode_code(b->mode.number);
 }
 
-/* Two waves of one mode and one rate make a wave that stands in some frame. */
-static struct reading standing_form(const struct findings *findings)
+/* Two waves of one mode and one rate, which mirror each other as the plasma sees them, make a wave
+ * that stands in it. */
+static struct reading standing_form(const struct findings *findings,
+                                    const struct wave_setting *setting)
 {
+    const double margin = 0.01;
     struct reading lead = findings->waves[0];
+    double k[3];
+    mode_wavevector(lead.mode.number, setting->length, k);
+    double mirror = 2 * vector_dot(k, setting->drift) - lead.omega,
+           least = margin * fabs(lead.omega - mirror);
     const struct reading *twin = NULL;
     for (const struct reading *other = findings->waves + 1;
-         other < findings->waves + findings->count; other++) {
-        bool same_rate = isnan(lead.gamma_theory)
-                             ? fabs(other->gamma - lead.gamma) <= 0.01 * fabs(lead.gamma)
-                             : fabs(other->gamma_theory - lead.gamma_theory) <
-                                   1e-9 * hypot(lead.omega, lead.gamma);
-        if (mode_equal(other->mode, lead.mode) && !other->driven && same_rate &&
-            (!twin || fabs(other->omega + lead.omega) < fabs(twin->omega + lead.omega)))
+         other < findings->waves + findings->count; other++)
+        if (mode_equal(other->mode, lead.mode) && !other->driven &&
+            fabs(other->omega - mirror) < least &&
+            fabs(other->gamma - lead.gamma) <=
+                margin * fabs(lead.gamma) + 3 * (lead.scatter + other->scatter)) {
+            least = fabs(other->omega - mirror);
             twin = other;
-    }
+        }
     lead.omega = fabs(twin ? (lead.omega - twin->omega) / 2 : lead.omega);
     lead.omega_theory =
         fabs(twin ? (lead.omega_theory - twin->omega_theory) / 2 : lead.omega_theory);
@@ -265,8 +161,15 @@ static const struct mode_waves *strongest_mode(const struct survey *survey, doub
     return strongest;
 }
 
+static struct roots roots_of(const struct mode_waves *mode, const struct wave_setting *setting)
+{
+    return dispersion_roots(setting->medium, mode->k, trace_mode(&mode->trace).polarisation,
+                            setting->omega_max);
+}
+
 /* For a forced window whose waves do not account for the field. */
-static void fit_envelope(const struct survey *survey, struct findings *findings)
+static void fit_envelope(const struct survey *survey, struct roots *roots,
+                         struct findings *findings)
 {
     const struct wave_setting *setting = survey->setting;
     const struct mode_waves *mode = strongest_mode(survey, setting->from, setting->to);
@@ -287,14 +190,17 @@ static void fit_envelope(const struct survey *survey, struct findings *findings)
         return;
     bool driven = series_is_driven(survey->series, fit.from, fit.to);
     struct reading *lead = &findings->lead;
-    *lead = reading_of_root(trace_mode(&mode->trace),
-                            driven ? NAN + I * NAN : dispersion_leader(&mode->roots), setting);
+    if (!mode->count)
+        roots[mode - survey->modes] = roots_of(mode, setting);
+    *lead = reading_of_root(
+        trace_mode(&mode->trace),
+        driven ? NAN + I * NAN : dispersion_leader(&roots[mode - survey->modes]), setting);
     lead->gamma = fit.gamma;
     lead->omega = fit.omega;
     lead->from = fit.from;
     lead->to = fit.to;
     lead->driven = driven;
-    bound_rate(lead, fmin(fit.residual, 1e-4) / (fit.to - fit.from), setting);
+    bound_rate(lead, 2 * fmin(fit.residual, 1e-4) / (fit.to - fit.from), setting);
     findings->method = fit.method;
     findings->residual = fit.residual;
     findings->follows_until = fit.follows_until;
@@ -360,23 +266,23 @@ static struct reading main_root(const struct survey *survey)
     return reading_of_root(mode, dispersion_leader(&roots), survey->setting);
 }
 
-static void report(const struct survey *survey, struct findings *findings)
+static void report(const struct survey *survey, struct roots *roots, struct findings *findings)
 {
     const struct wave_setting *setting = survey->setting;
-    bool forced = !isnan(setting->from) || !isnan(setting->to);
-    list_waves(survey, findings);
+    bool forced = window_is_forced(setting);
+    list_waves(survey, roots, findings);
     const struct reading *first = findings->waves;
     if (findings->count)
         findings->follows_until =
-            fmax(first->from, waves_followed_until(survey->modes, survey->count, first->from,
-                                                   setting->plasma_frequency, 0));
+            fmax(first->from, remainder_small_until(survey->modes, survey->count, 0.01, first->from,
+                                                    setting->plasma_frequency, 0));
     if (findings->count && (forced || !first->driven)) {
         findings->method = "pencil";
-        findings->lead = standing_form(findings);
+        findings->lead = standing_form(findings, setting);
         findings->residual = first->scatter * (first->to - first->from);
     }
     if (forced && !(findings->follows_until > first->to - 0.2 * (first->to - first->from)))
-        fit_envelope(survey, findings);
+        fit_envelope(survey, roots, findings);
     if (!findings->method)
         findings->lead = main_root(survey);
 }
@@ -391,18 +297,16 @@ void waves_find(const struct table *series, const struct wave_setting *setting, 
                 struct findings *findings)
 {
     struct arena *arena = arena_new();
-    struct survey *survey = NEW(arena, struct survey, 1);
-    survey->series = series;
-    survey->setting = setting;
+    struct survey survey = survey_of(arena, series, setting);
+    struct roots *roots = NEW(arena, struct roots, survey.count);
+    for (int i = 0; i < survey.count; i++) /* they are costly, so only where they may be shown */
+        if (survey.modes[i].count || medium_may_be_unstable(setting->medium, survey.modes[i].k))
+            roots[i] = roots_of(&survey.modes[i], setting);
     *findings = findings_none();
-    if (series->rows) {
-        search_modes(survey);
-        drop_harmonics(survey);
-        report(survey, findings);
-    }
-    for (int i = 0; i < survey->count; i++)
-        await_roots(findings, trace_mode(&survey->modes[i].trace), &survey->modes[i].roots,
-                    setting);
+    if (series->rows)
+        report(&survey, roots, findings);
+    for (int i = 0; i < survey.count; i++)
+        await_roots(findings, trace_mode(&survey.modes[i].trace), &roots[i], setting);
     if (isnan(findings->awaited.gamma_theory) && !(findings->lead.gamma > 0))
         await_unseeded(findings, setting, cells);
     arena_release(arena);

@@ -1,6 +1,7 @@
 /* What a run's field says of its waves, beside what linear theory says. */
 #pragma once
-#include "waves/search.h"
+#include "theory/dispersion.h"
+#include "waves/wave.h"
 
 /* A wave's rate and frequency as they are reported. A value that does not exist is NAN. */
 struct reading {
@@ -13,6 +14,7 @@ struct reading {
     double scatter, step_damping; /* in the units of gamma */
     double amplitude;             /* at the middle of the window */
     bool driven;
+    bool of_pressure; /* in a neutral gas */
 };
 
 enum { READINGS_MAX = 64 };

@@ -1,6 +1,8 @@
 /* Signals whose waves are known, because they were put in. No theory helps the search. */
 #include "unit.h"
 
+#include "base/text.h"
+
 typedef double complex signal(double t, const void *data);
 
 /* Sampled unevenly, as a run's steps are. */
@@ -140,9 +142,55 @@ static void a_forced_window_is_fitted_whatever_it_holds(void)
     ASSERT_NEAR(across.lead.omega, 1.3, 2e-3);
 }
 
+static bool lists(const struct findings *findings, const struct reading *wave)
+{
+    for (const struct reading *own = findings->waves; own < findings->waves + findings->count;
+         own++)
+        if (mode_equal(own->mode, wave->mode) && own->gamma == wave->gamma &&
+            own->omega == wave->omega && own->from == wave->from && own->to == wave->to)
+            return true;
+    return false;
+}
+
+/* Each run's samples are read with its own theory, with the previous run's, and with none. */
+static void theory_changes_no_measured_wave(void)
+{
+    static const char *const runs[] = {
+        "problem.name=landau1d problem.k=%g moments.order=40",
+        "problem.name=landau1d problem.k=%g problem.amplitude=0.1",
+        "problem.name=twostream problem.k=%g moments.order=32",
+        "problem.name=ionacoustic problem.k=%g moments.order=24",
+        "problem.name=landau1d problem.k=0.5 field.external_x=1e-3*cos(x/2-%g*t) moments.order=32"};
+    static const struct medium no_theory;
+    const struct medium *previous = &no_theory;
+    int waves = 0, labelled = 0;
+    for (size_t i = 0; i < 10; i++) {
+        const char *run = text_format(arena, runs[i % 5], random_between(0.3, 0.6));
+        struct error error;
+        struct simulation *simulation =
+            simulation_plan(configured("%s grid.cells=8 run.t_end=50", run), &error);
+        CU_ASSERT_FATAL(simulation && simulation_run(simulation, &error));
+        struct wave_setting *setting = &simulation->wave_setting;
+        const struct medium *media[] = {setting->medium, previous, &no_theory};
+        struct findings found[3];
+        for (int m = 0; m < 3; m++) {
+            setting->medium = media[m];
+            simulation_find_waves(simulation, &found[m]);
+            CU_ASSERT_EQUAL(found[m].count, found[0].count);
+            for (int w = 0; w < found[m].count; w++)
+                CU_ASSERT(lists(&found[0], &found[m].waves[w]));
+        }
+        waves += found[0].count;
+        labelled += found[0].method && !isnan(found[0].lead.gamma_theory);
+        previous = media[0];
+    }
+    CU_ASSERT(waves >= 16 && labelled >= 8);
+}
+
 CU_TestInfo waves_tests[] = {TEST(sums_of_up_to_four_waves_are_recovered),
                              TEST(noise_has_no_wave),
                              TEST(phase_mixing_has_no_wave),
                              TEST(transients_and_saturation_are_left_out),
                              TEST(a_forced_window_is_fitted_whatever_it_holds),
+                             TEST(theory_changes_no_measured_wave),
                              CU_TEST_INFO_NULL};
