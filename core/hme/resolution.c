@@ -63,6 +63,17 @@ static void warn_of_jumps(const struct plasma *plasma, const struct expansion *e
              expansion->species->is->name, expansion->record.basis->order, 100 * tail);
 }
 
+static const char *fine_structure_remedy(const struct moment_system *system,
+                                         const struct expansion *expansion)
+{
+    if (spectrum_tail_is_at_grid_scale(&system->work, expansion))
+        return "They vary at the scale of the cells, so the grid is at fault, and a higher order "
+               "can make it worse. Double --cells; or halve --order, if a wave only shakes the "
+               "plasma";
+    return dvm_is_an_option(system->plasma->model) ? "Raise --order, or check with --solver=dvm"
+                                                   : "Raise --order, or check with --verify";
+}
+
 static bool check_expansion(const struct moment_system *system, struct expansion *expansion,
                             double t, double field)
 {
@@ -89,10 +100,8 @@ static bool check_expansion(const struct moment_system *system, struct expansion
     if (plasma->model->self_consistent && tail * field > fmin(order, 256) / 2500)
         warn(warnings,
              "from t = %.3g, '%s' is too finely structured for M = %d while the field is strong: "
-             "%.3g%% of its norm is in the top third of the moments. Raise --order, or check with "
-             "%s",
-             t, name, order, 100 * tail,
-             dvm_is_an_option(plasma->model) ? "--solver=dvm" : "--verify");
+             "%.3g%% of its norm is in the top third of the moments. %s",
+             t, name, order, 100 * tail, fine_structure_remedy(system, expansion));
     bool unfiltered = expansion->sigma_step > 0 && expansion->sigma_by_degree[order] == 1 &&
                       !expansion->filter->call->adjust;
     /* The middle zeros of He_{M+1} are pi / sqrt(M + 3/2) apart. The field starts to return about
