@@ -235,7 +235,7 @@ static bool runge_kutta(struct cell_collisions *cell, struct mixture *mixtures, 
                         struct error *error)
 {
     int count = cell->site.model->species_count;
-    struct mixture start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate;
+    struct mixture start[FHME_MAX_SPECIES], stage[FHME_MAX_SPECIES], rate = {0};
     memcpy(start, mixtures, count * sizeof *start);
     memcpy(stage, mixtures, count * sizeof *stage);
     for (int i = 0; i < RK4_STAGES; i++) {
