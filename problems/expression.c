@@ -22,6 +22,9 @@ enum key {
     TEMPERATURE_YZ,
     TEMPERATURE_XZ,
     TEMPERATURE_XY,
+    TEMPERATURE_PARALLEL,
+    TEMPERATURE_PERPENDICULAR,
+    DRIFT_PARALLEL,
     TEMPERATURE,
     F,
     CHARGE,
@@ -33,12 +36,29 @@ enum key {
     SEED,
     KEYS
 };
-static const char *const key_names[] = {
-    "density",        "drift_x",        "drift_y",       "drift_z",
-    "temperature_x",  "temperature_y",  "temperature_z", "temperature_yz",
-    "temperature_xz", "temperature_xy", "temperature",   "f",
-    "charge",         "mass",           "order",         "v_max",
-    "noise",          "noise_modes",    "seed",          NULL};
+static const char *const key_names[] = {"density",
+                                        "drift_x",
+                                        "drift_y",
+                                        "drift_z",
+                                        "temperature_x",
+                                        "temperature_y",
+                                        "temperature_z",
+                                        "temperature_yz",
+                                        "temperature_xz",
+                                        "temperature_xy",
+                                        "temperature_parallel",
+                                        "temperature_perpendicular",
+                                        "drift_parallel",
+                                        "temperature",
+                                        "f",
+                                        "charge",
+                                        "mass",
+                                        "order",
+                                        "v_max",
+                                        "noise",
+                                        "noise_modes",
+                                        "seed",
+                                        NULL};
 
 struct term {
     const fhme_formula *formula;
@@ -76,10 +96,11 @@ static const fhme_parameter parameters[] = {
      .help = "the fixed charge density, a formula in x, y, z; auto neutralises species of one\n"
              "      sign, and is otherwise 0"},
     {FHME_SECTIONS(struct expression, species),
-     .help = "charge, mass, order; then density, drift_x, drift_y, drift_z, temperature and\n"
-             "      temperature_x, _y, _z, _xy, _xz, _yz as\n"
-             "      formulas in x, y, z (density_2 and so on add Maxwellians), or f and v_max;\n"
-             "      and noise, noise_modes, seed"},
+     .help =
+         "charge, mass, order; then density, drift_x, _y, _z, _parallel, temperature and\n"
+         "      temperature_x, _y, _z, _xy, _xz, _yz, _parallel, _perpendicular as formulas in\n"
+         "      x, y, z (density_2 and so on add Maxwellians), or f and v_max; and noise,\n"
+         "      noise_modes, seed"},
     {0},
 };
 
@@ -211,6 +232,21 @@ static int declare_background(struct expression *problem, fhme_setup *setup, boo
     return !problem->background_formula;
 }
 
+static int check_temperatures(const fhme_host *host, const struct population *population)
+{
+    for (int component = 0; component < population->components; component++) {
+        const struct term *terms = population->terms[component];
+        bool about_field =
+            terms[TEMPERATURE_PARALLEL].formula || terms[TEMPERATURE_PERPENDICULAR].formula;
+        for (int key = TEMPERATURE_X; about_field && key <= TEMPERATURE_XY; key++)
+            if (terms[key].formula)
+                return host->fail(host,
+                                  "%s: '%s' has both %s and a temperature about B; give one kind",
+                                  terms[key].origin, population->name, key_names[key]);
+    }
+    return 0;
+}
+
 static int declare(struct expression *problem, struct population *population, fhme_species *species)
 {
     const fhme_host *host = problem->host;
@@ -241,7 +277,7 @@ static int declare(struct expression *problem, struct population *population, fh
         return host->fail(host, "%s: the order must be a whole number from 3 to 2048",
                           terms[ORDER].origin);
     species->order = (int)order;
-    return declare_noise(problem, population);
+    return check_temperatures(host, population) || declare_noise(problem, population);
 }
 
 static int setup(void *self, const fhme_host *host, fhme_setup *setup)
@@ -313,6 +349,12 @@ static void maxwellian(const void *self, int species, int component, const doubl
         if (terms[TEMPERATURE_X + d].formula && out->theta_along[d] == 0)
             out->theta = 0; /* zero would mean "as theta", and is to be refused */
     }
+    out->drift_parallel = value_of(problem, &terms[DRIFT_PARALLEL], x, 0);
+    out->theta_parallel = value_of(problem, &terms[TEMPERATURE_PARALLEL], x, 0) / mass;
+    out->theta_perpendicular = value_of(problem, &terms[TEMPERATURE_PERPENDICULAR], x, 0) / mass;
+    if ((terms[TEMPERATURE_PARALLEL].formula && out->theta_parallel == 0) ||
+        (terms[TEMPERATURE_PERPENDICULAR].formula && out->theta_perpendicular == 0))
+        out->theta = 0;
 }
 
 static double distribution(const void *self, int species, const double *x, const double *v)

@@ -58,7 +58,7 @@ bool parts_of_function(struct species_profile *whole, const struct sampling *sam
                        const struct model *model, bool always, struct error *error)
 {
     const struct source *own = &whole->source;
-    struct source source = {own->problem,   own->species,
+    struct source source = {own->model,     own->species,
                             own->index,     own->space_dimension,
                             own->dimension, .recognised = recognise(own, sampling, model)};
     if (!source.recognised)

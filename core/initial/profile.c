@@ -39,7 +39,7 @@ static bool survey_maxwellians(struct species_profile *own, const struct model *
 {
     own->source.is_signed =
         source_may_be_signed(model) && has_negative_density(&own->source, model);
-    if (!averages_find(own, model, error))
+    if (!source_check_field(&own->source, error) || !averages_find(own, model, error))
         return false;
     bool apart = expansions == EXPANSIONS_SEPARATE ||
                  (expansions == EXPANSIONS_AUTO && mixture_needs_parts(own));
@@ -172,7 +172,7 @@ static bool fill(struct profile *profile, const struct model *model,
     for (int s = 0; s < model->species_count; s++) {
         const fhme_species *species = &model->species[s];
         struct species_profile *own = &profile->species[s];
-        own->source = (struct source){model->problem,
+        own->source = (struct source){model,
                                       species,
                                       s,
                                       model->grid.dimension,

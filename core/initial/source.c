@@ -1,10 +1,61 @@
 #include "initial/source.h"
 
+#include "base/vector.h"
 #include "initial/products.h"
 #include "initial/recognise.h"
 
 #include <math.h>
 #include <string.h>
+
+static fhme_maxwellian ask_problem(const struct source *source, int component, const double x[3])
+{
+    const struct instance *problem = source->model->problem;
+    fhme_maxwellian given = {.size = sizeof given, .density = 1, .theta = 1};
+    problem->call->maxwellian(problem->self, source->index, component, x, &given);
+    return given;
+}
+
+static bool is_about_field(const fhme_maxwellian *given)
+{
+    return given->theta_parallel != 0 || given->theta_perpendicular != 0 ||
+           given->drift_parallel != 0;
+}
+
+/* False where B vanishes. A B that is invalid is refused by fields_survey. */
+static bool field_direction(const struct model *model, const double x[3], double b[3])
+{
+    double electric[3];
+    struct error ignored;
+    b[0] = b[1] = b[2] = 0;
+    if (model->maxwell)
+        model_initial_fields(model, x, electric, b, &ignored);
+    for (int d = 0; d < 3; d++)
+        b[d] += model->fixed_magnetic[d];
+    double strength = vector_length(b);
+    for (int d = 0; strength > 0 && d < 3; d++)
+        b[d] /= strength;
+    return strength > 0;
+}
+
+/* Where B vanishes, the thetas that it would tell apart are averaged. */
+static void turn_to_field(const struct model *model, const double x[3], fhme_maxwellian *given)
+{
+    double b[3];
+    bool directed = field_direction(model, x, b);
+    double along = given->theta_parallel != 0 ? given->theta_parallel : given->theta,
+           across = given->theta_perpendicular != 0 ? given->theta_perpendicular : given->theta;
+    /* An invalid theta is passed on as it is, for the check to name. */
+    if (!(along > 0 && across > 0))
+        given->theta = along = across = along > 0 ? across : along;
+    for (int d = 0; d < 3; d++) {
+        given->drift[d] += given->drift_parallel * b[d];
+        if (given->theta_parallel == 0 && given->theta_perpendicular == 0)
+            continue;
+        double share = directed ? b[d] * b[d] : model->velocity_dimension == 3 ? 1.0 / 3 : 0;
+        given->theta_along[d] = across + (along - across) * share;
+        given->theta_cross[d] = (along - across) * b[cross_axis(d, 0)] * b[cross_axis(d, 1)];
+    }
+}
 
 struct maxwellian source_maxwellian(const struct source *source, int component, const double x[3])
 {
@@ -13,8 +64,9 @@ struct maxwellian source_maxwellian(const struct source *source, int component, 
         recognised_at(source, x, component + 1, found);
         return found[component];
     }
-    fhme_maxwellian given = {.size = sizeof given, .density = 1, .theta = 1};
-    source->problem->call->maxwellian(source->problem->self, source->index, component, x, &given);
+    fhme_maxwellian given = ask_problem(source, component, x);
+    if (is_about_field(&given))
+        turn_to_field(source->model, x, &given);
     struct maxwellian maxwellian = {given.density,
                                     {.theta = {given.theta, given.theta, given.theta}}};
     for (int d = 0; d < source->dimension; d++) {
@@ -25,6 +77,36 @@ struct maxwellian source_maxwellian(const struct source *source, int component, 
     for (int c = first_cross(source->dimension); c < 3; c++)
         maxwellian.cross[c] = given.theta_cross[c];
     return maxwellian;
+}
+
+bool source_check_field(const struct source *source, struct error *error)
+{
+    const struct model *model = source->model;
+    struct grid probe = grid_coarsened(&model->grid, 16);
+    for (int component = source->first; component < source->end; component++) {
+        bool needed = false, directed = false, along = false;
+        for (size_t cell = 0; cell < probe.total_cells; cell++) {
+            double x[3], b[3];
+            grid_centre(&probe, cell, x);
+            fhme_maxwellian given = ask_problem(source, component, x);
+            needed |= is_about_field(&given);
+            along |= given.theta_parallel != 0 || given.drift_parallel != 0;
+            directed = directed || field_direction(model, x, b);
+        }
+        const char *origin = source_origin(source, component, "temperature");
+        if (needed && !directed)
+            return REFUSE(error,
+                          "%s: '%s' is given along and across B, but there is no B at t = 0; set "
+                          "field.magnetic_x, _y or _z, or give it along the axes",
+                          origin, source->species->name);
+        if (along && source->dimension < 3)
+            return REFUSE(
+                error,
+                "%s: '%s' has a temperature or a drift along B, which points out of the plane of "
+                "its two velocities; remove that, or raise problem.velocity_dimension",
+                origin, source->species->name);
+    }
+    return true;
 }
 
 struct slice slice_at(const struct source *source, const double x[3])
@@ -82,7 +164,7 @@ static struct fluid fluid_of(const struct maxwellian *maxwellian, int dimension)
 
 const char *source_origin(const struct source *source, int component, const char *quantity)
 {
-    const struct instance *problem = source->problem;
+    const struct instance *problem = source->model->problem;
     const char *origin = problem->call->origin ? problem->call->origin(problem->self, source->index,
                                                                        component, quantity)
                                                : NULL;

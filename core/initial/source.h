@@ -4,7 +4,7 @@
 #include "moments/maxwellian.h"
 
 struct source {
-    const struct instance *problem;
+    const struct model *model;
     const fhme_species *species;
     int index;
     int space_dimension, dimension; /* the second is that of velocity */
@@ -42,6 +42,9 @@ static inline bool source_is_too_negative(const struct source *source, double le
 
 struct maxwellian source_maxwellian(const struct source *source, int component, const double x[3]);
 
+/* Refuses Maxwellians that are given about a B which the model lacks. */
+bool source_check_field(const struct source *source, struct error *error);
+
 /* Its share of f. For many velocities at one place, a slice is quicker. */
 double source_value(const struct source *source, const double x[3], const double v[3]);
 
@@ -49,7 +52,8 @@ double source_value(const struct source *source, const double x[3], const double
 static inline double source_distribution(const struct source *source, const double x[3],
                                          const double v[3])
 {
-    return source->problem->call->distribution(source->problem->self, source->index, x, v);
+    const struct instance *problem = source->model->problem;
+    return problem->call->distribution(problem->self, source->index, x, v);
 }
 
 enum { RECOGNISED_MAX = 6 };

@@ -224,6 +224,9 @@ typedef struct fhme_maxwellian {
     double theta;          /* temperature over mass: the squared thermal speed [1] */
     double theta_along[3]; /* replaces theta along each axis where it is not zero [0] */
     double theta_cross[3]; /* the covariances yz, xz and xy, which tilt it [0] */
+    /* About the whole B at this place and t = 0. Either theta replaces the two arrays above, and
+     * the other is then `theta` if it is zero. The drift is added. [0] */
+    double theta_parallel, theta_perpendicular, drift_parallel;
 } fhme_maxwellian;
 
 typedef struct fhme_fields {
