@@ -1,12 +1,7 @@
-/* FFTW sees two real columns as one complex one, which its vector code is fastest on. */
 #include "grid/line_transform.h"
-
-#include "grid/fft.h"
 
 #include <fhme/plugin.h>
 #include <string.h>
-
-enum { PAIRS = LINE_COLUMNS / 2 };
 
 struct line_transform {
     int length;
@@ -19,12 +14,8 @@ struct line_transform *line_transform_new(struct arena *arena, int length, int t
     struct line_transform *t = NEW(arena, struct line_transform, 1);
     t->length = length;
     t->buffers = NEW(arena, line_row, (size_t)2 * length * threads);
-    double complex *points = (double complex *)t->buffers,
-                   *modes = (double complex *)(t->buffers + length);
-    t->forward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &length, PAIRS, points, NULL, PAIRS, 1,
-                          modes, NULL, PAIRS, 1, FFTW_FORWARD);
-    t->backward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &length, PAIRS, modes, NULL, PAIRS, 1,
-                           points, NULL, PAIRS, 1, FFTW_BACKWARD);
+    t->forward = line_plan(arena, length, t->buffers, t->buffers + length, FFTW_FORWARD);
+    t->backward = line_plan(arena, length, t->buffers + length, t->buffers, FFTW_BACKWARD);
     return t;
 }
 

@@ -1,12 +1,11 @@
 #include "kernels/multiplier.h"
 
 #include "base/team.h"
-#include "grid/fft.h"
+#include "grid/line_transform.h"
 
 #include <math.h>
 
-/* Columns transformed together. A real operator treats two columns as one complex one. */
-enum { CHUNK = 16, PAIRS = CHUNK / 2 };
+enum { CHUNK = LINE_COLUMNS, PAIRS = LINE_PAIRS };
 
 struct multiplier {
     const struct kernels *kernels;
@@ -38,10 +37,8 @@ struct multiplier *multiplier_new(struct arena *arena, const struct kernels *ker
     double complex *values = m->buffers =
         NEW(arena, double complex, (size_t)threads *CHUNK *length);
     double complex *modes = values + (size_t)PAIRS * length;
-    m->forward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &length, PAIRS, values, NULL, PAIRS, 1,
-                          modes, NULL, PAIRS, 1, FFTW_FORWARD);
-    m->backward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &length, PAIRS, modes, NULL, PAIRS, 1,
-                           values, NULL, PAIRS, 1, FFTW_BACKWARD);
+    m->forward = line_plan(arena, length, values, modes, FFTW_FORWARD);
+    m->backward = line_plan(arena, length, modes, values, FFTW_BACKWARD);
     return m;
 }
 
@@ -128,16 +125,11 @@ struct job {
     struct lines lines;
 };
 
-static size_t chunks_in(struct lines lines)
-{
-    return (lines.columns + CHUNK - 1) / CHUNK;
-}
-
 static void apply_chunks(void *data, struct share share)
 {
     const struct job *job = data;
     const struct multiplier *m = job->multiplier;
-    size_t chunks = chunks_in(job->lines), stride = job->lines.columns;
+    size_t chunks = line_chunks(job->lines.columns), stride = job->lines.columns;
     for (size_t item = share.begin; item < share.end;) {
         size_t chunk = item % chunks, column = chunk * CHUNK;
         size_t run = !m->wave                            ? 1
@@ -160,11 +152,11 @@ static void apply_chunks(void *data, struct share share)
 void multiplier_apply(const struct multiplier *multiplier, struct lines lines, int thread)
 {
     struct job job = {multiplier, lines};
-    apply_chunks(&job, (struct share){0, lines.count * chunks_in(lines), thread});
+    apply_chunks(&job, (struct share){0, lines.count * line_chunks(lines.columns), thread});
 }
 
 void multiplier_apply_in_team(const struct multiplier *multiplier, struct lines lines, int threads)
 {
     struct job job = {multiplier, lines};
-    team_run(threads, lines.count * chunks_in(lines), apply_chunks, &job);
+    team_run(threads, lines.count * line_chunks(lines.columns), apply_chunks, &job);
 }

@@ -30,8 +30,7 @@ struct streaming *streaming_new(struct arena *arena, const struct workspace *wor
         int n = grid->cells[axis];
         double *k = streaming->wavenumbers[axis] = NEW(arena, double, n);
         for (int mode = 1; 2 * mode < n; mode++) {
-            k[mode] =
-                work->flux->call->symbol(work->flux->self, 2 * FHME_PI * mode / n) / grid->dx[axis];
+            k[mode] = multiplier_factors(work->spectral->derivative[axis])[mode];
             k[n - mode] = -k[mode];
         }
         streaming->transforms[axis] = line_transform_new(arena, n, work->threads);

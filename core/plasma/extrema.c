@@ -2,37 +2,23 @@
 
 #include "comm/comm.h"
 
-enum { EXTREMES = 13 };
-
-/* The first five are minima. */
-static void list_extremes(struct extrema *s, double *list[EXTREMES])
-{
-    double *const all[EXTREMES] = {
-        &s->low.density,  &s->low.theta,  s->low.drift,  s->low.drift + 1,  s->low.drift + 2,
-        &s->high.density, &s->high.theta, s->high.drift, s->high.drift + 1, s->high.drift + 2,
-        s->speed,         s->speed + 1,   s->speed + 2};
-    for (int i = 0; i < EXTREMES; i++)
-        list[i] = all[i];
-}
-
 struct extrema extrema_merge(const struct extrema *parts, int count)
 {
-    struct extrema merged = extrema_empty();
-    double largest[EXTREMES], *list[EXTREMES];
-    for (int i = 0; i < EXTREMES; i++)
-        largest[i] = -INFINITY;
-    for (int p = 0; p < count; p++) {
-        struct extrema part = parts[p];
-        list_extremes(&part, list);
-        for (int i = 0; i < EXTREMES; i++)
-            largest[i] = fmax(largest[i], i < 5 ? -*list[i] : *list[i]);
-        merged.invalid_cell =
-            part.invalid_cell < merged.invalid_cell ? part.invalid_cell : merged.invalid_cell;
+    struct extrema merged = parts[0];
+    const size_t minima = sizeof merged.low / sizeof(double),
+                 all = sizeof merged.values / sizeof(double);
+    for (size_t i = 0; i < all; i++) {
+        merged.values[i] = -INFINITY;
+        for (int p = 0; p < count; p++)
+            merged.values[i] =
+                fmax(merged.values[i], i < minima ? -parts[p].values[i] : parts[p].values[i]);
     }
-    comm_max(largest, EXTREMES);
-    list_extremes(&merged, list);
-    for (int i = 0; i < EXTREMES; i++)
-        *list[i] = i < 5 ? -largest[i] : largest[i];
+    comm_max(merged.values, all);
+    for (size_t i = 0; i < minima; i++)
+        merged.values[i] = -merged.values[i];
+    for (int p = 1; p < count; p++)
+        if (parts[p].invalid_cell < merged.invalid_cell)
+            merged.invalid_cell = parts[p].invalid_cell;
     return merged;
 }
 

@@ -9,9 +9,13 @@
 #include <stdint.h>
 
 struct extrema {
-    _Alignas(64) struct fluid low;
-    struct fluid high;
-    double speed[3];     /* |drift| + reach sqrt(theta) */
+    _Alignas(64) union {
+        struct {
+            struct fluid low, high;
+            double speed[3]; /* |drift| + reach sqrt(theta) */
+        };
+        double values[2 * sizeof(struct fluid) / sizeof(double) + 3];
+    };
     size_t invalid_cell; /* the first whose moments are no distribution's, or SIZE_MAX */
 };
 
