@@ -63,6 +63,7 @@ static void *create(struct plasma *plasma, struct error *error)
     const struct grid *grid = plasma->grid;
     struct dvm *dvm = NEW(plasma->arena, struct dvm, 1);
     dvm->plasma = plasma;
+    dvm->end = dvm->velocities + plasma->species_count;
     dvm->points = points_per_axis(plasma->model, plasma->scheme);
     for (int d = 0; d < grid->dimension; d++)
         dvm->along[d] = line_transform_new(plasma->arena, grid->cells[d], plasma->threads);
@@ -158,8 +159,7 @@ static void measure_share(void *data, struct share share)
 /* A kick moves the drift alone, so the moments are known without applying it to f. */
 static void kick_moments(struct dvm *dvm, double dt)
 {
-    for (struct velocities *own = dvm->velocities;
-         own < dvm->velocities + dvm->plasma->species_count; own++)
+    for (struct velocities *own = dvm->velocities; own < dvm->end; own++)
         for (int d = 0; d < dvm->plasma->grid->dimension; d++)
             for (size_t cell = 0; cell < dvm->plasma->grid->total_cells; cell++)
                 own->species->fluid[cell].drift[d] += dt * dvm_acceleration(dvm, own, cell, d);
@@ -183,8 +183,7 @@ static bool update_field(struct plasma *plasma, double t, struct error *error)
 static bool measure(struct dvm *dvm, double t, bool within_step, struct error *error)
 {
     struct plasma *plasma = dvm->plasma;
-    for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
-         own++) {
+    for (struct velocities *own = dvm->velocities; own < dvm->end; own++) {
         struct job job = {dvm, own, 0};
         team_run(plasma->threads, plasma->grid->total_cells, measure_share, &job);
         own->species->extrema = extrema_empty();
@@ -270,8 +269,7 @@ static bool advance(void *solver, double t, double dt, struct error *error)
         if (!splitting_kick(plasma, splitting, kicker, i, t + streamed * dt, dt, error))
             return false;
         add_mean_drifts(dvm, 1, missed);
-        for (struct velocities *own = dvm->velocities;
-             own < dvm->velocities + plasma->species_count; own++) {
+        for (struct velocities *own = dvm->velocities; own < dvm->end; own++) {
             struct job job = {dvm, own, own->pending};
             team_run(plasma->threads, plasma->grid->total_cells, kick_share, &job);
             dvm_stream(dvm, own, splitting->stream[i] * dt);
@@ -321,8 +319,7 @@ static bool initialise(void *solver, struct error *error)
     if (!update_field(plasma, 0, error))
         return false;
     double chosen = plasma->scheme->dvm_v_max, natural = natural_width(dvm, dvm->velocities);
-    for (struct velocities *own = dvm->velocities; own < dvm->velocities + plasma->species_count;
-         own++) {
+    for (struct velocities *own = dvm->velocities; own < dvm->end; own++) {
         double v_max = natural_width(dvm, own) / natural * (isnan(chosen) ? natural : chosen);
         for (int d = 0; d < plasma->grid->dimension; d++)
             own->axis[d] = (struct velocity_axis){

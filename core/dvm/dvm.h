@@ -18,7 +18,7 @@ struct dvm {
     struct plasma *plasma;
     int points;
     size_t size, stride; /* values per cell, and the doubles between cells */
-    struct velocities velocities[FHME_MAX_SPECIES];
+    struct velocities velocities[FHME_MAX_SPECIES], *end;
     struct shifter in_v;
     struct shifter line, padded_line; /* for a range that grows */
     double *line_values, *taper;

@@ -149,10 +149,12 @@ static void *create(struct plasma *plasma, struct error *error)
         count += s->profile->part_count;
         s->filters = NEW(plasma->arena, struct instance *, s->profile->part_count);
     }
-    system->end = system->expansions = NEW(plasma->arena, struct expansion, count);
+    system->first[0] = system->end = system->expansions =
+        NEW(plasma->arena, struct expansion, count);
     for (struct species *s = plasma->species; s < plasma->species + plasma->species_count; s++)
         for (int part = 0; part < s->profile->part_count; part++) {
             struct expansion *expansion = system->end++;
+            system->first[s - plasma->species + 1] = system->end;
             expansion->species = s;
             expansion->profile = &s->profile->parts[part];
             expansion->filter = s->filters[part] =
@@ -219,10 +221,9 @@ static bool initialise(void *solver, struct error *error)
         frame_choose_first(system, e);
         project(plasma, e);
     }
-    if (plasma->field->methods->initialise &&
-        !plasma->field->methods->initialise(plasma->field, error))
-        return false;
-    return resume(solver, 0, error);
+    const struct field_methods *methods = plasma->field->methods;
+    return (!methods->initialise || methods->initialise(plasma->field, error)) &&
+           resume(solver, 0, error);
 }
 
 static void archive_expansion(struct expansion *expansion, struct archive *archive)
@@ -276,8 +277,10 @@ static bool advance(void *solver, double t, double dt, struct error *error)
         if ((t == 0 && !resolution_can_converge(system, e, error)) ||
             !filter_prepare(&system->work, e, t, dt, error))
             return false;
-    if (!integrator_step(hme->integrator, system, t, dt, error) ||
-        !check_moments(hme, t + dt, error))
+    double half = hme->integrator->collides ? 0 : dt / 2;
+    if (!system_collide(system, t, half, error) ||
+        !hme->integrator->advance(system, t, dt, error) ||
+        !system_collide(system, t + dt, half, error) || !check_moments(hme, t + dt, error))
         return false;
     bool moved = false;
     for (struct expansion *e = system->expansions; e < system->end; e++)

@@ -14,10 +14,7 @@ extern const struct solver_methods hme_methods;
 /* A loop over the expansions of one species. */
 static inline struct expansion *hme_first(const struct hme *hme, int species)
 {
-    struct expansion *expansion = hme->system.expansions;
-    while (expansion->species != &hme->system.plasma->species[species])
-        expansion++;
-    return expansion;
+    return hme->system.first[species];
 }
 
 static inline struct expansion *hme_next(const struct hme *hme, struct expansion *expansion)

@@ -4,7 +4,7 @@
 
 struct integrator {
     int spare_copies; /* of the state */
-    bool collides;    /* within `advance` */
+    bool collides;    /* within `advance`; or else it stands between two half steps of that */
     /* 1/dt for streaming alone, unless that is exact. `speed` is the largest on each axis, and
      * `thermal` the part of it that is not drift. */
     double (*streaming_rate)(const struct grid *grid, double cfl, const double speed[3],
@@ -15,15 +15,5 @@ struct integrator {
      */
     bool (*advance)(struct moment_system *system, double t, double dt, struct error *error);
 };
-
-/* `advance`, between two half steps of collisions if it leaves those out. */
-static inline bool integrator_step(const struct integrator *integrator,
-                                   struct moment_system *system, double t, double dt,
-                                   struct error *error)
-{
-    double half = integrator->collides ? 0 : dt / 2;
-    return system_collide(system, t, half, error) && integrator->advance(system, t, dt, error) &&
-           system_collide(system, t + dt, half, error);
-}
 
 extern const struct integrator runge_kutta_integrator, euler_integrator, splitting_integrator;

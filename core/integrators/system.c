@@ -6,9 +6,9 @@
 #include "operators/spectral.h"
 #include "operators/stencil.h"
 
-static void sum_fluids(const struct moment_system *system, const struct expansion *first,
-                       const struct expansion *end)
+static void sum_fluids(const struct moment_system *system, int s)
 {
+    const struct expansion *first = system->first[s], *end = system->first[s + 1];
     struct species *species = first->species;
     const double *origin = species->profile->mean.drift;
     int dimension = system->plasma->model->velocity_dimension;
@@ -30,15 +30,11 @@ static void sum_fluids(const struct moment_system *system, const struct expansio
 
 void system_gather(struct moment_system *system)
 {
-    for (struct expansion *first = system->expansions, *end = first; first < system->end;
-         first = end) {
-        while (end < system->end && end->species == first->species)
-            end++;
-        if (end - first > 1)
-            sum_fluids(system, first, end);
+    for (int s = 0; s < system->plasma->species_count; s++)
+        if (system->first[s + 1] - system->first[s] > 1)
+            sum_fluids(system, s);
         else
-            first->species->extrema = first->extrema;
-    }
+            system->plasma->species[s].extrema = system->first[s]->extrema;
 }
 
 bool system_update_field(struct moment_system *system, double t, struct error *error)

@@ -6,7 +6,8 @@
 struct moment_system {
     struct plasma *plasma;
     struct workspace work;
-    struct expansion *expansions, *end; /* those of one species lie together */
+    struct expansion *expansions, *end;
+    struct expansion *first[FHME_MAX_SPECIES + 1]; /* of each species, up to the next one's */
 };
 
 /* Sums each species' moments over its expansions. */
