@@ -23,12 +23,6 @@ static void tabulate(struct box_transform *box, size_t first_column, size_t widt
     }
 }
 
-/* Where whole lines along x lie, in 2D and 3D. */
-static double complex *lines(const struct box_transform *box)
-{
-    return (double complex *)(box->pencils ? box->pencils->data : box->slab);
-}
-
 /* No plan reads its arrays, so those that it is shown need only be distinct and aligned. */
 static void plan(struct box_transform *box, struct arena *arena, int width)
 {
@@ -50,10 +44,10 @@ static void plan(struct box_transform *box, struct arena *arena, int width)
                                     grid->planes, slab, NULL, 1, half, cells, NULL, 1, reals);
     if (!width)
         return;
-    box->x_forward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &n, width, lines(box), NULL, width, 1,
+    box->x_forward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &n, width, box->lines, NULL, width, 1,
                               modes, NULL, width, 1, FFTW_FORWARD);
     box->x_backward = FFT_PLAN(arena, fftw_plan_many_dft, 1, &n, width, modes, NULL, width, 1,
-                               lines(box), NULL, width, 1, FFTW_BACKWARD);
+                               box->lines, NULL, width, 1, FFTW_BACKWARD);
 }
 
 struct box_transform *box_transform_new(struct arena *arena, const struct grid *grid)
@@ -68,15 +62,15 @@ struct box_transform *box_transform_new(struct arena *arena, const struct grid *
     if (comm_size() > 1) {
         box->pencils = pencils_new(arena, grid, box->columns, granule);
         first = pencils_start(box->pencils, box->columns, comm_rank()) / granule;
-        width = pencils_width(box->pencils, box->columns) / granule;
+        width = pencils_width(box->pencils, box->columns, comm_rank()) / granule;
     }
+    box->lines = (double complex *)(box->pencils ? box->pencils->data : box->slab);
     box->count = width * (flat ? grid->cells[0] / 2 + 1 : grid->cells[0]);
     box->mode = arena_alloc(arena, box->count, sizeof *box->mode);
     box->weight = NEW(arena, double, box->count);
     box->scratch = NEW(arena, double complex, box->count);
     plan(box, arena, (int)width);
-    if (width)
-        tabulate(box, first, width);
+    tabulate(box, first, width);
     return box;
 }
 
@@ -87,7 +81,7 @@ void box_forward(const struct box_transform *box, const double *cells, double co
     if (box->pencils)
         pencils_gather(box->pencils, box->slab ? box->slab : cells, box->columns, box->columns);
     if (box->count && box->slab)
-        fftw_execute_dft(box->x_forward, lines(box), modes);
+        fftw_execute_dft(box->x_forward, box->lines, modes);
     else if (box->count)
         fftw_execute_dft_r2c(box->x_forward, box->pencils ? box->pencils->data : (double *)cells,
                              modes);

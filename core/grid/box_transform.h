@@ -13,6 +13,7 @@ struct box_transform {
     struct pencils *pencils; /* NULL on one rank, where slabs are pencils */
     size_t columns;          /* doubles in a transformed plane */
     double *slab;
+    double complex *lines; /* whole ones along x, in 2D and 3D */
     fftw_plan planes_forward, planes_backward, x_forward, x_backward;
 };
 

@@ -20,20 +20,15 @@ size_t pencils_start(const struct pencils *pencils, size_t columns, int rank)
     return columns / pencils->granule * rank / comm_size() * pencils->granule;
 }
 
-static size_t width_on(const struct pencils *pencils, size_t columns, int rank)
+size_t pencils_width(const struct pencils *pencils, size_t columns, int rank)
 {
     return pencils_start(pencils, columns, rank + 1) - pencils_start(pencils, columns, rank);
-}
-
-size_t pencils_width(const struct pencils *pencils, size_t columns)
-{
-    return width_on(pencils, columns, comm_rank());
 }
 
 /* The planes of `rank` within this rank's pencils. */
 static double *rows_of(const struct pencils *pencils, size_t columns, int rank, size_t *count)
 {
-    size_t width = pencils_width(pencils, columns);
+    size_t width = pencils_width(pencils, columns, comm_rank());
     int first = grid_slab_start(pencils->grid, rank);
     *count = (grid_slab_start(pencils->grid, rank + 1) - first) * width;
     return pencils->data + first * width;
@@ -44,14 +39,14 @@ static double *block_of(const struct pencils *pencils, size_t columns, int rank,
 {
     if (rank == comm_rank())
         return rows_of(pencils, columns, rank, count);
-    *count = pencils->grid->planes * width_on(pencils, columns, rank);
+    *count = pencils->grid->planes * pencils_width(pencils, columns, rank);
     return pencils->packed + pencils->grid->planes * pencils_start(pencils, columns, rank);
 }
 
 void pencils_gather(struct pencils *pencils, const double *slab, size_t stride, size_t columns)
 {
     for (int rank = 0; rank < comm_size(); rank++) {
-        size_t sent, received, width = width_on(pencils, columns, rank);
+        size_t sent, received, width = pencils_width(pencils, columns, rank);
         double *block = block_of(pencils, columns, rank, &sent);
         double *rows = rows_of(pencils, columns, rank, &received);
         for (int plane = 0; plane < pencils->grid->planes; plane++)
@@ -79,7 +74,7 @@ void pencils_scatter(struct pencils *pencils, double *slab, size_t stride, size_
     comm_wait(pencils->mailbox);
     for (int rank = 0; rank < comm_size(); rank++) {
         const double *block = block_of(pencils, columns, rank, &count);
-        size_t width = width_on(pencils, columns, rank);
+        size_t width = pencils_width(pencils, columns, rank);
         for (int plane = 0; plane < pencils->grid->planes; plane++)
             memcpy(slab + plane * stride + pencils_start(pencils, columns, rank),
                    block + plane * width, width * sizeof *slab);

@@ -16,7 +16,7 @@ struct pencils *pencils_new(struct arena *arena, const struct grid *grid, size_t
 
 /* The first column of `rank`; for comm_size(), one past the last. */
 size_t pencils_start(const struct pencils *pencils, size_t columns, int rank);
-size_t pencils_width(const struct pencils *pencils, size_t columns);
+size_t pencils_width(const struct pencils *pencils, size_t columns, int rank);
 
 /* Move `columns` doubles of each plane, `stride` apart, into `data` and back. */
 void pencils_gather(struct pencils *pencils, const double *slab, size_t stride, size_t columns);

@@ -20,18 +20,6 @@ static double streaming_rate(const struct grid *grid, double cfl, const double s
     return fmax(largest / cfl, grid->dimension == 3 ? sum / largest_sum : 0);
 }
 
-static void convect_by_derivatives(const struct moment_system *system, struct expansion *e,
-                                   double dt)
-{
-    system_stage(system, e,
-                 (struct stage){
-                     .kind = STAGE_FINAL, .step = dt, .in = expansion_state(e), .out = e->spare[0]},
-                 false);
-    expansion_swap(e, 0);
-    spectral_damp(&system->work, e, dt);
-    primitives_update(&system->work, e);
-}
-
 static bool advance(struct moment_system *system, double t, double dt, struct error *error)
 {
     const struct workspace *work = &system->work;
@@ -40,10 +28,16 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
             rows_convect(work, e, dt);
             continue;
         }
-        if (work->flux->call->faces)
+        if (work->flux->call->faces) {
             faces_convect(work, e, dt);
-        else
-            convect_by_derivatives(system, e, dt);
+        } else {
+            struct stage stage = {
+                .kind = STAGE_FINAL, .step = dt, .in = expansion_state(e), .out = e->spare[0]};
+            system_stage(system, e, stage, false);
+            expansion_swap(e, 0);
+            spectral_damp(work, e, dt);
+            primitives_update(work, e);
+        }
         filter_adjust(work, e, t + dt, dt);
         if (system->plasma->model->driven)
             primitives_update(work, e);

@@ -56,12 +56,11 @@ void system_add_external_work(struct moment_system *system, double dt)
 /* A BGK term's Maxwellian fits best into the frame that began as the widest. */
 static bool is_widest(const struct moment_system *system, const struct expansion *expansion)
 {
-    double theta = expansion->profile->mean.theta;
-    for (const struct expansion *e = system->expansions; e < system->end; e++)
-        if (e->species == expansion->species &&
-            (e->profile->mean.theta > theta || (e->profile->mean.theta == theta && e < expansion)))
-            return false;
-    return true;
+    struct expansion *const *first = &system->first[expansion->species - system->plasma->species];
+    const struct expansion *widest = first[0];
+    for (const struct expansion *e = first[0]; e < first[1]; e++)
+        widest = e->profile->mean.theta > widest->profile->mean.theta ? e : widest;
+    return widest == expansion;
 }
 
 bool system_collide(struct moment_system *system, double t, double dt, struct error *error)

@@ -19,21 +19,16 @@ bool rows_suit(const struct model *model, const fhme_plugin *flux, const fhme_pl
            !halo_ghost_planes(&model->grid, flux->halo) && !model->collisions && !filter->adjust;
 }
 
-static struct rows rows_of(struct arena *arena, size_t count, size_t stride)
-{
-    return (struct rows){NEW(arena, double, count *stride), count, stride};
-}
-
 struct row_store *rows_new(struct arena *arena, const struct workspace *work, size_t width)
 {
     struct row_store *store = NEW(arena, struct row_store, 1);
     size_t count = workspace_tiles(work), stride = (width + 1) * work->kernels->lanes;
     store->work = work;
-    store->rows = rows_of(arena, count, stride);
+    store->rows = (struct rows){NEW(arena, double, count *stride), count, stride};
     store->parts = count < (size_t)work->threads ? (int)count : work->threads;
     store->edges = NEW(arena, struct rows, store->parts);
     for (int part = 0; part < store->parts; part++)
-        store->edges[part] = rows_of(arena, 2, stride);
+        store->edges[part] = (struct rows){NEW(arena, double, 2 * stride), 2, stride};
     return store;
 }
 

@@ -79,12 +79,12 @@ void spectral_along(const struct workspace *work, int axis, const double *in, do
               0);
         return;
     }
+    int rank = comm_rank();
     for (size_t first = 0, most = work->spectral->pencil_columns; first < plane; first += most) {
         size_t columns = plane - first < most ? plane - first : most;
         pencils_gather(pencils, in + first, plane, columns);
-        apply(data,
-              (struct lines){pencils->data, pencils->data, 1, pencils_width(pencils, columns)},
-              first + pencils_start(pencils, columns, comm_rank()));
+        struct lines own = {pencils->data, pencils->data, 1, pencils_width(pencils, columns, rank)};
+        apply(data, own, first + pencils_start(pencils, columns, rank));
         pencils_scatter(pencils, out + first, plane, columns);
     }
 }
