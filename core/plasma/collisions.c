@@ -33,6 +33,10 @@ static struct maxwellian moments_of(const struct collisions *collisions, int spe
         double rounding = fluid->theta - mean_theta(&moments.shape, dimension);
         for (int d = 0; d < dimension; d++)
             theta[d] += rounding;
+        for (int c = first_cross(dimension); c < 3; c++) {
+            int a = cross_axis(c, 0), b = cross_axis(c, 1);
+            moments.cross[c] = flux[a][b] / fluid->density - fluid->drift[a] * fluid->drift[b];
+        }
     }
     bool present = fluid->density > 1e-9 * own->profile->peak_density;
     for (int d = 0; d < dimension; d++)

@@ -39,6 +39,8 @@ bool plasma_start_plugin(const struct plasma *plasma, struct instance *instance,
             mean->drift[d] = own->mean.drift[d];
             mean->theta_along[d] = own->variance[d];
         }
+        for (int c = 0; c < 3; c++)
+            mean->theta_cross[c] = own->covariance[c];
         initial[s] = mean;
     }
     fhme_host *host = &instance->host;
