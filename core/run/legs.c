@@ -23,7 +23,8 @@ static bool alters_result(const char *key)
 {
     static const char *const keys[] = {"run.cfl",        "run.dt_max", "run.plasma_step",
                                        "run.integrator", "dvm.dt",     NULL};
-    return text_starts(key, "filter.") || text_equal(key, text_nearest(key, keys));
+    return text_starts(key, "filter.") || text_starts(key, "collisions.") ||
+           text_equal(key, text_nearest(key, keys));
 }
 
 /* Of the comments that head a run.ini, those that alter the result. */
@@ -51,8 +52,8 @@ static void undo(struct entries *settings, const struct change *change)
     static const char origin[] = "the run before its restart", parameter[] = "; it had ";
     for (size_t i = settings->count; i--;)
         if (text_equal(settings->items[i].key, change->key) ||
-            (text_equal(change->key, "filter.name") &&
-             text_starts(settings->items[i].key, "filter.")))
+            (text_ends(change->key, ".name") &&
+             !strncmp(settings->items[i].key, change->key, strlen(change->key) - strlen("name"))))
             entries_remove(settings, &settings->items[i]);
     char *value = text_copy(settings->arena, change->before);
     for (const char *key = change->key; value;) {

@@ -152,3 +152,9 @@ def test_tolerance_that_cannot_be_met_keeps_the_best_run(run, first, limit, caus
         process.returncode == 5 and cause in process.stderr and "best run so far" in process.stderr
     )
     assert (Run(folder).summary["status"], Run(folder).history["t"][-1]) == ("inaccurate", 1)
+
+
+def test_finer_run_turns_collisions_on_when_the_restart_did(run):
+    folder = run(LINEAR, "--order=48 --t-end=6", files=True).folder
+    result = restart(folder, "--t-end=12 --collisions=bgk collisions.frequency=0.1 --verify")
+    assert result.summary["trusted_until"] == 12
