@@ -39,7 +39,7 @@ bool function_prepare(struct source *source, const struct model *model, struct s
                       struct error *error)
 {
     sampling_choose(sampling, source, &model->grid);
-    source->is_signed = source_may_be_signed(model) && changes_sign(source, sampling);
+    source->is_signed = source_may_be_signed(source) && changes_sign(source, sampling);
     struct products *products = products_find(model->arena, source, sampling);
     bool sound = false;
     if (!choose_rule(source, products, model, error) ||

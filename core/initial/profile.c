@@ -38,7 +38,7 @@ static bool survey_maxwellians(struct species_profile *own, const struct model *
                                enum expansion_choice expansions, struct error *error)
 {
     own->source.is_signed =
-        source_may_be_signed(model) && has_negative_density(&own->source, model);
+        source_may_be_signed(&own->source) && has_negative_density(&own->source, model);
     if (!source_check_field(&own->source, error) || !averages_find(own, model, error))
         return false;
     bool apart = expansions == EXPANSIONS_SEPARATE ||
@@ -95,7 +95,7 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
                 return false;
         }
         tolerance = fmax(tolerance, 10 * profile->species[s].source.uncertainty);
-        any_signed |= profile->species[s].source.is_signed;
+        any_signed |= profile->species[s].source.is_signed && model->species[s].charge != 0;
         net += model->species[s].charge * density;
         gross += fabs(model->species[s].charge * density);
     }

@@ -103,7 +103,8 @@ bool integrals_check(const struct source *source, const double x[3],
            REFUSE(error, "%s: f of '%s' reaches %g at %s; it must be finite and not negative%s",
                   source_origin(source, 0, "f"), source->species->name, integrals->least,
                   grid_place(source->space_dimension, x).text,
-                  finite ? ". Only free streaming (field.self_consistent=off, and no collisions) "
+                  finite ? ". Only free streaming (no charge or field.self_consistent=off, and no "
+                           "collisions) "
                            "takes an f of either sign"
                          : "");
 }

@@ -28,10 +28,11 @@ static inline bool source_is_function(const struct source *source)
     return source->first == source->end;
 }
 
-/* Nothing but a field of its own and collisions needs f to be positive. */
-static inline bool source_may_be_signed(const struct model *model)
+/* Only collisions, and a field that it makes and feels, need f to be positive. */
+static inline bool source_may_be_signed(const struct source *source)
 {
-    return !model->self_consistent && !model->collisions;
+    return (!source->model->self_consistent || source->species->charge == 0) &&
+           !source->model->collisions;
 }
 
 /* A small perturbation that grows with v may turn f's far tail negative, harmlessly. */

@@ -14,6 +14,7 @@ WAVE = "species.e.f=cos(x)*exp(-vx^2/2)/sqrt(2*pi)"
         (f"{WAVE} --cells=16", np.cos),
         (f"{WAVE} --cells=6", np.cos),  # two cells lie where the density stays 0
         (f"{WAVE} --cells=32 --flux=upwind7 run.dt_max=0.02", np.cos),
+        (f"{WAVE} --cells=16 field.self_consistent=on species.e.charge=0", np.cos),
         ("species.e.density=cos(x) --cells=16", np.cos),
         ("species.e.density=-0.5+cos(x) --cells=16", lambda x: np.cos(x) - 0.5 * np.e**2),
         ("species.e.f=vx*cos(x)*exp(-vx^2/2)/sqrt(2*pi) --cells=16", lambda x: 2 * np.sin(x)),
