@@ -53,6 +53,14 @@ static double covering_theta(struct ray *ray, int outermost, double centre, doub
     return theta;
 }
 
+/* Minus the second derivative of log f, just inside `index`. */
+static double curvature_at(struct ray *ray, int index)
+{
+    return (2 * log(ray_value(ray, index - 1)) - log(ray_value(ray, index)) -
+            log(ray_value(ray, index - 2))) /
+           (ray->step * ray->step);
+}
+
 bool tails_measure(const struct source *source, const double x[3], const struct maxwellian *moments,
                    double hottest[3])
 {
@@ -65,18 +73,21 @@ bool tails_measure(const struct source *source, const double x[3], const struct 
         while (outermost > -STEPS && !(ray_value(&ray, outermost) > underflow))
             outermost--;
         double last = ray_value(&ray, outermost), *theta = &hottest[ray.axis];
-        /* An f that stops short has no tail, and nor has one that v_max cuts at full height. */
-        if (last > (outermost < STEPS ? sqrt(underflow) : 0.1 * peak)) {
+        /* An f that stops short has no tail; nor has one that v_max cuts at full height or level.
+         */
+        bool stops = outermost < STEPS || last == ray_value(&ray, STEPS - 1);
+        if (last > (stops ? sqrt(underflow) : 0.1 * peak)) {
             *theta =
                 fmax(*theta, covering_theta(&ray, outermost, moments->shape.drift[ray.axis], peak));
             continue;
         }
         if (outermost < 2 - STEPS)
             continue;
-        double curvature = (2 * log(ray_value(&ray, outermost - 1)) - log(last) -
-                            log(ray_value(&ray, outermost - 2))) /
-                           (ray.step * ray.step);
-        if (curvature > 16 / (v_max * v_max))
+        /* A Gaussian that is too wide for v_max shows by its steady curvature. */
+        double curvature = curvature_at(&ray, outermost);
+        if (curvature > 16 / (v_max * v_max) ||
+            (curvature > 0 &&
+             fabs(curvature_at(&ray, outermost - STEPS / 16) / curvature - 1) < 1e-3))
             *theta = fmax(*theta, 1 / curvature);
         else if (last *
                      pow(mean_theta(&moments->shape, source->dimension), source->dimension / 2.0) >

@@ -200,3 +200,11 @@ def test_maxwellian_with_a_piece_cut_out_is_not_taken_whole(run):
     f = f"{gaussian(1, 0, 1)}*(1-0.5*exp(-(vx-1)^2*4))"
     result = run(GAS, "--cells=1 moments.expansions=separate", given(f))
     assert result.summary["species"][0]["expansions"] == 1
+
+
+@pytest.mark.parametrize(
+    "f", [f"{gaussian(1, 0, 1)}+{gaussian(0.1, 0, 15)}", "abs(vx)<1 ? 0.5 : 1e-6"]
+)
+def test_what_v_max_cuts_off_is_not_called_a_heavy_tail(run, f):
+    warnings = run(GAS, "--cells=1", given(f)).warnings
+    assert "raise v_max" in warnings and "more slowly" not in warnings
