@@ -1,22 +1,58 @@
-# The matrices are tiny, so the reference LAPACK is fast enough. Linked statically it loads no
-# Fortran runtime, and cannot turn into an OpenBLAS that starts threads and maps 128 MB for each.
+# LAPACKE may be a library of its own, or a part of OpenBLAS, FlexiBLAS or MKL.
 AC_DEFUN([FHME_LAPACK], [
-  PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [
-    AC_CHECK_LIB([lapacke], [LAPACKE_zgesvd_work], [LAPACKE_LIBS=-llapacke],
-      [FHME_MISSING([LAPACKE], [liblapacke-dev])])])
-  AC_MSG_CHECKING([whether the reference LAPACK links statically])
-  fhme_libs=$LIBS
+  AC_ARG_VAR([LAPACKE_CFLAGS], [C compiler flags that find lapacke.h or mkl_lapacke.h])
+  AC_ARG_VAR([LAPACKE_LIBS], [linker flags for LAPACKE, with its LAPACK and BLAS])
+  AC_MSG_CHECKING([for LAPACKE])
   fhme_found=no
-  AS_IF([fhme_folder=$($PKG_CONFIG --variable=libdir lapack-netlib 2>/dev/null)], [
-    fhme_static="-L$fhme_folder/lapack -L$fhme_folder/blas -Wl,-u,xerbla_"
-    fhme_static="$fhme_static -Wl,-Bstatic -llapacke -llapack -lblas -Wl,-Bdynamic"
-    LIBS="$fhme_static $LIBS"
-    AC_LINK_IFELSE([AC_LANG_PROGRAM([
-#include "$srcdir/core/waves/lapack_runtime.c"
-char LAPACKE_zgesvd_work(void), LAPACKE_zgeev_work(void), LAPACKE_zgels_work(void);],
-      [LAPACKE_zgesvd_work(); LAPACKE_zgeev_work(); LAPACKE_zgels_work();])],
-      [fhme_found=yes; LAPACKE_LIBS=$fhme_static])])
-  AC_MSG_RESULT([$fhme_found])
+  fhme_try_lapacke() {
+    FHME_TRY_LAPACKE
+  }
+  AS_IF([test -n "$LAPACKE_LIBS"], [
+    fhme_try_lapacke "" "$LAPACKE_LIBS"
+    AS_IF([test $fhme_found = no], [AC_MSG_ERROR([a program that includes lapacke.h does not build with
+LAPACKE_LIBS='$LAPACKE_LIBS' and LAPACKE_CFLAGS='$LAPACKE_CFLAGS'; see config.log])])
+  ], [
+    # The matrices are tiny, so the reference LAPACK is fast enough. Linked statically it loads no
+    # Fortran runtime, which is a sixth of the instructions of the shortest runs, and cannot turn
+    # into an OpenBLAS that starts threads and maps 128 MB for each.
+    AS_IF([fhme_folder=$($PKG_CONFIG --variable=libdir lapack-netlib 2>/dev/null)], [
+      fhme_static="-L$fhme_folder/lapack -L$fhme_folder/blas -Wl,-u,xerbla_"
+      fhme_try_lapacke "" "$fhme_static -Wl,-Bstatic -llapacke -llapack -lblas -Wl,-Bdynamic" \
+        "#include \"$srcdir/core/waves/lapack_runtime.c\""])
+    for fhme_module in lapacke openblas flexiblas mkl-dynamic-lp64-seq mkl-sdl; do
+      AS_IF([$PKG_CONFIG --exists $fhme_module], [
+        fhme_try_lapacke "$($PKG_CONFIG --cflags $fhme_module)" "$($PKG_CONFIG --libs $fhme_module)"])
+    done
+    for fhme_library in -llapacke "-llapacke -llapack -lblas" -lopenblas -lflexiblas -lmkl_rt; do
+      fhme_try_lapacke "" "$fhme_library"
+    done
+    AS_IF([test $fhme_found = no], [AC_MSG_ERROR([LAPACKE or its header lapacke.h is missing. On Debian,
+install liblapacke-dev, or run ./setup.sh. Elsewhere, name it in LAPACKE_LIBS and LAPACKE_CFLAGS])])
+  ])
+  AC_MSG_RESULT([$LAPACKE_LIBS])
+])
+
+# The body of a shell function of compiler flags, linker flags and any further source. It keeps the
+# first flags that work. MKL's header has another name, which build-aux/mkl bridges.
+AC_DEFUN([FHME_TRY_LAPACKE], [
+  fhme_cppflags=$CPPFLAGS
+  fhme_libs=$LIBS
+  fhme_cflags="$LAPACKE_CFLAGS $[]1"
+  fhme_linked=$[]2
+  fhme_source=$[]3
+  for fhme_bridge in "" build-aux/mkl; do
+    test $fhme_found = no || break
+    CPPFLAGS="${fhme_bridge:+-I$srcdir/$fhme_bridge} $fhme_cflags $fhme_cppflags"
+    LIBS="$fhme_linked $fhme_libs"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <lapacke.h>
+$fhme_source
+void *routines[] = {LAPACKE_zgesvd_work, LAPACKE_zgeev_work, LAPACKE_zgels_work,
+                    LAPACKE_zgesv_work, LAPACKE_dstev_work};
+void **volatile used = routines;]], [return !used;])], [
+      fhme_found=yes
+      LAPACKE_CFLAGS="${fhme_bridge:+-I\$(top_srcdir)/$fhme_bridge} $fhme_cflags"
+      LAPACKE_LIBS=$fhme_linked])
+  done
+  CPPFLAGS=$fhme_cppflags
   LIBS=$fhme_libs
-  AC_SUBST([LAPACKE_LIBS])
 ])

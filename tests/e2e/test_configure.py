@@ -1,6 +1,7 @@
 """configure on systems unlike Debian, which a few headers imitate."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -25,12 +26,12 @@ def configure(tmp_path):
     for name in ("configure", "Makefile.in", "fhme.pc.in", "core/main.c"):
         shutil.copy(SOURCE / name, name)
 
-    def with_headers(headers):
+    def with_headers(headers, *more):
         os.mkdir("mock")
         for name, text in headers.items():
             Path("mock", name).write_text(text)
         flags = f"{os.environ.get('CC', 'cc')} -I{tmp_path}/mock -L{tmp_path}"
-        options = [f"CC={flags}", "CFLAGS=-O0", "--disable-dependency-tracking"]
+        options = [f"CC={flags}", "CFLAGS=-O0", "--disable-dependency-tracking", *more]
         return call(options, program=["./configure"])
 
     return with_headers
@@ -56,9 +57,53 @@ def test_separate_libiconv_and_hdf5_without_locking_control(configure):
         ("iconv.h", "#error absent\n", "GNU libiconv"),
         ("H5pubconf.h", "#define H5_HAVE_PARALLEL 1\n", "parallel build"),
         ("hdf5.h", hdf5_without("H5F_LIBVER_V18"), "1.10.2"),
+        ("lapacke.h", "#error absent\n", "lapacke.h is missing"),
     ],
-    ids=["no iconv", "parallel HDF5", "old HDF5"],
+    ids=["no iconv", "parallel HDF5", "old HDF5", "no LAPACKE header"],
 )
 def test_unsuitable_library_is_named(configure, header, text, phrase):
     process = configure({header: text})
     assert process.returncode != 0 and phrase in process.stderr
+
+
+ROUTINES = [f"LAPACKE_{name}_work" for name in ("zgesvd", "zgeev", "zgels", "zgesv", "dstev")]
+
+
+def lapacke_within(library):
+    """Builds it, and returns a header that no other library satisfies."""
+    compiler = [
+        *shlex.split(os.environ.get("CC", "cc")),
+        "-shared",
+        "-xc",
+        "-",
+        f"-olib{library}.so",
+    ]
+    source = "".join(f"void own_{name}(void) {{}}\n" for name in ROUTINES)
+    subprocess.run(compiler, input=source, text=True, check=True)
+    return "".join(f"#define {name} own_{name}\nvoid {name}(void);\n" for name in ROUTINES)
+
+
+def variable(name):
+    return re.search(rf"^{name} =(.*)", Path("Makefile").read_text(), re.M)[1].strip()
+
+
+def test_a_users_lapacke_is_kept(configure):
+    assert configure({}, "LAPACKE_LIBS=-llapacke -llapack").returncode == 0
+    assert variable("LAPACKE_LIBS") == "-llapacke -llapack"
+
+
+def test_a_users_lapacke_that_fails_is_not_replaced(configure):
+    process = configure({}, "LAPACKE_LIBS=-lnowhere")
+    assert process.returncode != 0 and "LAPACKE_LIBS='-lnowhere'" in process.stderr
+
+
+@pytest.mark.parametrize(
+    ("library", "header"), [("openblas", "lapacke.h"), ("mkl_rt", "mkl_lapacke.h")]
+)
+def test_lapacke_is_found_within_another_library(configure, library, header):
+    Path("hidden").mkdir()  # comes after the bridge, and before the system
+    Path("hidden/lapacke.h").write_text("#error absent\n")
+    process = configure({header: lapacke_within(library)}, "CPPFLAGS=-Ihidden")
+    assert process.returncode == 0, process.stderr
+    assert variable("LAPACKE_LIBS") == f"-l{library}"
+    assert ("build-aux/mkl" in variable("LAPACKE_CFLAGS")) == (library == "mkl_rt")
