@@ -6,22 +6,40 @@
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
-#ifdef __SSE2__
+
+/* The processor's floating-point mode, and the bits of it that turn subnormals into zero. */
+#if defined(__SSE2__)
 #include <xmmintrin.h>
+enum { FLUSH = 0x8040 }; /* results, and operands */
+#define read_mode _mm_getcsr
+#define write_mode _mm_setcsr
+#elif defined(__aarch64__)
+enum { FLUSH = 1 << 24 };
+
+static unsigned long read_mode(void)
+{
+    unsigned long mode;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    return mode;
+}
+
+static void write_mode(unsigned long mode)
+{
+    __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory");
+}
+#else
+enum { FLUSH = 0 };
+#define read_mode() 0
+#define write_mode(mode) (void)(mode)
 #endif
 
 /* High moments decay into the subnormal range, where arithmetic is many times slower. */
 static void run_flushed(team_work *work, void *job, struct share share)
 {
-#ifdef __SSE2__
-    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x40 };
-    unsigned before = _mm_getcsr();
-    _mm_setcsr(before | FLUSH_RESULTS | FLUSH_OPERANDS);
+    unsigned long before = read_mode();
+    write_mode(before | FLUSH);
     work(job, share);
-    _mm_setcsr(before);
-#else
-    work(job, share);
-#endif
+    write_mode(before);
 }
 
 struct loop {

@@ -2,11 +2,12 @@
 
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import FHME, RUNS, call, restart
+from harness import FHME, RUNS, SOURCE, call, restart
 
 LARGE = "--problem=landau2d --flux=hll --order=32 --t-end=0.01"
 
@@ -66,3 +67,17 @@ def test_runs_and_restarts_without_proc(run):
     summary = restart(first.folder, "--t-end=2", **options).summary
     assert summary["t"] == 2 and summary["peak_memory_bytes"] > 0
     assert os.listdir("scratch") == []
+
+
+@pytest.mark.parametrize(
+    ("compiler", "emulator"),
+    [("cc", []), ("aarch64-linux-gnu-gcc", ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"])],
+    ids=["native", "aarch64"],
+)
+def test_loops_flush_subnormals(compiler, emulator):
+    if not all(map(shutil.which, [compiler, *emulator[:1]])):
+        pytest.skip("it needs gcc-aarch64-linux-gnu and qemu-user")
+    base = [SOURCE / f"core/base/{name}.c" for name in ("team", "crew", "machine", "text", "arena")]
+    flags = ["-D_GNU_SOURCE", "-fopenmp", f"-I{SOURCE}/core", "-lm", "-oflush"]
+    subprocess.run([compiler, SOURCE / "tests/plugins/subnormals.c", *base, *flags], check=True)
+    assert call(program=[*emulator, "./flush"]).returncode == 0
