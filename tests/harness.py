@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shlex
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -20,6 +21,10 @@ CASES = SOURCE / "tests" / "cases"
 # Tests run side by side, so threads must not spin while they wait.
 os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive", FHME=str(FHME))
 os.environ.pop("FHME_PLUGIN_PATH", None)
+# A shell's & and nohup ignore these, and children would inherit that. A handler they do not inherit.
+for number in (signal.SIGINT, signal.SIGHUP):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 EXHAUSTIVE = bool(os.environ.get("FHME_EXHAUSTIVE"))  # adds what is too slow for every change
 LEAN = "output.snapshots=off output.checkpoints=off"
 
