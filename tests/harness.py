@@ -18,9 +18,10 @@ BUILD = Path(os.environ.get("FHME_BUILD", SOURCE)).resolve()
 FHME = BUILD / "fhme"
 RUNS = SOURCE / "runs"
 CASES = SOURCE / "tests" / "cases"
-# Tests run side by side, so threads must not spin while they wait.
-os.environ.update(OMP_NUM_THREADS="1", OMP_WAIT_POLICY="passive", FHME=str(FHME))
-os.environ.pop("FHME_PLUGIN_PATH", None)
+# Tests run side by side, so they take one thread unless they ask. Threads wait as a user's do.
+os.environ.update(OMP_NUM_THREADS="1", FHME=str(FHME))
+for name in ("FHME_PLUGIN_PATH", "OMP_WAIT_POLICY", "GOMP_SPINCOUNT", "KMP_BLOCKTIME"):
+    os.environ.pop(name, None)
 # A shell's & and nohup ignore these, and children would inherit that. A handler they do not inherit.
 for number in (signal.SIGINT, signal.SIGHUP):
     if signal.getsignal(number) == signal.SIG_IGN:

@@ -54,7 +54,6 @@ def test_summary_counts_the_threads_granted(run, policy, limit, granted):
 @pytest.mark.parametrize("choice", ["", "OMP_WAIT_POLICY=active", "GOMP_SPINCOUNT=1000"])
 def test_a_users_way_of_waiting_wins(monkeypatch, choice):
     """fhme's own way shows as a third thread, which holds the parallel region open."""
-    monkeypatch.delenv("OMP_WAIT_POLICY")
     if choice:
         monkeypatch.setenv(*choice.split("="))
     with started("out", CASES["hll"], "--t-end=1e6 --threads=2") as process:
