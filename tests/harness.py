@@ -22,7 +22,7 @@ CASES = SOURCE / "tests" / "cases"
 os.environ.update(OMP_NUM_THREADS="1", FHME=str(FHME))
 for name in ("FHME_PLUGIN_PATH", "OMP_WAIT_POLICY", "GOMP_SPINCOUNT", "KMP_BLOCKTIME"):
     os.environ.pop(name, None)
-# A shell's & and nohup ignore these, and children would inherit that. A handler they do not inherit.
+# A shell's & and nohup ignore these, and children would inherit that, but not a handler.
 for number in (signal.SIGINT, signal.SIGHUP):
     if signal.getsignal(number) == signal.SIG_IGN:
         signal.signal(number, lambda *_: None)
