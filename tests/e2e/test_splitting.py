@@ -16,6 +16,10 @@ from harness import (
 
 SPLIT = "run.integrator=split"
 SOLVERS = [f"{SPLIT} --order=96", "--solver=dvm dvm.points=128"]
+DRIVEN = (
+    "--problem=ionacoustic problem.mass_ratio=4 problem.amplitude=0.05 --t-end=6 --cells=12 "
+    "field.external_x=0.05*sin(x/2-t) output.modes=2 output.history_every=0.1"
+)
 
 
 @pytest.mark.parametrize(
@@ -52,15 +56,24 @@ def test_splitting_and_its_interpolation_are_of_fourth_order_or_better(run, solv
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_interpolated_columns_are_those_of_short_steps(run, solver):
-    command = (
-        "--problem=ionacoustic problem.mass_ratio=4 problem.amplitude=0.05 --t-end=6 --cells=12",
-        f"field.external_x=0.05*sin(x/2-t) output.modes=2 output.history_every=0.1 {solver}",
-    )
-    long, short = run(*command).history, run(*command, "run.dt_max=0.1").history
+    long, short = (run(DRIVEN, solver, cap).history for cap in ("", "run.dt_max=0.1"))
     assert long["dt"].max() > 0.3
     for name in set(long) - {"t", "dt", "mass", "mass_ions", "mass_electrons"}:
-        limit = 1 if "tail" in name else 2e-3  # the filter makes the tail jump at each step
-        assert abs(long[name] - short[name]).max() <= limit * np.ptp(short[name]) + 1e-9, name
+        if "tail" not in name:
+            assert abs(long[name] - short[name]).max() <= 2e-3 * np.ptp(short[name]) + 1e-9, name
+
+
+@pytest.mark.parametrize(
+    "solver", [f"{SPLIT} --order=24 --filter=none", "--solver=dvm dvm.points=48"]
+)
+def test_interpolated_tails_are_those_of_short_steps(run, solver):
+    """Few velocities lift the tails above rounding. A filter would make them jump at each step."""
+    long, short = (run(DRIVEN, solver, cap).history for cap in ("", "run.dt_max=0.1"))
+    assert (
+        long["dt"].max() > 0.3 and short["tail"].max() > 1e-4 and short["tail_ions"].max() > 1e-10
+    )
+    for name in ("tail", "tail_electrons", "tail_ions"):
+        assert abs(long[name] - short[name]).max() <= 0.08 * np.ptp(short[name]), name
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
