@@ -1,7 +1,7 @@
 # Rows of a parameter table leave their last members out.
 COMMON_CFLAGS = -std=c11 -Wall -Wextra -Wno-missing-field-initializers -fno-math-errno
 if !SIMD
-COMMON_CFLAGS += -DFHME_NO_SIMD -fno-tree-vectorize -fno-tree-loop-vectorize
+COMMON_CFLAGS += -DFHME_NO_SIMD $(SCALAR_CFLAGS)
 endif
 AM_CFLAGS = $(COMMON_CFLAGS) -ffp-contract=off $(OPENMP_CFLAGS)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/core -I$(top_srcdir)/core/include \

@@ -81,6 +81,10 @@ AC_DEFUN([FHME_STATIC_HDF5], [
 AC_DEFUN([FHME_KERNELS], [
   AC_ARG_ENABLE([simd],
     [AS_HELP_STRING([--disable-simd], [build scalar code only, as a baseline for make bench])])
+  AS_IF([test "x$enable_simd" = xno], [
+    AC_CHECK_DECL([__clang__], [SCALAR_CFLAGS="-fno-vectorize -fno-slp-vectorize"],
+      [SCALAR_CFLAGS="-fno-tree-vectorize -fno-tree-loop-vectorize"])])
+  AC_SUBST([SCALAR_CFLAGS])
   AM_CONDITIONAL([SIMD], [test "x$enable_simd" != xno])
   AM_CONDITIONAL([X86_KERNELS], [test "x$enable_simd" != xno && test "x$host_cpu" = xx86_64])
 ])
