@@ -110,6 +110,15 @@ static void *hold_region(void *unused)
     return unused;
 }
 
+/* libomp binds a thread only once it opens a region, which the main thread does not. */
+static void take_hosts_place(void)
+{
+    cpu_set_t place;
+    if (omp_get_proc_bind() != omp_proc_bind_false &&
+        !pthread_getaffinity_np(host, sizeof place, &place))
+        sched_setaffinity(0, sizeof place, &place);
+}
+
 int crew_hire(int threads)
 {
     threads = threads < MOST_THREADS ? threads : MOST_THREADS;
@@ -127,10 +136,12 @@ int crew_hire(int threads)
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, HOST_STACK);
-    if (pthread_create(&host, &attributes, hold_region, NULL))
+    if (pthread_create(&host, &attributes, hold_region, NULL)) {
         asked = 1;
-    else
+    } else {
         wait_while(is_busy, seats, &results, 0, 0);
+        take_hosts_place();
+    }
     pthread_attr_destroy(&attributes);
     return granted;
 }
