@@ -228,20 +228,25 @@ static void await_mode(struct findings *findings, const int mode[3], const doubl
                        const struct wave_setting *setting)
 {
     int velocities = setting->medium->light_speed > 0 ? setting->medium->velocity_dimension : 1;
+    bool done[POLARISATIONS] = {0};
     for (int p = LONGITUDINAL; p < POLARISATIONS; p++)
-        if (!p || p + velocities > 3) {
+        if (!done[p] && (!p || p + velocities > 3)) {
+            if (velocities > 1)
+                dispersion_shared(setting->medium, k, p, done);
             struct roots roots = dispersion_roots(setting->medium, k, p, setting->omega_max);
             await_roots(findings, (struct mode){{mode[0], mode[1], mode[2]}, p}, &roots, setting);
         }
 }
 
-/* Rounding error seeds every mode. Only the lowest few hundred are looked at. */
+/* Rounding error seeds every mode. Only the lowest are looked at: hundreds, or with B a few. */
 static void await_unseeded(struct findings *findings, const struct wave_setting *setting,
                            const int cells[3])
 {
     int limit = cells[2] > 1 ? 3 : cells[1] > 1 ? 8 : 128, top[3], mode[3];
     if (setting->medium->light_speed > 0 || medium_is_magnetised(setting->medium))
         limit = cells[1] > 1 ? 2 : 16; /* as each costs far more */
+    if (medium_is_magnetised(setting->medium))
+        limit = cells[1] > 1 ? 1 : 4;
     for (int d = 0; d < 3; d++)
         top[d] = (cells[d] - 1) / 2 < limit ? (cells[d] - 1) / 2 : limit;
     for (mode[0] = 0; mode[0] <= top[0]; mode[0]++)
