@@ -110,11 +110,26 @@ static void select_pressure(const struct simulation *simulation)
     amplitudes_transform_scalar(simulation->amplitudes);
 }
 
+/* Such a field would fill the norm, as a fixed one does not. No step is split where there is one.
+ */
+static bool has_static_mean(const struct plasma *plasma)
+{
+    bool found = false;
+    for (int d = 0; plasma->model->maxwell && d < 3; d++)
+        found |= plasma->profile->mean_electric[d] != 0 ||
+                 fabs(plasma->profile->mean_magnetic[d] - plasma->model->fixed_magnetic[d]) >
+                     1e-12 * vector_length(plasma->profile->mean_magnetic);
+    return found;
+}
+
 static void add_sample(void *data, const struct instant *instant)
 {
     struct simulation *simulation = data;
     const struct totals *totals = &instant->observation.totals;
-    double norm = hypot(totals->e_norm, simulation->config->model.light_speed * totals->b_norm);
+    double norm =
+        has_static_mean(&simulation->plasma)
+            ? norms_varying_field(&simulation->plasma)
+            : hypot(totals->e_norm, simulation->config->model.light_speed * totals->b_norm);
     double row[SERIES_SLOTS + SLOT_COLUMNS * (FIXED_MODES_MAX + FREE_SLOTS)] = {
         [SERIES_T] = instant->t,
         [SERIES_NORM] = norm,

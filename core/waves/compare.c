@@ -129,7 +129,8 @@ struct comparison compare_runs(struct sampled own, struct sampled finer, const d
                         .noise = gathered_noise * setting->noise * sqrt(setting->volume),
                         .period = 2 * M_PI / setting->plasma_frequency};
     compare_pair(&result, &pair, limit);
-    /* A static field fills that norm, so it says nothing of what can be seen. */
+    /* A static field that varies in space fills that norm, so it says nothing of what can be seen.
+     */
     if (own.norms->table.rows && finer.norms->table.rows)
         result.least_visible = INFINITY;
     pair.noise = gathered_noise * setting->noise;

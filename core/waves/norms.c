@@ -28,6 +28,31 @@ void norms_archive(struct norms *norms, struct archive *archive)
     norms->started = true;
 }
 
+static double varying_electric(const struct plasma *plasma, int axis, size_t cell)
+{
+    return plasma->field->electric[axis][cell] - plasma->profile->mean_electric[axis];
+}
+
+static double varying_magnetic(const struct plasma *plasma, int axis, size_t cell)
+{
+    return plasma->field->magnetic[axis][cell] -
+           (plasma->profile->mean_magnetic[axis] - plasma->model->fixed_magnetic[axis]);
+}
+
+double norms_varying_field(const struct plasma *plasma)
+{
+    double square = 0;
+    for (int d = 0; d < 3; d++)
+        for (size_t cell = 0; cell < plasma->grid->local_cells; cell++) {
+            if (d < plasma->model->velocity_dimension)
+                square += pow(varying_electric(plasma, d, cell), 2);
+            if (plasma->field->magnetic[d])
+                square += pow(plasma->model->light_speed * varying_magnetic(plasma, d, cell), 2);
+        }
+    comm_sum(&square, 1);
+    return sqrt(square * plasma->grid->cell_volume);
+}
+
 /* Walks the values of `initial` in their order. */
 struct cursor {
     double *initial;
@@ -44,17 +69,15 @@ static double squared_change(struct cursor *cursor, double value)
 
 static void add_cell(const struct plasma *plasma, size_t cell, struct cursor *cursor, double *sums)
 {
-    const struct profile *profile = plasma->profile;
     int velocities = plasma->model->velocity_dimension;
     for (int d = 0; d < velocities; d++) {
-        double e = plasma->field->electric[d][cell] - profile->mean_electric[d];
+        double e = varying_electric(plasma, d, cell);
         sums[NORMS_E] += e * e;
         sums[NORMS_E_CHANGE] += squared_change(cursor, e);
     }
     for (int d = 0; d < 3; d++)
         if (plasma->field->magnetic[d]) {
-            double b = plasma->field->magnetic[d][cell] -
-                       (profile->mean_magnetic[d] - plasma->model->fixed_magnetic[d]);
+            double b = varying_magnetic(plasma, d, cell);
             sums[NORMS_B] += b * b;
             sums[NORMS_B_CHANGE] += squared_change(cursor, b);
         }

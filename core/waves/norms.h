@@ -28,5 +28,8 @@ void norms_archive(struct norms *norms, struct archive *archive);
 /* Adds a row for the plasma's present state. That of t = 0 becomes the initial one. */
 void norms_sample(struct norms *norms, double t);
 
+/* The norm of the present E and c B together, without their initial means. */
+double norms_varying_field(const struct plasma *plasma);
+
 /* The rounding error that may gather in a column over a run. `field_noise` is that of E. */
 double norms_noise(const struct norms *norms, int column, double field_noise);

@@ -88,7 +88,7 @@ double complex trace_at(const struct trace *trace, double t);
 /* By two rows fewer, which shows how far the first may be off. */
 double complex trace_roughly_at(const struct trace *trace, double t);
 
-/* The largest amplitude in a row. Unlike the field's norm, it has no static mean in it. */
+/* The largest amplitude in a row.  */
 double series_field(const struct table *series, size_t row);
 
 /* Whether the external field matters at any time between these two. */

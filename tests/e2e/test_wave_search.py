@@ -126,7 +126,12 @@ def test_weak_wave_that_grows_under_a_pump(run):
 
 
 def test_static_field_hides_no_wave(run):
-    result = run(RUNS / "whistler.ini", "field.magnetic_x=0 field.initial_bx=0.25 --t-end=60")
+    whistler = RUNS / "whistler.ini", "--order=12 --t-end=60"
+    initial = "field.magnetic_x=0 field.initial_bx=0.25"
+    window = "analysis.fit_from=1 analysis.fit_to=3"
+    fixed, given = (run(*whistler, window, b).summary for b in ("", initial))
+    assert given["fit_method"] == "slope" and given["gamma"] == approx(fixed["gamma"], rel=1e-4)
+    result = run(*whistler, initial)
     assert result.summary["gamma"] == approx(0.07173445, rel=1e-3)
 
 
