@@ -1,5 +1,6 @@
 #include "run/verify.h"
 
+#include "comm/comm.h"
 #include "run/drive.h"
 #include "run/legs.h"
 
@@ -57,7 +58,7 @@ bool verify(struct run *run, struct run *companion, struct error *error)
     if (!samples_check(&run->samples, error) || !samples_check(&companion->samples, error))
         return false;
     const struct table *norms = &run->simulation->norms.table;
-    if (!norms->rows || series_time(norms, 0) > 0)
+    if (!comm_rank() && (!norms->rows || series_time(norms, 0) > 0))
         warn(run->simulation->config->warnings,
              "the restart found no record of the early changes in the fluid moments, so --verify "
              "compares only the field there; a new run is checked in full");
