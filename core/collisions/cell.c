@@ -61,18 +61,18 @@ static double decay(struct cell_collisions *cell, double exponent)
 }
 
 /* The exact solution for at most one term that stays as it is. Gives the new cross terms too. */
-static void relax_frozen(struct cell_collisions *cell, int species, double dt, struct relaxation *r,
-                         double cross[3])
+PER_DIMENSION void relax_frozen(struct cell_collisions *cell, int species, double dt,
+                                struct relaxation *r, double cross[3], const int dimension)
 {
     const struct maxwellian *own = &cell->moments[species];
     const fhme_term *term = cell->terms[species].items;
     bool any = cell->terms[species].count, bgk = any && term->form == FHME_BGK;
-    int dimension = cell->site.model->velocity_dimension;
     double q = any ? decay(cell, term->rate * dt) : 1, theta = mean_theta(&own->shape, dimension);
     r->kept = bgk ? q : 1;
     r->contraction = bgk ? 1 : q;
     r->gain_count = bgk;
-    r->thermalising = true;
+    r->tilted = dimension > 1 && any && is_tilted(term->theta_cross);
+    r->thermalising = !r->tilted;
     r->after = own->shape;
     for (int d = 0; d < 3; d++) {
         r->shift[d] = any && !bgk ? (1 - q) * term->drift[d] : 0;
@@ -93,7 +93,6 @@ static void relax_frozen(struct cell_collisions *cell, int species, double dt, s
                    (term->drift[a] - own->shape.drift[a]) * (term->drift[b] - own->shape.drift[b]),
                excess = term->theta_cross[c] - own->cross[c];
         cross[c] += (1 - q) * (bgk ? excess + q * slips : (1 + q) * excess);
-        r->thermalising &= term->theta_cross[c] == 0;
     }
     if (bgk)
         r->gains[0] =
@@ -103,7 +102,7 @@ static void relax_frozen(struct cell_collisions *cell, int species, double dt, s
                                 {term->theta_cross[0], term->theta_cross[1], term->theta_cross[2]}};
 }
 
-static bool same_terms(const struct terms *a, const struct terms *b, int dimension)
+PER_DIMENSION bool same_terms(const struct terms *a, const struct terms *b, const int dimension)
 {
     const double rounding = 1e-14;
     bool same = a->count == b->count;
@@ -292,9 +291,11 @@ static void finish(const struct cell_collisions *cell, int species, const struct
         r->spread_cross[d] = cell->diffuses_across ? kept.cross[d] - q * q * own->cross[d] : 0;
     }
     r->gain_count = 0;
+    r->tilted = cell->diffuses_across;
     for (int p = 1; p < cell->packets; p++)
         if (mixture->packets[p][SHARE] > negligible) {
             r->gains[r->gain_count] = moments_of(mixture->packets[p], origin, dimension);
+            r->tilted |= is_tilted(r->gains[r->gain_count].cross);
             r->gains[r->gain_count++].density *= own->density;
         }
 }
@@ -335,16 +336,16 @@ static bool relax_in_substeps(struct cell_collisions *cell, double dt,
     return true;
 }
 
-bool cell_relax(struct cell_collisions *cell, double dt, struct relaxation *relaxations,
-                struct error *error)
+PER_DIMENSION bool relax(struct cell_collisions *cell, double dt, struct relaxation *relaxations,
+                         const int dimension, struct error *error)
 {
-    int count = cell->site.model->species_count, dimension = cell->site.model->velocity_dimension;
+    int count = cell->site.model->species_count;
     struct maxwellian after[FHME_MAX_SPECIES];
     bool moved = false;
     for (int s = 0; s < count; s++) {
         if (cell->terms[s].count > 1)
             return relax_in_substeps(cell, dt, relaxations, error);
-        relax_frozen(cell, s, dt, &relaxations[s], after[s].cross);
+        relax_frozen(cell, s, dt, &relaxations[s], after[s].cross, dimension);
         moved |= !relaxations[s].thermalising || dimension > 1;
     }
     if (!moved)
@@ -360,4 +361,14 @@ bool cell_relax(struct cell_collisions *cell, double dt, struct relaxation *rela
         if (!same_terms(&cell->terms[s], &later[s], dimension))
             return relax_in_substeps(cell, dt, relaxations, error);
     return true;
+}
+
+bool cell_relax(struct cell_collisions *cell, double dt, struct relaxation *relaxations,
+                struct error *error)
+{
+    switch (cell->site.model->velocity_dimension) {
+    case 1: return relax(cell, dt, relaxations, 1, error);
+    case 2: return relax(cell, dt, relaxations, 2, error);
+    default: return relax(cell, dt, relaxations, 3, error);
+    }
 }

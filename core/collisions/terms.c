@@ -33,7 +33,7 @@ static fhme_term *add(const fhme_cell *cell, int form, double rate)
 }
 
 /* What is wrong with a term, and in `value` the number at fault; or NULL. */
-static const char *fault_of(const fhme_term *term, int dimension, double *value)
+PER_DIMENSION const char *fault_of(const fhme_term *term, const int dimension, double *value)
 {
     *value = term->form;
     if (term->form != FHME_BGK && term->form != FHME_FOKKER_PLANCK)
@@ -55,8 +55,8 @@ static const char *fault_of(const fhme_term *term, int dimension, double *value)
     return "the target's theta_cross must leave its matrix positive definite";
 }
 
-static bool check(const struct site *site, const struct request *request, int species,
-                  struct error *error)
+PER_DIMENSION bool check(const struct site *site, const struct request *request, int species,
+                         const int dimension, struct error *error)
 {
     const char *name = site->model->species[species].name, *plugin = site->plugin->plugin->name;
     int status = site->t > 0 ? STATUS_BREAKDOWN : STATUS_BAD_INPUT;
@@ -66,11 +66,11 @@ static bool check(const struct site *site, const struct request *request, int sp
                     name, FHME_MAX_TERMS, FHME_MAX_BGK);
     for (int i = 0; i < request->terms->count; i++) {
         double value;
-        for (int d = request->dimension; d < 3; d++)
+        for (int d = dimension; d < 3; d++)
             request->terms->items[i].drift[d] = request->terms->items[i].theta[d] = 0;
-        for (int c = 0; c < first_cross(request->dimension); c++)
+        for (int c = 0; c < first_cross(dimension); c++)
             request->terms->items[i].theta_cross[c] = 0;
-        const char *fault = fault_of(&request->terms->items[i], request->dimension, &value);
+        const char *fault = fault_of(&request->terms->items[i], dimension, &value);
         if (fault)
             return FAIL(error, status,
                         "%s, for '%s' at %s and t = %.6g: %s, and is %g. Correct the collisions.* "
@@ -81,10 +81,10 @@ static bool check(const struct site *site, const struct request *request, int sp
     return true;
 }
 
-bool terms_ask(const struct site *site, const struct maxwellian *moments, struct terms *terms,
-               struct error *error)
+PER_DIMENSION bool ask(const struct site *site, const struct maxwellian *moments,
+                       struct terms *terms, const int dimension, struct error *error)
 {
-    int count = site->model->species_count, dimension = site->model->velocity_dimension;
+    int count = site->model->species_count;
     fhme_moments views[FHME_MAX_SPECIES];
     const fhme_moments *pointers[FHME_MAX_SPECIES];
     for (int s = 0; s < count; s++) {
@@ -95,7 +95,8 @@ bool terms_ask(const struct site *site, const struct maxwellian *moments, struct
                                   mean_theta(shape, dimension),
                                   {shape->theta[0], shape->theta[1], shape->theta[2]}};
         /* Near vacuum, truncation may leave a pressure that is no distribution's. */
-        if (is_tilted(moments[s].cross) && cross_terms_are_valid(shape->theta, moments[s].cross))
+        if (dimension > 1 && is_tilted(moments[s].cross) &&
+            cross_terms_are_valid(shape->theta, moments[s].cross))
             memcpy(views[s].theta_cross, moments[s].cross, sizeof moments[s].cross);
         pointers[s] = &views[s];
     }
@@ -110,8 +111,18 @@ bool terms_ask(const struct site *site, const struct maxwellian *moments, struct
         request.own = &views[s];
         if (moments[s].density > 0)
             site->plugin->call->collide(site->plugin->self, s, &request.cell);
-        if (!check(site, &request, s, error))
+        if (!check(site, &request, s, dimension, error))
             return false;
     }
     return true;
+}
+
+bool terms_ask(const struct site *site, const struct maxwellian *moments, struct terms *terms,
+               struct error *error)
+{
+    switch (site->model->velocity_dimension) {
+    case 1: return ask(site, moments, terms, 1, error);
+    case 2: return ask(site, moments, terms, 2, error);
+    default: return ask(site, moments, terms, 3, error);
+    }
 }

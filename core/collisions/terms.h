@@ -3,6 +3,10 @@
 #include "model/model.h"
 #include "moments/maxwellian.h"
 
+/* Compiled anew for each velocity dimension, as in a gas at low order a cell's scalar work is a
+ * third of the run. */
+#define PER_DIMENSION static inline __attribute__((always_inline))
+
 struct terms {
     int count, bgk_count;
     fhme_term items[FHME_MAX_TERMS];

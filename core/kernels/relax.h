@@ -95,22 +95,23 @@ static void add_tilted_maxwellian(const struct basis *basis, vec density,
 static void add_gains(const struct relax *relax, const struct frame *frames, vec *f,
                       double *scratch)
 {
-    for (int g = 0; relax->takes_gains && g < FHME_MAX_BGK; g++) {
+    int most = 0;
+    for (int lane = 0; relax->takes_gains && lane < LANES; lane++)
+        most = relax->relaxations[lane]->gain_count > most ? relax->relaxations[lane]->gain_count
+                                                           : most;
+    for (int g = 0; g < most; g++) {
         struct frame shapes[LANES];
         vec density = splat(0), cross[3] = {0};
-        bool any = false, tilted = false;
+        bool tilted = false;
         for (int lane = 0; lane < LANES; lane++) {
             const struct relaxation *r = relax->relaxations[lane];
-            any |= g < r->gain_count;
             shapes[lane] = g < r->gain_count ? r->gains[g].shape : frames[lane];
             LANE(density, lane) = g < r->gain_count ? r->gains[g].density : 0;
-            if (g < r->gain_count && is_tilted(r->gains[g].cross)) {
+            if (r->tilted && g < r->gain_count) {
                 tilted = true;
                 set_cross(relax->record, r->gains[g].cross, lane, cross);
             }
         }
-        if (!any)
-            return;
         struct frame_change change = change_between(relax->record, shapes, frames);
         vec *spare = scratch_tile(scratch, relax->record->width, 1);
         if (tilted)
@@ -136,7 +137,8 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
             frames[lane].drift[d] = LANE(f[record->drift + d], lane);
             frames[lane].theta[d] = LANE(f[record->theta], lane);
         }
-        images[lane] = relaxation_image(r, &frames[lane]);
+        if (!record->uniform)
+            images[lane] = relaxation_image(r, &frames[lane]);
         if (!record->uniform && r->kept * r->contraction < 1) {
             double theta = mean_theta(&r->after, basis->dimension);
             for (int d = 0; d < basis->dimension; d++) {
@@ -147,7 +149,7 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
         LANE(factor, lane) = r->kept;
         LANE(contraction, lane) = r->contraction;
         contracts |= r->contraction < 1;
-        if (is_tilted(r->spread_cross)) {
+        if (r->tilted && is_tilted(r->spread_cross)) {
             tilts = true;
             set_cross(record, r->spread_cross, lane, cross);
         }
@@ -157,6 +159,8 @@ static void run_relax(const struct relax *relax, const struct tile *tile, double
         for (size_t i = basis->degree_start[degree]; i < basis->degree_start[degree + 1]; i++)
             f[i] *= factor;
     if (contracts || !record->uniform) {
+        for (int lane = 0; record->uniform && lane < LANES; lane++)
+            images[lane] = relaxation_image(relax->relaxations[lane], &record->frame);
         struct frame_change change = change_between(record, images, frames);
         struct sweep sweep = sweep_in(record, scratch);
         sweep.in = sweep.out = f;

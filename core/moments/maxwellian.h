@@ -2,6 +2,7 @@
 #pragma once
 #include "moments/fluid.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 /* The two axes that cross term c joins are these. */
@@ -18,7 +19,7 @@ static inline int first_cross(int dimension)
 
 static inline bool is_tilted(const double cross[3])
 {
-    return cross[0] != 0 || cross[1] != 0 || cross[2] != 0;
+    return fabs(cross[0]) + fabs(cross[1]) + fabs(cross[2]) != 0;
 }
 
 /* Its value at v. `square` receives the squared distance from its drift, in thermal speeds. */

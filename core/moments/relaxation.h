@@ -12,6 +12,7 @@ struct relaxation {
      */
     double kept, contraction;
     bool thermalising; /* the only target is the species' own isotropic Maxwellian */
+    bool tilted;       /* whether any of the cross terms below is not zero */
     int gain_count;
     double shift[3], spread[3], spread_cross[3];
     struct frame after; /* the species' new drift and theta */

@@ -15,15 +15,9 @@ struct job {
 };
 
 /* Raises `theta` until a Maxwellian of that shape converges quickly in the frame. */
-static void make_room(const struct record *record, const struct maxwellian *maxwellian,
-                      double theta[3])
+static inline void make_room(const struct record *record, const struct frame *shape,
+                             double theta[3])
 {
-    struct frame envelope;
-    const struct frame *shape = &maxwellian->shape;
-    if (is_tilted(maxwellian->cross)) {
-        envelope = maxwellian_envelope(maxwellian);
-        shape = &envelope;
-    }
     for (int d = 0; d < record->basis->dimension; d++) {
         double offset = shape->drift[d] - record->frame.drift[d];
         double for_heat = shape->theta[d] / HOTTEST_OVER_FRAME, for_drift = offset * offset / 8;
@@ -32,18 +26,31 @@ static void make_room(const struct record *record, const struct maxwellian *maxw
     }
 }
 
+static void make_room_for_tilt(const struct record *record, const struct frame *shape,
+                               const double cross[3], double theta[3])
+{
+    struct frame envelope =
+        maxwellian_envelope(&(struct maxwellian){1, *shape, {cross[0], cross[1], cross[2]}});
+    make_room(record, &envelope, theta);
+}
+
 static void widen_for_outcome(const struct job *job)
 {
     const struct record *record = &job->expansion->record;
     struct frame frame = record->frame;
     for (size_t cell = 0; cell < job->work->grid->local_cells; cell++) {
         const struct relaxation *r = collisions_at(job->collisions, cell, job->species);
-        struct maxwellian image = {1,
-                                   relaxation_image(r, &record->frame),
-                                   {r->spread_cross[0], r->spread_cross[1], r->spread_cross[2]}};
-        make_room(record, &image, frame.theta);
-        for (int g = 0; job->takes_gains && g < r->gain_count; g++)
-            make_room(record, &r->gains[g], frame.theta);
+        if (r->contraction < 1) {
+            struct frame image = relaxation_image(r, &record->frame);
+            make_room(record, &image, frame.theta);
+            if (r->tilted)
+                make_room_for_tilt(record, &image, r->spread_cross, frame.theta);
+        }
+        for (int g = 0; job->takes_gains && g < r->gain_count; g++) {
+            make_room(record, &r->gains[g].shape, frame.theta);
+            if (r->tilted)
+                make_room_for_tilt(record, &r->gains[g].shape, r->gains[g].cross, frame.theta);
+        }
     }
     comm_max(frame.theta, 3);
     bool any = false;
