@@ -1,7 +1,7 @@
 # Stock plugins are built as anyone's are: one file, one command, and only the public header.
 plugindir = $(libdir)/fhme
 COLLISIONS = plugins/collisions/bgk.so plugins/collisions/dougherty.so \
-	plugins/collisions/lenardbernstein.so
+	plugins/collisions/esbgk.so plugins/collisions/lenardbernstein.so
 PLUGINS = \
 	plugins/filters/none.so plugins/filters/exp.so plugins/filters/hl.so plugins/filters/thl.so \
 	plugins/filters/tc.so plugins/filters/hyper.so \

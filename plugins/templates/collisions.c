@@ -1,5 +1,4 @@
 /* Collisions to start from: the ellipsoidal BGK model, which has a Prandtl number of your choice.
- * A term has a theta for each axis and no shear, so the model is whole for flows along one axis.
  *     cc -shared -fPIC $(pkg-config --cflags fhme) collisions.c -o mycollisions.so
  *     fhme --problem=landau2d.so --collisions=./mycollisions.so */
 #include <fhme/plugin.h>
@@ -21,8 +20,11 @@ static void collide(const void *self, int species, const fhme_cell *cell)
     const struct collisions *collisions = self;
     const fhme_moments *own = cell->species[species];
     fhme_term *term = cell->add(cell, FHME_BGK, collisions->frequency * collisions->prandtl);
-    for (int d = 0; d < 3; d++)
-        term->theta[d] += (1 - 1 / collisions->prandtl) * (own->theta_along[d] - own->theta);
+    double lean = 1 - 1 / collisions->prandtl;
+    for (int d = 0; d < 3; d++) {
+        term->theta[d] += lean * (own->theta_along[d] - own->theta);
+        term->theta_cross[d] = lean * own->theta_cross[d];
+    }
 }
 
 FHME_PLUGIN = {
