@@ -63,8 +63,10 @@ static bool check_run(struct scan *scan, int run, struct survey *survey, struct 
         !check_continuation(scan, command, &request, error))
         return false;
     note(survey, scan, run, request.config);
-    if (request.finished && scan_read_outcome(scan, run))
-        return true;
+    if (request.finished)
+        return scan_read_outcome(scan, run) ||
+               REFUSE(error, "'%s' is damaged; delete it, and the run will write it again",
+                      folder_file(&request.folder, SUMMARY_FILE));
     struct run *planned = run_plan(request.config, true, 0, error), *finer = NULL;
     if (!planned || (request.config->settings.verify && !(finer = verify_plan(planned, error))))
         return false;

@@ -3,6 +3,7 @@
 #include "run/refine.h"
 #include "run/restart.h"
 #include "scan/scan.h"
+#include "settings/decode.h"
 #include "settings/run_file.h"
 
 #include <unistd.h>
@@ -39,10 +40,12 @@ static bool refuse_omission(const struct scan *scan, const struct entry *entry, 
 
 bool scan_check_record(const struct scan *scan, struct error *error)
 {
+    if (!scan_has_record(scan))
+        return true;
     const char *path = folder_file(&scan->folder, SHARED_FILE),
-               *text = scan_read_text(scan->arena, fopen(path, "r"));
+               *text = decode_file(scan->arena, path, error);
     struct entries recorded = {.arena = scan->arena};
-    if (text && !run_file_parse(&recorded, text, path, LAYER_FILE, error))
+    if (!text || !run_file_parse(&recorded, text, path, LAYER_FILE, error))
         return false;
     for (const struct entry *e = recorded.items; e < recorded.items + recorded.count; e++)
         if (!may_omit(scan, e->key) && !entries_find(&scan->shared, e->key))

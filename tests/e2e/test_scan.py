@@ -270,3 +270,13 @@ def test_values_that_are_formulas_count_as_numbers():
     path = Path("s/scan.csv")  # as 1.1 wrote it
     path.write_text(path.read_text().replace(f"\n{np.pi / 10},", "\npi/10,"))
     assert "\npi/10," in path.read_text() and "0 to make" in scan(*command, "--continue")[1].stdout
+
+
+def test_a_damaged_summary_is_named_and_can_be_made_again(refused):
+    command = f"{LANDAU} --t-end=0.5 --scan=problem.k=0.3,0.4 --continue --out=s"
+    scan(command)
+    os.truncate("s/run-002/summary.json", 100)
+    refused(command, "run-002/summary.json' is damaged")
+    os.remove("s/run-002/summary.json")
+    Path("s/scanned-keys.ini").write_text(Path("s/scanned-keys.ini").read_text(), "utf-16")
+    assert list(scan(command)[0]["t"]) == [0.5, 0.5]
