@@ -169,8 +169,9 @@ static bool read_command(struct scan *scan, struct command *command, struct erro
     config_overlay(&scan->shared, &command->entries, unheard);
     scan->outcomes = NEW(scan->arena, struct outcome, scan->grid.run_count);
     scan_work_out_values(scan);
-    return !*scan->folder.path || (scan_check_table(scan, command->continuing, error) &&
-                                   (!command->continuing || scan_check_record(scan, error)));
+    return !*scan->folder.path ||
+           (scan_check_table(scan, command->continuing, error) &&
+            (!command->continuing || scan_read_record(scan, &command->entries, error)));
 }
 
 bool command_scan(const struct command *given, struct error *error)

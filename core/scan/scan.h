@@ -23,6 +23,7 @@ struct scan {
     const struct command *command;
     struct scan_grid grid;
     struct entries file, shared; /* the run file's keys; and those under the command line's */
+    const char *earlier; /* if the scan is continued: the text of the settings that it began with */
     struct folder folder;
     struct outcome *outcomes;
     const char **columns; /* the names of the summaries' numbers */
@@ -64,7 +65,8 @@ char *scan_read_text(struct arena *arena, FILE *file);
 
 /* shared.c: a scan that is continued must be given the keys that it was started with. */
 bool scan_record_shared(const struct scan *scan, struct error *error);
-bool scan_check_record(const struct scan *scan, struct error *error);
+/* It adds to the `given` keys what the release that began the scan implied. */
+bool scan_read_record(struct scan *scan, struct entries *given, struct error *error);
 /* Release 1.1 kept no record. Its runs must be what the command alone would make them. */
 bool scan_has_record(const struct scan *scan);
 bool scan_check_alike(const struct scan *scan, const struct config *continued,

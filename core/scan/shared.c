@@ -4,6 +4,7 @@
 #include "run/restart.h"
 #include "scan/scan.h"
 #include "settings/decode.h"
+#include "settings/releases.h"
 #include "settings/run_file.h"
 
 #include <unistd.h>
@@ -13,7 +14,8 @@
 bool scan_record_shared(const struct scan *scan, struct error *error)
 {
     const char *text = text_format(
-        scan->arena, "# The keys that this scan was given, which --continue must repeat.\n\n%s",
+        scan->arena, "# The keys that this scan was given, which --continue must repeat.\n%s\n%s",
+        releases_format_line(scan->arena, scan->earlier ? scan->earlier : ""),
         run_file_format(&scan->shared));
     return folder_write(&scan->folder, SHARED_FILE, text, error);
 }
@@ -38,18 +40,37 @@ static bool refuse_omission(const struct scan *scan, const struct entry *entry, 
                   scan->folder.path, setting, text_for_shell(scan->arena, setting));
 }
 
-bool scan_check_record(const struct scan *scan, struct error *error)
+/* Without a record, any run's settings tell which release began the scan. */
+static const char *earlier_settings(const struct scan *scan)
 {
-    if (!scan_has_record(scan))
-        return true;
-    const char *path = folder_file(&scan->folder, SHARED_FILE),
-               *text = decode_file(scan->arena, path, error);
+    if (scan_has_record(scan))
+        return folder_file(&scan->folder, SHARED_FILE);
+    for (int run = 0; run < scan->grid.run_count; run++) {
+        struct folder folder = scan_run_folder(scan, run);
+        if (folder_contents(&folder).own_settings)
+            return folder_file(&folder, SETTINGS_FILE);
+    }
+    return NULL;
+}
+
+bool scan_read_record(struct scan *scan, struct entries *given, struct error *error)
+{
+    const char *path = earlier_settings(scan);
     struct entries recorded = {.arena = scan->arena};
-    if (!text || !run_file_parse(&recorded, text, path, LAYER_FILE, error))
+    if (!path)
+        return true;
+    if (!(scan->earlier = decode_file(scan->arena, path, error)) ||
+        !run_file_parse(&recorded, scan->earlier, path, LAYER_FILE, error))
         return false;
-    for (const struct entry *e = recorded.items; e < recorded.items + recorded.count; e++)
-        if (!may_omit(scan, e->key) && !entries_find(&scan->shared, e->key))
+    releases_translate(&recorded, scan->earlier, path, LAYER_FILE);
+    for (const struct entry *e = recorded.items; e < recorded.items + recorded.count; e++) {
+        if (may_omit(scan, e->key) || entries_find(&scan->shared, e->key))
+            continue;
+        if (e->implied)
+            entries_set(given, e->key, e->value, e->origin, LAYER_COMMAND);
+        else if (scan_has_record(scan))
             return refuse_omission(scan, e, error);
+    }
     return true;
 }
 

@@ -58,6 +58,11 @@ static long format_of(const char *text)
                                                           : FORMAT_TODAY;
 }
 
+const char *releases_format_line(struct arena *arena, const char *text)
+{
+    return text_format(arena, FORMAT_LINE " %ld.\n", format_of(text));
+}
+
 static bool has_one_of(const struct entries *entries, const char *key, const char *values)
 {
     const struct entry *entry = entries_find(entries, key);

@@ -7,6 +7,10 @@
 /* The comment lines that begin resolved settings. `remark` ends the first. */
 const char *releases_heading(struct arena *arena, const char *remark);
 
+/* A comment line that gives other settings the format of `text`, which is today's if it is empty.
+ */
+const char *releases_format_line(struct arena *arena, const char *text);
+
 /* Whether the comments at the top of a run file say that fhme wrote it. */
 bool releases_wrote(const char *text);
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import SOURCE, call, read_csv, run_in
+import fhme
+from harness import LEAN, SOURCE, call, read_csv, run_in
 
 RESOLVED = SOURCE / "tests" / "fixtures" / "resolved"
 
@@ -49,3 +50,15 @@ def test_an_old_runs_own_command_does_not_change_its_meaning(refused):
     command = "--continue --out=out collisions.scaling="
     refused(f"{command}coulomb", "collisions.scaling=density_temperature")
     assert "is done" in call(f"{command}density_temperature").stdout
+
+
+def test_a_scan_of_1_1_continues_as_1_1_would(refused):
+    """tests/fixtures/scan-1.1 has one run that is done, and one that had yet to start."""
+    shutil.copytree(SOURCE / "tests" / "fixtures" / "scan-1.1", "s")
+    command = f"--problem=landau1d --t-end=0.2 {LEAN} --continue --out=s --scan=problem.k=pi/10,0.4"
+    refused(command, "problem.amplitude=0.01", "omits")
+    for more in ("", ",0.5"):
+        process = call(command + more, "problem.amplitude=0.01")
+        assert "1 to make" in process.stdout and process.returncode == 0, process.stderr
+    assert "find_maxwellians = off" in Path("s/run-003/run.ini").read_text()
+    assert fhme.load("s").table["wavenumber"] == pytest.approx([np.pi / 10, 0.4, 0.5])
