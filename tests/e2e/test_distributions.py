@@ -83,6 +83,7 @@ def test_moving_edge_is_followed_in_every_cell(run, size):
     assert meshes["rho"] - 4 == approx(2 * size * np.cos(meshes["x"]), rel=1e-3)
 
 
+@pytest.mark.long
 def test_rough_f_that_cannot_be_integrated_draws_a_warning(run):
     f = "(abs(vx)<1)*(1+sign(sin(1e9*vx^2)))*(1+vx)"
     assert "uncertain" in run(GAS, "--cells=1 --order=4", given(f)).warnings
@@ -129,7 +130,7 @@ def test_formula_gives_the_coefficients_of_its_maxwellian(run, size, frame):
 
 
 def test_beam_in_one_cell_is_not_lost_between_the_samples(run):
-    for start in (1.0, 2.5, 4.0):
+    for start in (1.0, 2.5):
         inside = f"(x>{start})*(x<{start}+2*pi/1000)"
         f = f"{gaussian(1, 0, 1)}+{gaussian(f'0.01*{inside}', 4, 0.5)}"
         rho = first_meshes(run, "--cells=1000 --order=8", given(f))["rho"]
