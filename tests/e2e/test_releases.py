@@ -14,8 +14,10 @@ RESOLVED = SOURCE / "tests" / "fixtures" / "resolved"
 
 def repeats(result, name):
     old, new = read_csv(RESOLVED / f"{name}.csv"), result.history
+    # 1.1 gave RK4's last stage the B of another stage, an error of 2e-7 here that is not kept.
+    tolerance = 1e-6 if name == "1.1-maxwell" else 1e-8
     return len(old["t"]) == len(new["t"]) and all(
-        np.allclose(new[column], old[column], rtol=1e-8, atol=1e-12)
+        np.allclose(new[column], old[column], rtol=tolerance, atol=1e-12)
         for column in ("t", "dt", "e_norm", "energy")
     )
 
