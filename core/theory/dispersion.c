@@ -8,7 +8,7 @@
 
 /* Below a Gaussian resonance the response grows as exp(y^2 / 2), and has zeros without end. The
  * search goes this many widths down, and deeper at this slope away from the resonance. */
-static const double gaussian_depth = 3, slope = 0.5;
+static const double gaussian_depth = 3, deepest = 5.5, slope = 0.5;
 /* In gyrofrequencies: the depth beneath a pole, and the distance within which a root cannot be told
  * from it. */
 static const double pole_depth = 0.3, pole_radius = 1e-7;
@@ -32,11 +32,12 @@ struct relation {
     double noise;
 };
 
-static struct extent extent_of(const struct resonance *r)
+static struct extent extent_of(const struct resonance *r, int components)
 {
     switch (r->kind) {
-    case RESONANCE_POLE:
-        return (struct extent){r->centre, r->centre, pole_depth * r->width, r->width / 2};
+    case RESONANCE_POLE: /* the phase turns once for each harmonic of each component */
+        return (struct extent){r->centre, r->centre, pole_depth * r->gyrofrequency,
+                               r->gyrofrequency / (3 * components)};
     case RESONANCE_TABLE:
         /* That deep, the noise has grown to its own square root. */
         return (struct extent){r->centre - r->width, r->centre + r->terms * r->width,
@@ -45,9 +46,14 @@ static struct extent extent_of(const struct resonance *r)
         return (struct extent){r->centre, r->centre,
                                gaussian_depth * r->width + r->component->collisions.rate / 2,
                                0.7 * r->width};
-    default:
-        return (struct extent){r->centre, r->centre, gaussian_depth * r->width, 0.7 * r->width};
+    default: break;
     }
+    /* Harmonics that overlap cancel each other's growth, until the digits run out. */
+    double widths =
+        r->gyrofrequency > 0
+            ? fmin(deepest, fmax(gaussian_depth, 2 + M_PI * r->width / r->gyrofrequency))
+            : gaussian_depth;
+    return (struct extent){r->centre, r->centre, widths * r->width, 2.1 * r->width / widths};
 }
 
 static double outside(const struct extent *extent, double omega)
@@ -79,7 +85,7 @@ static double smooth_length(const void *data, double complex omega)
     double least = INFINITY, height = fmax(cimag(omega), 0);
     for (const struct extent *extent = relation->extents;
          extent < relation->extents + relation->resonances->count; extent++) {
-        double beyond = outside(extent, creal(omega)) - extent->depth;
+        double beyond = outside(extent, creal(omega)) - 2 * extent->depth;
         double length = extent->smooth_length + height + (beyond > 0 ? beyond / 2 : 0);
         least = length < least ? length : least;
     }
@@ -116,7 +122,7 @@ static void find_poles(struct arena *arena, struct relation *relation,
         if (!is_new)
             continue;
         /* The narrowest species sets the scale where poles of several lie side by side. */
-        double scale = fmin(r->width, depth(relation, r->centre) / pole_depth);
+        double scale = fmin(r->gyrofrequency, depth(relation, r->centre) / pole_depth);
         poles[count++] =
             (struct pole){r->centre, scale, -zeros_within(problem, r->centre, pole_radius * scale)};
     }
@@ -137,7 +143,10 @@ static struct zero_problem problem_of(struct arena *arena, struct relation *rela
     relation->extents = NEW(arena, struct extent, all->count);
     relation->noise = 1e-10;
     for (int i = 0; i < all->count; i++) {
-        relation->extents[i] = extent_of(&all->items[i]);
+        relation->extents[i] = extent_of(&all->items[i], all->medium->count);
+        /* Each row of a determinant adds its own turning of the phase. */
+        relation->extents[i].smooth_length /=
+            relation->chosen[0] + relation->chosen[1] + relation->chosen[2];
         relation->noise = fmax(relation->noise, 10 * all->items[i].noise);
         problem.has_poles |= all->items[i].kind == RESONANCE_COLLISIONAL;
     }

@@ -24,6 +24,11 @@ void medium_gyration_axes(const struct medium *medium, const double k[3], double
     }
 }
 
+double component_turn(const struct medium *medium, const struct medium_component *c)
+{
+    return fabs(c->charge) / c->mass * vector_length(medium->magnetic) * medium->duration;
+}
+
 double component_asymmetry(const struct medium *medium, const struct medium_component *c)
 {
     double axes[3][3], slip[3];

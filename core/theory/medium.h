@@ -38,6 +38,9 @@ static inline double component_frequency_squared(const struct medium_component *
 
 double component_covariance(const struct medium_component *c, const double a[3], const double b[3]);
 
+/* The angle by which it gyrates during the run. */
+double component_turn(const struct medium *medium, const struct medium_component *c);
+
 /* The relative change that gyration about B, in the frame of the E x B drift, makes to it. */
 double component_asymmetry(const struct medium *medium, const struct medium_component *c);
 

@@ -43,9 +43,8 @@ static double gyroradii(const struct medium *medium, const struct medium_compone
 bool component_moves_straight(const struct medium *medium, const struct medium_component *c,
                               const double k[3])
 {
-    double turn = fabs(c->charge) / c->mass * vector_length(medium->magnetic) * medium->duration;
     return !medium_is_magnetised(medium) || c->unmagnetised ||
-           (turn < M_PI && gyroradii(medium, c, k) > wide_orbit);
+           (component_turn(medium, c) < M_PI && gyroradii(medium, c, k) > wide_orbit);
 }
 
 const char *resonances_obstacle(const struct medium *medium, const double k[3])
@@ -130,9 +129,9 @@ static struct resonance *add_resonance(const struct orbits *orbits, struct reson
 {
     struct resonances *all = orbits->all;
     resonance.component = orbits->component;
+    resonance.gyrofrequency = fabs(orbits->gyrofrequency);
     if (orbits->k_along == 0) {
         resonance.kind = RESONANCE_POLE;
-        resonance.width = fabs(orbits->gyrofrequency);
         resonance.terms = 1;
     }
     resonance.coefficients = NEW(orbits->arena, double, resonance.terms * all->channels);

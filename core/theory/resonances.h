@@ -16,7 +16,7 @@ struct ripple {
 enum resonance_kind {
     RESONANCE_GAUSSIAN,    /* its terms are the powers of (frequency - centre) / width */
     RESONANCE_TABLE,       /* its terms are nodes, `width` apart from `centre` on */
-    RESONANCE_POLE,        /* exactly across B nothing spreads it; `width` is the gyrofrequency */
+    RESONANCE_POLE,        /* exactly across B nothing spreads it */
     RESONANCE_COLLISIONAL, /* it has no terms */
 };
 enum { GAUSSIAN_TERMS = 4 };
@@ -24,7 +24,7 @@ enum { GAUSSIAN_TERMS = 4 };
 struct resonance {
     enum resonance_kind kind;
     const struct medium_component *component;
-    double centre, width;
+    double centre, width, gyrofrequency;
     double share; /* of the component's particles that it stands for */
     double noise; /* of a table */
     int terms;

@@ -73,7 +73,7 @@ static void add_resonance(const struct resonances *all, const struct resonance *
 {
     const double *c = resonance->coefficients;
     double complex gap = omega - resonance->centre, means[GAUSSIAN_TERMS], own_poles;
-    double over_width = 1 / resonance->width;
+    double over_width = resonance->width > 0 ? 1 / resonance->width : 0;
     switch (resonance->kind) {
     case RESONANCE_GAUSSIAN:
         resonant_means(gap * over_width, means);
@@ -149,10 +149,7 @@ void wave_matrix_find_coupled(const struct resonances *resonances, bool chosen[3
             continue;
         double spread =
             resonance->width * (resonance->kind == RESONANCE_TABLE ? resonance->terms : 1);
-        double pace = fmax(spread, fabs(resonance->component->charge) / resonance->component->mass *
-                                       hypot(resonances->medium->magnetic[0],
-                                             hypot(resonances->medium->magnetic[1],
-                                                   resonances->medium->magnetic[2])));
+        double pace = fmax(spread, resonance->gyrofrequency);
         struct wave_matrix matrix =
             wave_matrix_at(resonances, resonance->centre + (0.37 + 0.53 * I) * pace);
         for (int turn = 0; turn < 18; turn++) {
@@ -170,7 +167,7 @@ double wave_matrix_top_frequency(const struct resonances *resonances, double lea
          r++) {
         double reach = r->kind == RESONANCE_TABLE
                            ? fmax(fabs(r->centre), fabs(r->centre + r->terms * r->width))
-                           : fabs(r->centre) + (r->kind == RESONANCE_POLE ? 1 : 5) * r->width;
+                           : fabs(r->centre) + fmax(5 * r->width, r->gyrofrequency);
         top = fabs(r->share) >= least ? fmax(top, reach) : top;
     }
     const struct medium *medium = resonances->medium;

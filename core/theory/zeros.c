@@ -147,7 +147,7 @@ static bool iterate(const struct zero_problem *problem, const double complex *kn
     double complex x[3] = {*z + 0.11 * distance, *z + (-0.04 + 0.07 * I) * distance, *z}, y[3];
     for (int i = 0; i < 3; i++)
         y[i] = deflated(problem, known, count, x[i]);
-    double previous = INFINITY, first_size = size_of(y[0]) + size_of(y[1]);
+    double previous = INFINITY;
     for (int turn = 0; turn < 40; turn++) {
         double complex near = (y[2] - y[1]) / (x[2] - x[1]), far = (y[1] - y[0]) / (x[1] - x[0]);
         double complex bend = (near - far) / (x[2] - x[0]), slope = near + bend * (x[2] - x[1]);
@@ -157,7 +157,8 @@ static bool iterate(const struct zero_problem *problem, const double complex *kn
         /* Rounding error stops the steps from shrinking. */
         if (length < 1e-13 * size || (previous < 1e-7 * size && !(length < previous))) {
             *z = x[2];
-            return size_of(y[2]) < 1e-3 * first_size;
+            return size_of(y[2]) <
+                   0.1 * size_of(deflated(problem, known, count, *z + 1e-7 * I * size));
         }
         x[0] = x[1], y[0] = y[1];
         x[1] = x[2], y[1] = y[2];

@@ -145,6 +145,25 @@ static void the_cross_drift_shifts_every_root(void)
         ASSERT_NEAR(distance_to(&moving, resting.values[i] + 0.4), 0, 1e-10);
 }
 
+/* The search is not symmetric, so a root that it misses shows. */
+static void roots_of_a_plasma_at_rest_come_in_mirror_pairs(void)
+{
+    for (int trial = 0; trial < 30; trial++) {
+        double angle = trial % 5 ? random_between(0, 1.55) : M_PI / 2,
+               b = pow(10, random_between(-1, 0.5));
+        struct roots roots = roots_of(text_format(
+            arena,
+            "problem.velocity_dimension=3 problem.length_x=%g field.magnetic_x=%.9g "
+            "field.magnetic_z=%.9g "
+            "species.e.charge=-1 species.i.mass=%g species.i.temperature=%g %s",
+            random_between(8, 60), b * cos(angle), b * sin(angle), random_between(1.1, 4),
+            random_between(0.1, 1), trial % 2 ? "field.model=maxwell field.light_speed=12" : ""));
+        CU_ASSERT(roots.count > 0);
+        for (int i = 0; roots.count < ROOTS_MAX && i < roots.count; i++)
+            ASSERT_NEAR(distance_to(&roots, -conj(roots.values[i])), 0, 1e-6);
+    }
+}
+
 enum { PLANTED = 30 };
 
 static double complex planted_product(const void *data, double complex z)
@@ -193,6 +212,7 @@ CU_TestInfo theory_tests[] = {TEST(counting_finds_every_planted_zero),
                               TEST(roots_of_the_dispersion_relation),
                               TEST(oblique_roots_at_the_real_mass_ratio),
                               TEST(a_formula_has_the_roots_of_its_maxwellian),
+                              TEST(roots_of_a_plasma_at_rest_come_in_mirror_pairs),
                               TEST(a_water_bag_does_not_damp),
                               TEST(the_cross_drift_shifts_every_root),
                               CU_TEST_INFO_NULL};
