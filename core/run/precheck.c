@@ -6,7 +6,7 @@
 
 /* A better default may take this many updates of a coefficient, which is a few minutes on a laptop,
  * or this many times the work of the default. */
-static const double sensible_updates = 3e10, sensible_ratio = 8;
+static const double sensible_updates = 1e10, sensible_ratio = 8;
 /* The check's own steps differ from the run's, so it measures no error below this. */
 static const double least_error = 2e-3;
 

@@ -13,8 +13,10 @@
 
 /* A failure matters while the field is above this share of its peak. */
 static const double audible = 1e-3;
-/* A remedy must pass with this much room, and the orders that are tried grow by this factor. */
-static const double margin = 0.6, order_ratio = 1.18;
+/* A remedy passes with some room. One that errs by less than `fine` is worth up to `further` times
+ * the order, as a weak damping rate is off by several times the field's error. */
+static const double margin = 0.6, fine = 0.15, further = 1.4;
+static const double order_ratio = 1.18; /* from one trial to the next */
 /* In updates of a coefficient, about a second's worth. A costly run gets its own work on top. */
 static const double least_budget = 1e9;
 
@@ -211,13 +213,18 @@ static const struct instance *stock_filter(const struct bench *bench, const char
     return comm_agree(ok, &ignored) ? filter : NULL;
 }
 
+static bool is_fine(const struct linear_remedy *remedy)
+{
+    return remedy->found && remedy->error < fine * RESOLVED_ERROR;
+}
+
 /* Tries each filter with the orders of one rung. Returns the work that it took. */
 static double try_rung(const struct bench *bench, const struct instance *const filters[3],
                        double scale, double own_scale, struct linear_remedy *remedy)
 {
     const struct config *config = bench->config;
     double work = 0;
-    for (int i = scale == 1 && own_scale == 1; i < 3 && !remedy->found; i++) {
+    for (int i = scale == 1 && own_scale == 1; i < 3 && !is_fine(remedy); i++) {
         struct candidate candidate = candidate_of(bench, filters[i], scale, own_scale);
         for (int s = 0; s < config->model.species_count; s++)
             if (candidate.model.species[s].order > model_order_limit(&config->model))
@@ -227,7 +234,11 @@ static double try_rung(const struct bench *bench, const struct instance *const f
         struct mismatch mismatch = judge(bench, &candidate, margin * RESOLVED_ERROR, true);
         double updates = updates_of(config, candidate.cost);
         work += mismatch.work;
+        if (remedy->found &&
+            !(isinf(mismatch.holds_until) && mismatch.largest < fine * RESOLVED_ERROR))
+            continue;
         *remedy = (struct linear_remedy){isinf(mismatch.holds_until),
+                                         mismatch.largest,
                                          (int)lround(scale * config->settings.order),
                                          own_scale * config->settings.species_scale,
                                          filters[i]->plugin->name,
@@ -249,7 +260,8 @@ struct linear_remedy linear_remedy_of(const struct config *config, const struct 
         int limit = model_order_limit(&config->model), first = config->settings.order;
         bool shares_order = config->own_orders < config->model.species_count;
         double budget = 4 * least_budget + bench.updates;
-        for (int order = first; !remedy.found && budget > 0;) {
+        for (int order = first; !is_fine(&remedy) && budget > 0 &&
+                                !(remedy.found && order > further * remedy.order);) {
             double scale = (double)order / first;
             if (shares_order || order == first)
                 budget -= try_rung(&bench, filters, scale, 1, &remedy);

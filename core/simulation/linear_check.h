@@ -22,6 +22,7 @@ struct linear_check linear_check_of(const struct config *config, const struct pl
 /* Settings that pass. */
 struct linear_remedy {
     bool found;
+    double error;
     int order;            /* moments.order; if none was found, the highest that was tried */
     double species_scale; /* moments.species_scale */
     const char *filter;
