@@ -4,7 +4,7 @@ dist_runs_DATA = \
 	runs/ionacoustic.ini runs/expression.ini runs/echo.ini runs/driven.ini \
 	runs/collisional-landau.ini runs/sod.ini runs/equilibration.ini \
 	runs/filamentation.ini runs/whistler.ini runs/bernstein.ini runs/orszag-tang.ini \
-	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini
+	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini runs/ion-waves.ini
 
 DRIVER = PYTHONDONTWRITEBYTECODE=1 PYTHONPATH="$(srcdir)/python" $(PYTHON)
 paper: all

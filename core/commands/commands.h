@@ -6,6 +6,10 @@
 /* Also serves --restart and --dry-run. */
 bool command_run(const struct command *command, struct warnings *warnings, struct error *error);
 
+/* For a command whose settings ask for theory alone. */
+struct request;
+bool command_theory(const struct command *command, struct request *request, struct error *error);
+
 bool command_scan(const struct command *command, struct error *error);
 
 bool command_list(struct arena *arena);

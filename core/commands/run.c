@@ -51,6 +51,8 @@ bool command_run(const struct command *command, struct warnings *warnings, struc
             printf("The run in '%s' is done.\n", request.folder.path);
         return true;
     }
+    if (config->settings.theory)
+        return command_theory(command, &request, error);
     struct run *run = run_plan(config, command->quiet, started, error), *companion = NULL;
     if (!run || !precheck_start(&run, error) ||
         (config->settings.verify && !(companion = verify_plan(run, error))))

@@ -9,6 +9,7 @@
 #include "output/estimate.h"
 #include "run/restart.h"
 #include "run/verify.h"
+#include "simulation/theory.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -63,10 +64,14 @@ static bool check_run(struct scan *scan, int run, struct survey *survey, struct 
         !check_continuation(scan, command, &request, error))
         return false;
     note(survey, scan, run, request.config);
+    scan->is_theory = request.config->settings.theory;
     if (request.finished)
         return scan_read_outcome(scan, run) ||
                REFUSE(error, "'%s' is damaged; delete it, and the run will write it again",
                       folder_file(&request.folder, SUMMARY_FILE));
+    if (scan->is_theory) /* a plasma that has no theory at all is refused at once */
+        return (survey->waiting++ || theory_medium(request.config, NULL, error)) &&
+               folder_check(&request.folder, request.force, error);
     struct run *planned = run_plan(request.config, true, 0, error), *finer = NULL;
     if (!planned || (request.config->settings.verify && !(finer = verify_plan(planned, error))))
         return false;

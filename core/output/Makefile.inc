@@ -1,6 +1,7 @@
 libcore_a_SOURCES += \
 	%D%/checkpoint.c %D%/checkpoint.h %D%/estimate.c %D%/estimate.h %D%/files.c %D%/files.h \
-	%D%/folder.c %D%/folder.h %D%/history.c %D%/history.h %D%/journal.c %D%/journal.h \
+	%D%/folder.c %D%/folder.h %D%/history.c %D%/history.h %D%/json.c %D%/json.h %D%/roots.c %D%/roots.h \
+	%D%/journal.c %D%/journal.h \
 	%D%/openpmd.c %D%/openpmd.h %D%/progress.c %D%/progress.h %D%/samples.c %D%/samples.h \
 	%D%/settings_file.c %D%/settings_file.h %D%/snapshot.c %D%/snapshot.h %D%/store.c \
 	%D%/store.h %D%/store_data.c %D%/store_private.h %D%/summary.h %D%/summary_json.c \

@@ -11,6 +11,20 @@ static void note_automatic(struct entries *entries, const char *key, double valu
         entry->note = text_format(entries->arena, "%.6g", value);
 }
 
+static const char repeat_remark[] = "To repeat the run in a new folder: fhme run.ini";
+
+static const char *text_of(const struct entries *resolved, const char *remark, const char *changes)
+{
+    return text_format(resolved->arena, "%s%s\n%s", releases_heading(resolved->arena, remark),
+                       changes, run_file_format(resolved));
+}
+
+const char *settings_text_of_theory(const struct config *config)
+{
+    struct entries resolved = config_resolved(config);
+    return text_of(&resolved, repeat_remark, "");
+}
+
 const char *settings_text(const struct simulation *simulation, const char *changes, bool repeatable)
 {
     const struct config *config = simulation->config;
@@ -22,9 +36,9 @@ const char *settings_text(const struct simulation *simulation, const char *chang
     } else {
         note_automatic(&resolved, "run.cfl", config->scheme.cfl);
     }
-    const char *remark =
-        repeatable ? "To repeat the run in a new folder: fhme run.ini"
-                   : "The method changed on the way, so this file does not repeat the run.";
-    return text_format(config->arena, "%s%s\n%s", releases_heading(config->arena, remark), changes,
-                       run_file_format(&resolved));
+    return text_of(&resolved,
+                   repeatable
+                       ? repeat_remark
+                       : "The method changed on the way, so this file does not repeat the run.",
+                   changes);
 }

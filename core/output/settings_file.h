@@ -5,3 +5,6 @@
 /* Every key, after comment lines on what restarts have changed. */
 const char *settings_text(const struct simulation *simulation, const char *changes,
                           bool repeatable);
+
+/* For --theory, which has no simulation. */
+const char *settings_text_of_theory(const struct config *config);

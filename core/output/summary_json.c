@@ -1,38 +1,11 @@
 #include "base/text.h"
 #include "comm/comm.h"
 #include "kernels/kernels.h"
+#include "output/json.h"
 #include "output/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static void write_string(FILE *stream, const char *text)
-{
-    fputc('"', stream);
-    for (int length; *text; text += length ? length : 1) {
-        length = text_character_length(text);
-        if (!length)
-            fputs("\\ufffd", stream); /* JSON cannot hold a byte that is not UTF-8 */
-        else if ((unsigned char)*text < ' ' || *text == '"' || *text == '\\')
-            fprintf(stream, "\\u%04x", *text);
-        else
-            fwrite(text, 1, length, stream);
-    }
-    fputc('"', stream);
-}
-
-static void text_member(FILE *stream, const char *name, const char *text)
-{
-    fprintf(stream, "  \"%s\": ", name);
-    if (text)
-        write_string(stream, text);
-    fputs(text ? ",\n" : "null,\n", stream);
-}
-
-static struct short_text json_number(double value)
-{
-    return isfinite(value) ? text_number(value) : (struct short_text){"null"};
-}
 
 struct member {
     const char *name;
@@ -130,20 +103,21 @@ const char *summary_json(const struct summary *summary)
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
     fputs("{\n", stream);
-    text_member(stream, "status", summary->status);
-    text_member(stream, "message", summary->message);
-    text_member(stream, "version", PACKAGE_VERSION);
-    text_member(stream, "problem", config->settings.problem);
-    text_member(stream, "solver", moments ? "hme" : "dvm");
-    text_member(stream, "filter", moments ? config->settings.filter : NULL);
-    text_member(stream, "flux", moments ? config->settings.flux : NULL);
-    text_member(stream, "collisions",
-                config->model.collisions ? config->settings.collisions : NULL);
-    text_member(stream, "simd", moments ? kernels_select(config->settings.simd)->name : NULL);
-    text_member(stream, "fit_method", summary->findings.method);
+    json_write_text(stream, "status", summary->status);
+    json_write_text(stream, "message", summary->message);
+    json_write_text(stream, "version", PACKAGE_VERSION);
+    json_write_text(stream, "problem", config->settings.problem);
+    json_write_text(stream, "solver", moments ? "hme" : "dvm");
+    json_write_text(stream, "filter", moments ? config->settings.filter : NULL);
+    json_write_text(stream, "flux", moments ? config->settings.flux : NULL);
+    json_write_text(stream, "collisions",
+                    config->model.collisions ? config->settings.collisions : NULL);
+    json_write_text(stream, "simd", moments ? kernels_select(config->settings.simd)->name : NULL);
+    json_write_text(stream, "fit_method", summary->findings.method);
     fprintf(stream, "  \"self_consistent\": %s,\n",
             config->settings.self_consistent ? "true" : "false");
-    text_member(stream, "order_choice", summary->choice);
+    json_write_text(stream, "why_no_theory", summary->simulation->wave_setting.medium->obstacle);
+    json_write_text(stream, "order_choice", summary->choice);
     write_numbers(stream, summary);
     write_waves(stream, &summary->findings, config->model.grid.dimension);
     fputs("  \"species\": [", stream);
@@ -159,14 +133,10 @@ const char *summary_json(const struct summary *summary)
     const char **changes = text_split(config->arena, summary->changes, "\n");
     for (int i = 0; changes[i]; i++) {
         fputs(i ? ",\n    " : "\n    ", stream);
-        write_string(stream, changes[i] + strlen("# "));
+        json_write_string(stream, changes[i] + strlen("# "));
     }
-    fputs("],\n  \"warnings\": [", stream);
-    for (int i = 0; i < config->warnings->count; i++) {
-        fputs(i ? ",\n    " : "\n    ", stream);
-        write_string(stream, config->warnings->items[i].message);
-    }
-    fputs("]\n}\n", stream);
+    fputs("],\n", stream);
+    json_close_with_warnings(stream, config->warnings);
     fclose(stream);
     arena_defer(config->arena, free, text);
     return text;

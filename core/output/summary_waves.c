@@ -114,6 +114,8 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
     else
         fputs("  wave: no free wave stands out; analysis.fit_from and fit_to force a window\n",
               stream);
+    if (setting->medium->obstacle)
+        fprintf(stream, "  theory: none, as %s\n", setting->medium->obstacle);
     print_others(stream, findings, dimension);
     if (!isnan(awaited->gamma_theory))
         fprintf(stream,

@@ -5,6 +5,25 @@
 
 #include <stdio.h>
 
+bool plasma_plan(struct plasma *plasma, const struct model *model, const struct scheme *scheme,
+                 struct error *error)
+{
+    const struct profile *profile = profile_new(model, scheme->expansions, error);
+    if (!comm_agree(profile != NULL, error) || !profile)
+        return false;
+    *plasma = (struct plasma){arena_child(model->arena),
+                              model,
+                              scheme,
+                              &model->grid,
+                              profile,
+                              .species_count = model->species_count};
+    for (int s = 0; s < plasma->species_count; s++)
+        plasma->species[s] = (struct species){
+            .is = &model->species[s], .profile = &profile->species[s], .switch_time = NAN};
+    return !model->collisions ||
+           plasma_start_plugin(plasma, model->collisions, profile->species, error);
+}
+
 void plasma_allocate(struct plasma *plasma, int poisson_stencil)
 {
     size_t cells = plasma->grid->local_cells;

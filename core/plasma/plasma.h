@@ -37,6 +37,10 @@ struct plasma {
     double work, impulse[3];       /* from outside, in the units of energy and momentum */
 };
 
+/* Samples the initial state and starts the collision plugin, but allocates no arrays. */
+bool plasma_plan(struct plasma *plasma, const struct model *model, const struct scheme *scheme,
+                 struct error *error);
+
 void plasma_allocate(struct plasma *plasma, int poisson_stencil);
 
 /* For a `method` that needs f to be positive. */

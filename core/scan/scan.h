@@ -29,6 +29,7 @@ struct scan {
     const char **columns; /* the names of the summaries' numbers */
     size_t column_count;
     double started, wall_limit; /* by machine_seconds; and for the whole scan, or 0 */
+    bool is_theory;             /* its runs give roots, and take no step */
     int side_by_side, threads;  /* how many runs at once, and the threads of each */
 };
 

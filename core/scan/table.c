@@ -137,6 +137,12 @@ static void print_row(FILE *stream, const struct scan *scan, int run, const int 
                 scan_grid_value(&scan->grid, run, key));
     double gamma = outcome_number(outcome, "gamma"),
            theory = outcome_number(outcome, "gamma_theory");
+    if (scan->is_theory) {
+        print_number(stream, 6, theory);
+        print_number(stream, 6, outcome_number(outcome, "omega_theory"));
+        fprintf(stream, "  %s\n", outcome->status);
+        return;
+    }
     print_number(stream, 6, gamma);
     print_number(stream, 6, theory);
     print_number(stream, 2,
@@ -177,13 +183,16 @@ void scan_print_table(FILE *stream, const struct scan *scan)
                 (int)fmax(widths[key], (double)strnlen(grid->keys[key].values[i], WIDEST));
         fprintf(stream, "  %-*s", widths[key], grid->keys[key].name);
     }
-    fprintf(stream, " %12s %12s %12s %12s %12s  status\n", "rate", "theory", "differs, %",
-            "frequency", verified ? "verified to" : "follows to");
+    if (scan->is_theory)
+        fprintf(stream, " %12s %12s  status, of the least damped root\n", "rate", "frequency");
+    else
+        fprintf(stream, " %12s %12s %12s %12s %12s  status\n", "rate", "theory", "differs, %",
+                "frequency", verified ? "verified to" : "follows to");
     for (int i = 0; i < grid->run_count && i < MOST_ROWS; i++)
         print_row(stream, scan, rows[i].run, widths, verified);
     if (grid->run_count > MOST_ROWS)
         fprintf(stream, "  and %d more\n", grid->run_count - MOST_ROWS);
-    fprintf(stream,
-            "All results are in " SCAN_FILE ", and any warnings in each run's " SUMMARY_FILE ".\n");
+    fprintf(stream, "All results are in " SCAN_FILE ", and %s in each run's " SUMMARY_FILE ".\n",
+            scan->is_theory ? "the other roots" : "any warnings");
     summary_print_plot_command(stream, &scan->folder);
 }

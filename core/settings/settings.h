@@ -10,7 +10,7 @@ struct settings {
     const char *cells;
     int order, frame, expansions, find_maxwellians;
     double species_scale;
-    int solver, integrator, threads, simd, verify;
+    int solver, integrator, threads, simd, verify, theory;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
     int field_model, electron_response;

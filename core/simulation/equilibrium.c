@@ -135,18 +135,13 @@ static bool oscillates(const struct medium *medium, const struct profile *profil
            (vector_length(current) > 1e-6 * scale || unbalanced > 1e-9 * vector_length(e));
 }
 
-static double turn_of(const struct medium *medium, const struct medium_component *c)
-{
-    return fabs(c->charge) / c->mass * vector_length(medium->magnetic) * medium->duration;
-}
-
 static const char *settle_gyration(struct medium *medium, const struct model *model)
 {
     for (struct medium_component *c = medium->components;
          medium_is_magnetised(medium) && c < medium->components + medium->count; c++) {
         if (component_asymmetry(medium, c) < least_asymmetry)
             continue;
-        if (turn_of(medium, c) > slight_turn)
+        if (component_turn(medium, c) > slight_turn)
             return text_format(model->arena,
                                "'%s' is not symmetric about B, or drifts across it at other than "
                                "the E x B drift, so it changes as it gyrates",
@@ -161,12 +156,12 @@ static const char *add_collisions(struct medium *medium, const struct config *co
 {
     struct linear_collisions collisions[FHME_MAX_SPECIES] = {{0}};
     if (model_is_magnetised(&config->model))
-        return "it does not cover collisions together with magnetic fields";
+        return "collisions are not covered together with magnetic fields";
     bool covered = probe_collisions(&config->model, profile, config->settings.t_end, collisions);
     for (int i = 0; i < medium->count; i++)
         medium->components[i].collisions = collisions[medium->components[i].species];
     return covered ? NULL
-                   : "it covers collisions only for isotropic Maxwellians that each relax by "
+                   : "collisions are covered only for isotropic Maxwellians that each relax by "
                      "themselves, at a constant rate";
 }
 
@@ -174,7 +169,7 @@ const struct medium *equilibrium_of(const struct config *config, const struct pr
 {
     struct medium *medium = mean_plasma(config->arena, config, profile);
     if (!config->model.self_consistent)
-        medium->obstacle = "with field.self_consistent = off the particles stream freely";
+        medium->obstacle = "the particles stream freely with field.self_consistent = off";
     else if (oscillates(medium, profile))
         medium->obstacle = "the plasma has a mean current or a mean E, so it oscillates as a whole";
     else if (config->model.collisions && medium->count)
@@ -193,7 +188,7 @@ const struct medium *equilibrium_stand_in(struct arena *arena, const struct conf
     for (struct medium_component *c = medium->components;
          medium_is_magnetised(medium) && c < medium->components + medium->count; c++) {
         double asymmetry = component_asymmetry(medium, c);
-        c->unmagnetised = asymmetry > least_asymmetry && turn_of(medium, c) < FHME_PI;
+        c->unmagnetised = asymmetry > least_asymmetry && component_turn(medium, c) < FHME_PI;
         /* Theory takes a Gaussian's width towards k, and no drift across B, for the whole turn. */
         if (!c->unmagnetised && c->function && asymmetry > 0.05)
             c->function = NULL;

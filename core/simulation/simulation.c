@@ -59,26 +59,13 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     double needed = memory_needed(config, methods->cost(&config->model, &config->scheme, NULL));
     if (!comm_agree(check_machine(config, needed, error), error))
         return NULL;
-    const struct profile *profile = profile_new(&config->model, config->scheme.expansions, error);
-    if (!comm_agree(profile != NULL, error) || !profile)
-        return NULL;
-
     struct plasma *plasma = &simulation->plasma;
+    if (!plasma_plan(plasma, &config->model, &config->scheme, error))
+        return NULL;
+    const struct profile *profile = plasma->profile;
     simulation->config = config;
-    plasma->model = &config->model;
-    plasma->scheme = &config->scheme;
     simulation->methods = methods;
     simulation->unverified_from = NAN;
-    plasma->arena = arena_child(config->arena);
-    plasma->grid = &config->model.grid;
-    plasma->profile = profile;
-    plasma->species_count = config->model.species_count;
-    for (int s = 0; s < plasma->species_count; s++)
-        plasma->species[s] = (struct species){
-            .is = &config->model.species[s], .profile = &profile->species[s], .switch_time = NAN};
-    if (config->model.collisions &&
-        !plasma_start_plugin(plasma, config->model.collisions, profile->species, error))
-        return NULL;
     simulation->cost = methods->cost(&config->model, &config->scheme, profile);
     simulation->cost.bytes = memory_needed(config, simulation->cost);
     if (simulation->cost.bytes > needed &&

@@ -1,8 +1,12 @@
 #include "simulation/theory.h"
 
+#include "base/text.h"
+#include "plasma/plasma.h"
 #include "simulation/equilibrium.h"
+#include "theory/dispersion.h"
 
 #include <math.h>
+#include <string.h>
 
 struct wave_setting theory_setting(const struct config *config, const struct profile *profile)
 {
@@ -28,4 +32,111 @@ struct wave_setting theory_setting(const struct config *config, const struct pro
             1e-16 * fabs(config->model.species[s].charge) * mean->density * longest / (2 * FHME_PI);
     }
     return setting;
+}
+
+const struct medium *theory_medium(const struct config *config, const struct profile **profile,
+                                   struct error *error)
+{
+    struct plasma plasma;
+    if (!plasma_plan(&plasma, &config->model, &config->scheme, error))
+        return NULL;
+    const struct profile *own = plasma.profile;
+    if (profile)
+        *profile = own;
+    const struct medium *medium = equilibrium_of(config, own);
+    const char *obstacle = resonances_obstacle(medium, own->wavevector);
+    if (obstacle)
+        error_set(error, STATUS_BAD_INPUT,
+                  "there is no linear theory here, as %s; drop --theory to run it", obstacle);
+    return obstacle ? NULL : medium;
+}
+
+static void insert_root(struct arena *arena, struct root_list *list, struct listed_root root)
+{
+    list->items = arena_grow(arena, list->items, list->count, sizeof root);
+    size_t place = list->count++;
+    for (; place && dispersion_precedes(root.value, list->items[place - 1].value); place--)
+        list->items[place] = list->items[place - 1];
+    list->items[place] = root;
+}
+
+static void add_note(struct root_list *list, const char *note)
+{
+    const char **end = list->notes;
+    while (*end && !text_equal(*end, note))
+        end++;
+    *end = note;
+}
+
+static void note_approximations(const struct config *config, const struct medium *medium,
+                                const double k[3], struct root_list *list)
+{
+    for (const struct medium_component *c = medium->components;
+         c < medium->components + medium->count; c++) {
+        const char *name = config->model.species[c->species].name;
+        struct table_shape shape = component_table_shape(medium, c, k);
+        if (medium_is_magnetised(medium) && !shape.rings)
+            add_note(
+                list,
+                text_format(
+                    config->arena,
+                    "'%s' is taken as unmagnetised, as it turns by only %.2g rad by the end time",
+                    name, component_turn(medium, c)));
+        if (c->function && velocity_table_smooth(c->function, &shape)->smoothing > 0)
+            add_note(list, text_format(config->arena,
+                                       "f of '%s' has jumps or kinks, which are smoothed, so the "
+                                       "roots are approximate",
+                                       name));
+    }
+}
+
+static void list_mode(const struct config *config, const struct medium *medium, const int number[3],
+                      struct root_list *list)
+{
+    struct listed_root root = {{{number[0], number[1], number[2]}}};
+    double k[3];
+    root.wavenumber = mode_wavevector(number, config->model.grid.length, k);
+    const char *obstacle = resonances_obstacle(medium, k);
+    if (obstacle) {
+        add_note(list, text_format(config->arena, "a mode is left out, as %s", obstacle));
+        return;
+    }
+    note_approximations(config, medium, k, list);
+    bool done[POLARISATIONS] = {0};
+    for (int p = 0; p < POLARISATIONS; p++) {
+        if (done[p] || !model_has_polarisation(&config->model, p))
+            continue;
+        memset(root.shows, 0, sizeof root.shows);
+        dispersion_shared(medium, k, root.mode.polarisation = p, root.shows);
+        struct roots roots = dispersion_roots(medium, k, p, config->settings.omega_max);
+        if (roots.count == ROOTS_MAX)
+            add_note(
+                list,
+                "only the least damped roots are listed; analysis.omega_max narrows the search");
+        for (int i = 0; i < roots.count; i++) {
+            root.value = roots.values[i];
+            insert_root(config->arena, list, root);
+        }
+        for (int other = 0; other < POLARISATIONS; other++)
+            done[other] |= root.shows[other];
+    }
+}
+
+bool theory_list_roots(const struct config *config, struct root_list *list, struct error *error)
+{
+    const struct profile *profile;
+    const struct medium *medium = theory_medium(config, &profile, error);
+    if (!medium)
+        return false;
+    *list = (struct root_list){.notes = NEW(config->arena, const char *, 3 * medium->count + 5)};
+    for (int s = 0; s < config->model.species_count; s++)
+        if (profile->species[s].peak_density > 1.25 * profile->species[s].least_density)
+            add_note(list, "the plasma is far from uniform, and these are the waves of its mean");
+    int main_mode[3];
+    mode_nearest(profile->wavevector, config->model.grid.length, main_mode);
+    list_mode(config, medium, main_mode, list);
+    for (int i = 0; i < config->mode_count; i++)
+        if (mode_code(config->modes[i]) != mode_code(main_mode))
+            list_mode(config, medium, config->modes[i], list);
+    return true;
 }

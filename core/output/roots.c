@@ -1,0 +1,107 @@
+#include "output/roots.h"
+
+#include "output/json.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The fields that a root moves. Roots of one kind and mode can turn into each other as k changes.
+ */
+static const char *kind_of(const struct config *config, const struct listed_root *root)
+{
+    const bool *shows = root->shows;
+    if (!shows[MAGNETIC_FIRST] && !shows[MAGNETIC_SECOND])
+        return "electrostatic";
+    if (shows[LONGITUDINAL])
+        return "electromagnetic";
+    if (shows[MAGNETIC_FIRST] == shows[MAGNETIC_SECOND] || config->model.velocity_dimension < 3)
+        return "transverse";
+    return shows[MAGNETIC_FIRST] ? "transverse 1" : "transverse 2";
+}
+
+const char *roots_json(const struct config *config, const struct root_list *list)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    fputs("{\n", stream);
+    json_write_text(stream, "status", "done");
+    json_write_text(stream, "message", NULL);
+    json_write_text(stream, "version", PACKAGE_VERSION);
+    json_write_text(stream, "problem", config->settings.problem);
+    struct listed_root first =
+        list->count ? *list->items
+                    : (struct listed_root){.wavenumber = NAN, .value = NAN + I * NAN};
+    fprintf(stream,
+            "  \"t\": 0,\n  \"steps\": 0,\n  \"wavenumber\": %s,\n  \"gamma_theory\": %s,\n"
+            "  \"omega_theory\": %s,\n  \"roots\": [",
+            json_number(first.wavenumber).text, json_number(cimag(first.value)).text,
+            json_number(creal(first.value)).text);
+    for (const struct listed_root *root = list->items; root < list->items + list->count; root++) {
+        fputs(root > list->items ? ",\n    " : "\n    ", stream);
+        for (int d = 0; d < config->model.grid.dimension; d++)
+            fprintf(stream, "%s%d", d ? ", " : "{\"mode\": [", root->mode.number[d]);
+        fprintf(stream, "], \"wavenumber\": %s, \"gamma\": %s, \"omega\": %s, \"kind\": \"%s\"}",
+                json_number(root->wavenumber).text, json_number(cimag(root->value)).text,
+                json_number(creal(root->value)).text, kind_of(config, root));
+    }
+    fputs("],\n  \"notes\": [", stream);
+    for (const char **note = list->notes; *note; note++) {
+        fputs(note > list->notes ? ",\n    " : "\n    ", stream);
+        json_write_string(stream, *note);
+    }
+    fputs("],\n", stream);
+    json_close_with_warnings(stream, config->warnings);
+    fclose(stream);
+    arena_defer(config->arena, free, text);
+    return text;
+}
+
+/* The same wave, running the other way. */
+static bool mirrors(const struct listed_root *a, const struct listed_root *b)
+{
+    return mode_equal(a->mode, b->mode) && cabs(a->value + conj(b->value)) < 1e-7 * cabs(a->value);
+}
+
+static void print_mode(FILE *stream, const struct config *config, const struct root_list *list,
+                       const struct listed_root *first)
+{
+    enum { MOST_ROWS = 12 };
+    const struct listed_root *end = list->items + list->count;
+    fprintf(stream, "Mode %s, with |k| = %.6g:\n  %16s %16s\n",
+            mode_text(first->mode.number, config->model.grid.dimension).text, first->wavenumber,
+            "frequency", "growth rate");
+    int rows = 0;
+    for (const struct listed_root *root = first; root < end; root++) {
+        bool paired = false, repeats = false;
+        for (const struct listed_root *other = first; other < end; other++)
+            if (other != root && mirrors(root, other))
+                *(other < root ? &repeats : &paired) = true;
+        if (repeats || mode_code(root->mode.number) != mode_code(first->mode.number) ||
+            rows++ >= MOST_ROWS)
+            continue;
+        fprintf(stream, "  %16s %16.9g  %s\n",
+                text_format(config->arena, "%s%.9g", paired ? "+-" : "", creal(root->value)),
+                cimag(root->value), kind_of(config, root));
+    }
+    if (rows > MOST_ROWS)
+        fprintf(stream, "  and %d more, in summary.json\n", rows - MOST_ROWS);
+}
+
+void roots_print(FILE *stream, const struct config *config, const struct root_list *list)
+{
+    fprintf(stream, "%s: linear theory, with the least damped waves first\n",
+            config->settings.problem);
+    for (const struct listed_root *root = list->items; root < list->items + list->count; root++) {
+        const struct listed_root *first = list->items;
+        while (mode_code(first->mode.number) != mode_code(root->mode.number))
+            first++;
+        if (first == root)
+            print_mode(stream, config, list, root);
+    }
+    if (!list->count)
+        fputs("There is no root, unless it is so strongly damped that no wave would show.\n",
+              stream);
+    for (const char **note = list->notes; *note; note++)
+        fprintf(stream, "Note: %s.\n", *note);
+}
