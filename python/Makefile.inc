@@ -1,12 +1,12 @@
 packagedir = $(pythondir)/fhme
 dist_package_DATA = \
 	python/fhme/__init__.py python/fhme/errors.py python/fhme/results.py python/fhme/running.py \
-	python/fhme/process.py python/fhme/py.typed
+	python/fhme/process.py python/fhme/branches.py python/fhme/py.typed
 plotdir = $(packagedir)/plot
 dist_plot_DATA = \
 	python/fhme/plot/__init__.py python/fhme/plot/command.py python/fhme/plot/curves.py \
 	python/fhme/plot/images.py python/fhme/plot/scans.py python/fhme/plot/source.py \
-	python/fhme/plot/style.py
+	python/fhme/plot/dispersion.py python/fhme/plot/style.py
 
 # It finds the package by relative paths, so a staged or moved installation works too.
 bin_SCRIPTS = fhme-plot

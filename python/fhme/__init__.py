@@ -4,6 +4,7 @@ result = fhme.run(problem="landau1d.so", keys={"problem.k": 0.5})
 print(result.summary["gamma"], result.history["e_norm"])
 """
 
+from fhme.branches import Branch, branches
 from fhme.errors import FhmeError, FhmeWarning
 from fhme.results import Array, Run, Scan, Snapshot, load
 from fhme.running import Plan, plan, run, scan
@@ -12,12 +13,14 @@ __version__ = "1.1.0"
 
 __all__ = [
     "Array",
+    "Branch",
     "FhmeError",
     "FhmeWarning",
     "Plan",
     "Run",
     "Scan",
     "Snapshot",
+    "branches",
     "load",
     "plan",
     "run",

@@ -64,23 +64,31 @@ class Snapshot(Mapping[str, Array]):
         return dataset(meshes).assign_attrs(t=self.t)
 
 
+def read_history(folder: Location) -> dict[str, Array]:
+    path = Path(folder).expanduser() / "history.csv"
+    if not path.is_file():
+        raise FhmeError(f"'{folder}' holds no history.csv; name a folder that fhme wrote")
+    # A run in progress may have written half of its last line.
+    lines = path.read_text().split("\n")[:-1]
+    if len(lines) < 2:
+        raise FhmeError(f"'{folder}' has no history yet; try again shortly")
+    rows = np.loadtxt(lines[1:], delimiter=",", ndmin=2)
+    return dict(zip(lines[0].split(","), rows.T, strict=True))
+
+
 class Run:
-    """One run's folder. The run may still be going on, and then its summary is empty."""
+    """One run's folder. The run may still be going on, and then its summary is empty.
+
+    With --theory the summary has the roots, and the history is empty.
+    """
 
     def __init__(self, folder: Location) -> None:
         self.folder = Path(folder).expanduser()
         self._place = self.folder.absolute()  # which still holds after os.chdir
         self.seconds: float | None = None  # of the whole process, if this package started it
-        if not (self.folder / "history.csv").is_file():
-            raise FhmeError(f"'{folder}' holds no history.csv; name a folder that fhme wrote")
-        # A run in progress may have written half of its last line.
-        lines = (self.folder / "history.csv").read_text().split("\n")[:-1]
-        if len(lines) < 2:
-            raise FhmeError(f"'{folder}' has no history yet; try again shortly")
-        rows = np.loadtxt(lines[1:], delimiter=",", ndmin=2)
-        self.history: dict[str, Array] = dict(zip(lines[0].split(","), rows.T, strict=True))
         summary = self.folder / "summary.json"
         self.summary: dict[str, Any] = json.loads(summary.read_bytes()) if summary.exists() else {}
+        self.history: dict[str, Array] = {} if "roots" in self.summary else read_history(folder)
 
     @property
     def snapshots(self) -> list[Path]:
@@ -162,6 +170,11 @@ class Scan:
         place = self.folder if self.folder.absolute() == self._place else self._place
         folders = [place / name for name in self.table["folder"]]
         return [Run(folder) if (folder / "summary.json").exists() else None for folder in folders]
+
+    def axis_key(self) -> str | None:
+        """The scanned key with the most values among those that are numbers."""
+        numeric = [key for key in self.keys if self.table[key].dtype.kind == "f"]
+        return max(numeric, key=lambda key: len(set(self.table[key])), default=None)
 
     def to_xarray(self) -> xarray.Dataset:
         """The table as a Dataset, with one dimension for each scanned key."""

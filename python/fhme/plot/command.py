@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 
 from fhme.errors import FhmeError
 from fhme.plot.curves import CURVES, available_curves
+from fhme.plot.dispersion import is_theory, theory_figure
 from fhme.plot.images import IMAGES, available_images, draw_last, save_animation
 from fhme.plot.scans import SCAN_PANELS, label_of, usual_scan_panels
 from fhme.plot.source import Source
 from fhme.plot.style import STYLE, literal
-from fhme.results import Scan, is_scan
+from fhme.results import Scan, is_scan, load
 
 
 def sources_of(folders: Sequence[Path], species: str | None) -> list[Source]:
@@ -45,6 +46,10 @@ def check_panels(wanted: Sequence[str], available: Sequence[str]) -> None:
 
 def save_panels(options: argparse.Namespace, path: Path) -> None:
     folder = options.folders[0]
+    results = [load(each) for each in options.folders]
+    if any(map(is_theory, results)):
+        theory_figure(results, options.panel).savefig(path)
+        return
     scan = Scan(folder) if len(options.folders) == 1 and is_scan(folder) else None
     usual = usual_scan_panels(scan) if scan else []
     available = list(SCAN_PANELS) if usual else []

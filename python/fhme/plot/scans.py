@@ -17,12 +17,6 @@ COUNTS = ("order", "cells", "points", "species_scale", "ion_order")
 STEPS = ("cfl", "dt_max", "dt", "plasma_step")
 
 
-def axis_key(scan: Scan) -> str | None:
-    """The scanned key with the most values among those that are numbers."""
-    numeric = [key for key in scan.keys if scan.table[key].dtype.kind == "f"]
-    return max(numeric, key=lambda key: len(set(scan.table[key])), default=None)
-
-
 def label_of(scan: Scan, row: int, keys: list[str]) -> str:
     parts = []
     for key in keys:
@@ -43,7 +37,7 @@ def is_logarithmic(values: Array) -> bool:
 
 def families(scan: Scan, axes: Axes) -> Iterator[tuple[str, Array, Rows]]:
     """For the finished runs that share all other keys: a label, the axis values and the rows."""
-    key = axis_key(scan)
+    key = scan.axis_key()
     assert key
     groups: dict[str, list[int]] = {}
     for row in np.argsort(scan.table[key]):
@@ -90,7 +84,7 @@ def draw_errors(axes: Axes, x: Array, errors: Array, label: str) -> None:
 
 
 def finest(scan: Scan, rows: Rows) -> int:
-    return int(rows[0 if str(axis_key(scan)).rpartition(".")[2] in STEPS else -1])
+    return int(rows[0 if str(scan.axis_key()).rpartition(".")[2] in STEPS else -1])
 
 
 def draw_rate_error(axes: Axes, scan: Scan) -> None:
@@ -141,7 +135,7 @@ SCAN_PANELS: dict[str, Callable[[Axes, Scan], None]] = {
 
 def usual_scan_panels(scan: Scan) -> list[str]:
     """Empty for a scan of names, whose runs are overlaid instead."""
-    key = axis_key(scan)
+    key = scan.axis_key()
     if not key or "done" not in scan.table["status"]:
         return []
     is_resolution = key.rpartition(".")[2] in COUNTS + STEPS
