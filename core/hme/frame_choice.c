@@ -52,7 +52,8 @@ static struct frame uniform_frame(const struct moment_system *system,
 /* The local frame has one theta, and divides by the density. */
 static bool local_frame_is_unfit(const struct species_profile *whole, double least_theta)
 {
-    bool unfit = whole->part_count > 1 || whole->source.is_signed || whole->peak_density > 20 * whole->least_density;
+    bool unfit = whole->part_count > 1 || whole->source.is_signed ||
+                 whole->peak_density > 20 * whole->least_density;
     for (int d = 0; d < whole->source.dimension; d++)
         unfit |= whole->hottest[d] > HOTTEST_OVER_FRAME * least_theta ||
                  whole->variance[d] < 0.8 * whole->mean.theta;
@@ -62,8 +63,9 @@ static bool local_frame_is_unfit(const struct species_profile *whole, double lea
 static bool starts_uniform(const struct plasma *plasma, const struct species_profile *whole,
                            double least_theta)
 {
-    return plasma->scheme->frame == FRAME_UNIFORM ||
-           starts_split(plasma->model, plasma->scheme, plasma->profile) ||
+    bool split;
+    first_step(plasma->model, plasma->scheme, plasma->profile, &split);
+    return plasma->scheme->frame == FRAME_UNIFORM || split ||
            (plasma->scheme->frame == FRAME_AUTO && local_frame_is_unfit(whole, least_theta));
 }
 

@@ -102,14 +102,6 @@ double first_step(const struct model *model, const struct scheme *scheme,
     return *split ? split_dt : flux_dt;
 }
 
-bool starts_split(const struct model *model, const struct scheme *scheme,
-                  const struct profile *profile)
-{
-    bool split;
-    first_step(model, scheme, profile, &split);
-    return split;
-}
-
 static struct motion present_motion(const struct moment_system *system, const struct expansion *e,
                                     const struct integrator *integrator)
 {

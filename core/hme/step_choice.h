@@ -7,11 +7,7 @@ const struct integrator *flux_integrator(const fhme_plugin *flux);
 /* Whether the scheme allows exact splitting, once every frame is uniform. */
 bool scheme_may_split(const struct scheme *scheme);
 
-/* Whether the frames should be uniform from the start, for the sake of that splitting. */
-bool starts_split(const struct model *model, const struct scheme *scheme,
-                  const struct profile *profile);
-
-/* An estimate, from the box's mean state. */
+/* An estimate, from the box's mean state. If it is `split`, the frames should start uniform. */
 double first_step(const struct model *model, const struct scheme *scheme,
                   const struct profile *profile, bool *split);
 
