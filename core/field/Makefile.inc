@@ -1,4 +1,5 @@
 libcore_a_SOURCES += \
 	%D%/amplitudes.c %D%/amplitudes.h %D%/boltzmann.c \
 	%D%/electrostatic.c %D%/field.c %D%/field.h \
-	%D%/maxwell.c %D%/poisson.c %D%/poisson.h
+	%D%/maxwell.c %D%/poisson.c %D%/poisson.h \
+	%D%/vectors.c %D%/vectors.h

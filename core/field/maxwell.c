@@ -1,8 +1,6 @@
 /* Maxwell's equations, by FFT. Gauss's law gives the longitudinal E at every stage, so only the
- * transverse E and B are advanced; the box's mean counts as transverse. Between steps the state is
- * held on the cells, where a checkpoint can store it exactly for any number of ranks. */
-#include "comm/comm.h"
-#include "field/field.h"
+ * transverse E and B are advanced; the box's mean counts as transverse. */
+#include "field/vectors.h"
 #include "model/runge_kutta.h"
 
 #include <math.h>
@@ -38,92 +36,17 @@ static void allocate(struct field *field, struct arena *arena)
     }
 }
 
-static void gather(double complex *const of[3], size_t i, double complex v[3])
-{
-    for (int d = 0; d < 3; d++)
-        v[d] = of[d] ? of[d][i] : 0;
-}
-
-/* Returns the squared size of what it removes. */
-static double make_transverse(const struct poisson *poisson, size_t i, double complex v[3])
-{
-    const double *k = poisson->k[i];
-    double complex along = k[0] * v[0] + k[1] * v[1] + k[2] * v[2];
-    for (int d = 0; d < 3; d++)
-        v[d] -= k[d] * poisson->per_square[i] * along;
-    return squared_modulus(along) * poisson->per_square[i];
-}
-
-static void to_modes(const struct box_transform *box, const double *cells, double complex *modes)
-{
-    double scale = 1 / (double)box->grid->total_cells;
-    box_forward(box, cells, modes);
-    for (size_t i = 0; i < box->count; i++)
-        modes[i] *= scale;
-}
-
-/* Takes the state from the cells. For E and B, `sums` gains the squares dropped and kept. */
-static void load(struct field *field, double sums[2][2])
-{
-    struct maxwell *m = field->state;
-    for (int f = E; f <= B; f++) {
-        for (int d = 0; d < 3; d++)
-            if (m->cells[f][d])
-                to_modes(field->box, m->cells[f][d], m->now[f][d]);
-        for (size_t i = 0; i < field->box->count; i++) {
-            double complex v[3];
-            gather(m->now[f], i, v);
-            sums[f][0] += make_transverse(field->poisson, i, v);
-            for (int d = 0; d < 3; d++) {
-                sums[f][1] += squared_modulus(v[d]);
-                if (m->cells[f][d])
-                    m->now[f][d][i] = v[d];
-            }
-        }
-    }
-}
-
-static void to_cells(struct field *field, int f)
-{
-    const struct maxwell *m = field->state;
-    for (int d = 0; d < 3; d++)
-        if (m->cells[f][d])
-            box_backward(field->box, m->now[f][d], m->cells[f][d]);
-}
-
 static bool initialise(struct field *field, struct error *error)
 {
-    const struct model *model = field->model;
     struct maxwell *m = field->state;
-    bool ok = true;
-    for (size_t cell = 0; ok && cell < model->grid.local_cells; cell++) {
-        double x[3], given[2][3];
-        grid_centre(&model->grid, cell, x);
-        ok = model_initial_fields(model, x, given[E], given[B], error);
-        for (int i = 0; i < 6; i++)
-            if (m->cells[i / 3][i % 3])
-                m->cells[i / 3][i % 3][cell] = given[i / 3][i % 3];
-    }
-    if (!comm_agree(ok, error))
+    double longitudinal;
+    if (!vectors_initialise(field, m->cells, m->now, &longitudinal, error))
         return false;
-    double sums[2][2] = {{0}}, dropped[2];
-    load(field, sums);
-    comm_sum(sums[0], 4);
-    for (int f = E; f <= B; f++)
-        dropped[f] = sums[f][0] > 0 ? sqrt(sums[f][0] / (sums[f][0] + sums[f][1])) : 0;
-    if (dropped[B] > 1e-4)
-        return REFUSE(
-            error,
-            "the initial B has a divergence: %.2g%% of it points along its own wavevectors. "
-            "Correct its formulas, or raise --cells if they are too fine for the grid",
-            100 * dropped[B]);
-    if (dropped[E] > 1e-4)
-        warn(model->warnings,
+    if (longitudinal > 1e-4)
+        warn(field->model->warnings,
              "%.3g%% of the initial E is longitudinal, and is replaced by what Gauss's law gives; "
              "perturb a density to set that part",
-             100 * dropped[E]);
-    to_cells(field, E);
-    to_cells(field, B);
+             100 * longitudinal);
     return true;
 }
 
@@ -132,40 +55,30 @@ static void solve(struct field *field)
     struct maxwell *m = field->state;
     /* Not in the stage itself, as the particles still need the B of its input. */
     if (m->stages_taken)
-        to_cells(field, B);
+        vector_to_cells(field->box, m->now[B], m->cells[B]);
     if (m->stages_taken == RK4_STAGES) {
-        to_cells(field, E);
+        vector_to_cells(field->box, m->now[E], m->cells[E]);
         m->stages_taken = 0;
     }
-    if (!m->stages_taken)
-        load(field, (double[2][2]){{0}});
+    for (int f = E; f <= B && !m->stages_taken; f++)
+        vector_load(field, m->cells[f], m->now[f], NULL);
     for (int d = 0; d < field->model->velocity_dimension; d++)
         poisson_field(field->poisson, field->source, d, m->now[E][d], field->electric[d]);
-}
-
-/* factor times i k x v. */
-static void curl(const double k[3], const double complex v[3], double factor, double complex out[3])
-{
-    for (int d = 0; d < 3; d++) {
-        double complex cross = k[(d + 1) % 3] * v[(d + 2) % 3] - k[(d + 2) % 3] * v[(d + 1) % 3];
-        out[d] = __builtin_complex(-factor * cimag(cross), factor * creal(cross));
-    }
 }
 
 static void runge_kutta_stage(struct field *field, int stage, double dt)
 {
     struct maxwell *m = field->state;
     double light_speed = field->model->light_speed;
-    for (int d = 0; d < field->model->velocity_dimension; d++)
-        to_modes(field->box, field->current[d], m->current[d]);
+    vector_to_modes(field->box, field->current, m->current);
     for (size_t i = 0; i < field->box->count; i++) {
         double complex now[2][3], current[3], rate[2][3];
-        gather(m->now[E], i, now[E]);
-        gather(m->now[B], i, now[B]);
-        gather(m->current, i, current);
-        make_transverse(field->poisson, i, current);
-        curl(field->poisson->k[i], now[B], light_speed * light_speed, rate[E]);
-        curl(field->poisson->k[i], now[E], -1, rate[B]);
+        vector_gather(m->now[E], i, now[E]);
+        vector_gather(m->now[B], i, now[B]);
+        vector_gather(m->current, i, current);
+        vector_make_transverse(field->poisson, i, current);
+        vector_curl(field->poisson->k[i], now[B], light_speed * light_speed, rate[E]);
+        vector_curl(field->poisson->k[i], now[E], -1, rate[B]);
         for (int f = E; f <= B; f++)
             for (int d = 0; d < 3; d++) {
                 if (!m->cells[f][d])
@@ -182,12 +95,9 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
 
 static void archive(struct field *field, struct archive *archive)
 {
-    static const char *const names[2][3] = {{"field/ex", "field/ey", "field/ez"},
-                                            {"field/bx", "field/by", "field/bz"}};
     const struct maxwell *m = field->state;
-    for (int i = 0; i < 6; i++)
-        if (m->cells[i / 3][i % 3])
-            archive->cells(archive, names[i / 3][i % 3], m->cells[i / 3][i % 3], 1, 1);
+    vector_archive(archive, E, m->cells[E]);
+    vector_archive(archive, B, m->cells[B]);
 }
 
 static double energy(const struct field *field, const double norms[FIELD_VECTORS])
