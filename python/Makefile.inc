@@ -4,9 +4,12 @@ dist_package_DATA = \
 	python/fhme/process.py python/fhme/branches.py python/fhme/py.typed
 plotdir = $(packagedir)/plot
 dist_plot_DATA = \
-	python/fhme/plot/__init__.py python/fhme/plot/command.py python/fhme/plot/curves.py \
-	python/fhme/plot/images.py python/fhme/plot/scans.py python/fhme/plot/source.py \
-	python/fhme/plot/dispersion.py python/fhme/plot/style.py
+	python/fhme/plot/__init__.py python/fhme/plot/budgets.py python/fhme/plot/choice.py \
+	python/fhme/plot/command.py python/fhme/plot/curves.py python/fhme/plot/dispersion.py \
+	python/fhme/plot/figure.py python/fhme/plot/images.py python/fhme/plot/panels.py \
+	python/fhme/plot/profiles.py python/fhme/plot/quantities.py python/fhme/plot/scans.py \
+	python/fhme/plot/smoothing.py python/fhme/plot/source.py python/fhme/plot/spectra.py \
+	python/fhme/plot/style.py python/fhme/plot/units.py
 
 # It finds the package by relative paths, so a staged or moved installation works too.
 bin_SCRIPTS = fhme-plot

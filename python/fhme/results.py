@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from configparser import ConfigParser
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,7 @@ from fhme.errors import FhmeError
 
 if TYPE_CHECKING:
     import xarray
+    from matplotlib.figure import Figure
 
 Array = NDArray[np.float64]
 Location = str | os.PathLike[str]
@@ -76,15 +77,43 @@ def read_history(folder: Location) -> dict[str, Array]:
     return dict(zip(lines[0].split(","), rows.T, strict=True))
 
 
-class Run:
+def time_of(snapshot: Path) -> float:
+    with h5py.File(snapshot, "r") as file:
+        (step,) = file["data"].values()
+        return float(step.attrs["time"])
+
+
+class Result:
+    """What a run and a scan share."""
+
+    def __init__(self, folder: Location) -> None:
+        self.folder = Path(folder).expanduser()
+        self._place = self.folder.absolute()  # which still holds after os.chdir
+
+    def plot(
+        self,
+        *panels: str,
+        time: float | None = None,
+        species: str | None = None,
+        against: Iterable[Result] = (),
+    ) -> Figure:
+        """What fhme-plot draws: the named panels, or those that suit the result.
+
+        `time` picks the nearest snapshot, and `against` are further results to overlay.
+        """
+        from fhme.plot.figure import figure_of  # matplotlib takes long to import
+
+        return figure_of([self._place, *(each._place for each in against)], panels, species, time)
+
+
+class Run(Result):
     """One run's folder. The run may still be going on, and then its summary is empty.
 
     With --theory the summary has the roots, and the history is empty.
     """
 
     def __init__(self, folder: Location) -> None:
-        self.folder = Path(folder).expanduser()
-        self._place = self.folder.absolute()  # which still holds after os.chdir
+        super().__init__(folder)
         self.seconds: float | None = None  # of the whole process, if this package started it
         summary = self.folder / "summary.json"
         self.summary: dict[str, Any] = json.loads(summary.read_bytes()) if summary.exists() else {}
@@ -95,20 +124,31 @@ class Run:
         """Their files, in the order of time."""
         return sorted((self._place / "snapshots").glob("*.h5"), key=lambda p: (len(p.name), p))
 
-    def snapshot(self, index: int = -1) -> Snapshot:
-        if not self.snapshots:
-            raise FhmeError(f"'{self.folder}' has no snapshots; leave output.snapshots on")
-        return Snapshot(self.snapshots[index])
+    def snapshot(self, index: int = -1, *, time: float | None = None) -> Snapshot:
+        """By its place in the order of time, or the one nearest to `time`."""
+        paths = self.snapshots
+        if not paths:
+            raise FhmeError(f"'{self.folder}' has no snapshots; run it with output.snapshots = on")
+        if time is None:
+            return Snapshot(paths[index])
+        if not np.isfinite(time):
+            raise FhmeError(f"the time of a snapshot must be a finite number, not {time}")
+        return Snapshot(min(paths, key=lambda path: abs(time_of(path) - time)))
+
+    @cached_property
+    def settings(self) -> ConfigParser:
+        """The keys of run.ini, as text."""
+        settings = ConfigParser(
+            interpolation=None, strict=False, allow_no_value=True, inline_comment_prefixes="#"
+        )
+        settings.read(self._place / "run.ini", encoding="latin-1")
+        return settings
 
     def _is_self_consistent(self) -> bool:
         if "self_consistent" in self.summary:
             return bool(self.summary["self_consistent"])
         # A run in progress has no summary, and one of release 1.0 or 1.1 does not say.
-        settings = ConfigParser(
-            interpolation=None, strict=False, allow_no_value=True, inline_comment_prefixes="#"
-        )
-        settings.read(self._place / "run.ini", encoding="latin-1")
-        return settings.getboolean("field", "self_consistent", fallback=True)
+        return self.settings.getboolean("field", "self_consistent", fallback=True)
 
     def drifts(self) -> dict[str, Array]:
         """Relative changes of what should be constant, less what came from outside the plasma."""
@@ -147,12 +187,11 @@ def column(cells: list[str], may_be_numbers: bool) -> NDArray[Any]:
     return np.array([cell.removeprefix("'") for cell in cells])
 
 
-class Scan:
+class Scan(Result):
     """A scan's folder. `table` has the columns of scan.csv, with NaN for a missing number."""
 
     def __init__(self, folder: Location) -> None:
-        self.folder = Path(folder).expanduser()
-        self._place = self.folder.absolute()
+        super().__init__(folder)
         path = self.folder / "scan.csv"
         with path.open(newline="", encoding="utf-8", errors="surrogateescape") as file:
             names, *rows = list(csv.reader(file)) or [[]]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fhme.plot.source import Source
-from fhme.plot.style import COLOURS, legend, literal, make_room_for
+from fhme.plot.source import ROUNDING, Source
+from fhme.plot.style import COLOURS, legend, literal, make_room_for, stop_above
+from fhme.results import Array
 
 
 def main_norm(runs: Sequence[Source]) -> str:
@@ -19,7 +21,9 @@ def main_norm(runs: Sequence[Source]) -> str:
         waves = run.summary.get("waves")
         if waves and run.summary.get("gamma") is not None:
             return bool(waves[0].get("field") == "B")
-        return bool(np.max(run.history.get("b_norm", 0)) > run.history["e_norm"].max())
+        magnetic = run.light_speed * np.max(run.history.get("b_norm", 0))
+        is_larger = run.model == "hybrid" or magnetic > run.history["e_norm"].max()
+        return run.has("b_norm") and bool(is_larger)
 
     return "b_norm" if all(map(is_magnetic, runs)) else "e_norm"
 
@@ -28,7 +32,7 @@ def draw_exponentials(axes: Axes, run: Source) -> None:
     """The fit over its window, and theory's slope through the window's middle."""
     t, norm, summary = run.history["t"], run.history[main_norm([run])], run.summary
     gamma, theory = summary.get("gamma"), summary.get("gamma_theory")
-    if gamma is None:
+    if gamma is None or summary.get("gamma_bound") is not None:
         return
     window = np.array([summary["fit_from"], summary["fit_to"]])
     inside = (t >= window[0]) & (t <= window[1])
@@ -40,19 +44,19 @@ def draw_exponentials(axes: Axes, run: Source) -> None:
     level = late.max() if late.min() < 0.5 * late.max() else np.median(late)
     limits = axes.get_ylim()
     line = level * np.exp(gamma * (window - window.mean()))
-    axes.plot(window, line, "-", color=COLOURS[5], linewidth=2.5, label=f"fit: {gamma:.6g}")
+    axes.plot(window, line, "-", color=COLOURS[5], linewidth=2.5, label=f"fitted rate {gamma:.5g}")
     if theory is not None:
         line = level * np.exp(np.clip(theory * (t - window.mean()), -200, 200))
-        axes.plot(t, line, "--", color="black", label=f"theory: {theory:.6g}")
+        axes.plot(t, line, "--", color="black", label=f"theory {theory:.5g}")
     axes.set_ylim(limits)
 
 
 def mark_times(axes: Axes, run: Source) -> None:
-    marks = {"follows_until": ("follows its waves", 2), "trusted_until": ("verified", 4)}
+    marks = {"follows_until": ("fit holds to 1%", 2), "trusted_until": ("verified", 4)}
     for key, (meaning, colour) in marks.items():
         time = run.summary.get(key)
-        if time is not None:
-            label = f"{meaning} to t = {time:.3g}"
+        if time and (key == "trusted_until" or time < run.history["t"][-1]):
+            label = f"{meaning} until t = {time:.3g}"
             axes.axvline(time, color=COLOURS[colour], linestyle=":", linewidth=1.8, label=label)
 
 
@@ -61,27 +65,43 @@ def with_companion(runs: Sequence[Source]) -> Sequence[Source]:
     folder = runs[0].folder / "verify"
     if len(runs) > 1 or runs[0].summary.get("trusted_until") is None or not folder.is_dir():
         return runs
-    return [runs[0], Source(folder, label="1.5 times finer")]
+    return [runs[0], Source(folder, label="a run 1.5 times finer")]
+
+
+def lowest_shown(curves: Sequence[Array], rounding: float) -> float:
+    """Above the rounding, and above the deepest dips of a wave that passes through zero."""
+    lows = [np.quantile(row[row > rounding], 0.01) for row in curves if (row > rounding).any()]
+    return max(rounding, float(min(lows, default=0)) / 2)
 
 
 def draw_field(axes: Axes, runs: Sequence[Source]) -> None:
-    name = main_norm(runs)
+    name, run = main_norm(runs), runs[0]
+    letter, drawn = name[0].upper(), with_companion(runs)
     make_room_for(axes, len(runs))
-    for run in with_companion(runs):
-        axes.plot(run.history["t"], run.history[name], label=run.label)
-    first = runs[0].history
-    if len(runs) == 1 and np.any(first.get("b_norm", 0)):
-        other = "e_norm" if name == "b_norm" else "b_norm"
-        axes.plot(
-            first["t"], first[other], "-", color="0.7", zorder=1, label=f"‖{other[0].upper()}‖"
-        )
-    if any(run.history[name].max() > 0 for run in runs):
-        axes.set_yscale("log", nonpositive="mask")
+    for each in drawn:
+        label = f"{letter} in the run" if len(runs) == 1 and each is run else each.label
+        axes.plot(each.history["t"], each.history[name], label=label)
+    other = "e_norm" if name == "b_norm" else "b_norm"
+    curves = [each.history[name] for each in drawn]
+    if len(runs) == 1 and run.has(other):
+        curves.append(run.history[other])
+        label = f"{other[0].upper()} in the run"
+        axes.plot(run.history["t"], curves[-1], "-", color="0.7", zorder=1, label=label)
+    axes.set_yscale("log", nonpositive="mask")
+    # The other field may start from nothing.
+    lowest = lowest_shown(curves[: len(drawn)], run.rounding(name))
+    stop_above(axes, max(lowest_shown(curves, run.rounding(name)), lowest / 100))
     if len(runs) == 1:
-        draw_exponentials(axes, runs[0])
-        mark_times(axes, runs[0])
-    axes.set(xlabel="t", ylabel=f"‖{name[0].upper()}‖", title="Field norm")
-    legend(axes)
+        draw_exponentials(axes, run)
+        mark_times(axes, run)
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high * (high / low) ** 0.25)  # room for the legend
+    axes.set(
+        xlabel=run.units.label("$t$", "time"),
+        ylabel=rf"$(\int |{letter}|^2\,dV)^{{1/2}}$",
+        title="Field norm",
+    )
+    legend(axes, 2 if len(runs) == 1 else 1)
 
 
 def draw_invariants(axes: Axes, runs: Sequence[Source]) -> None:
@@ -90,58 +110,61 @@ def draw_invariants(axes: Axes, runs: Sequence[Source]) -> None:
         for name, drift in run.drifts().items():
             if len(runs) == 1 or name == "energy":
                 label = name if len(runs) == 1 else run.label
+                label += " (to rounding)" * bool(drift.max() < ROUNDING)
                 axes.semilogy(run.history["t"], np.maximum(drift, 1e-17), label=label)
-    title = "Invariants" if len(runs) == 1 else "Energy"
-    axes.set(xlabel="t", ylabel="relative change", title=title)
+    axes.set_ylim(ROUNDING, max(axes.get_ylim()[1], 100 * ROUNDING))
+    axes.set(
+        xlabel=runs[0].units.label("$t$", "time"),
+        ylabel="relative change",
+        title="Error in conservation" + " of energy" * (len(runs) > 1),
+    )
     legend(axes)
+
+
+def has_spectrum(run: Source) -> bool:
+    return bool(run.snapshots) and run.own(run.shown, "spectrum") is not None
 
 
 def draw_spectrum(axes: Axes, runs: Sequence[Source]) -> None:
     """One run over time, or the end of several."""
     make_room_for(axes, len(runs))
     names = set()
-    for run in runs:
-        count = len(run.snapshots)
-        chosen = sorted({round((count - 1) * fifth / 5) for fifth in range(6) if count})
-        for index in chosen if len(runs) == 1 else chosen[-1:]:
-            snapshot = run.snapshot(index)
+    for run in filter(has_spectrum, runs):
+        names.add(literal(run.species))
+        for snapshot in run.series(6) if len(runs) == 1 else [run.shown]:
             spectrum = run.own(snapshot, "spectrum")
-            if spectrum is not None:
-                names.add(literal(run.species(snapshot)))
-                label = f"t = {snapshot.t:.3g}" if len(runs) == 1 else run.label
-                # The local frame keeps some degrees at zero.
-                degrees = np.flatnonzero(spectrum > 1e-40)
-                axes.semilogy(degrees, spectrum[degrees], "." * (len(degrees) < 3), label=label)
+            assert spectrum is not None
+            label = f"t = {snapshot.t:.3g}" if len(runs) == 1 else run.label
+            # The local frame keeps some degrees at zero.
+            degrees = np.flatnonzero(spectrum > ROUNDING**2 * spectrum.max())
+            axes.semilogy(degrees, spectrum[degrees], "." * (len(degrees) < 3), label=label)
     title = f"Hermite spectrum of {' and '.join(sorted(names))}"
     axes.set(xlabel="degree", ylabel="mean squared coefficients", title=title)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend(axes)
 
 
+def mode_sizes(run: Source) -> dict[str, Array]:
+    """By label, those that rise above the rounding."""
+    sizes = {}
+    for key, row in run.history.items():
+        if match := re.fullmatch(r"([eb])([xyz])_([m\d_]+)_re", key):
+            numbers = match[3].replace("m", "−").replace("_", "×")
+            size = np.hypot(row, run.history[key[:-2] + "im"])
+            if size.max() > run.rounding(f"{match[1]}_norm"):
+                sizes[f"${match[1].upper()}_{match[2]}$, mode {numbers}"] = size
+    return sizes
+
+
 def draw_modes(axes: Axes, runs: Sequence[Source]) -> None:
-    drawn = with_companion(runs)
-    make_room_for(axes, sum(key.endswith("_re") for run in drawn for key in run.history))
-    for run in drawn:
-        for name in (key[:-3] for key in run.history if key.endswith("_re")):
-            size = np.hypot(run.history[f"{name}_re"], run.history[f"{name}_im"])
+    drawn = {run: mode_sizes(run) for run in with_companion(runs)}
+    curves = [size for sizes in drawn.values() for size in sizes.values()]
+    make_room_for(axes, len(curves))
+    for run, sizes in drawn.items():
+        for name, size in sizes.items():
             label = name if len(runs) == 1 and run is runs[0] else f"{run.label}: {name}"
-            axes.semilogy(run.history["t"], np.maximum(size, 1e-18), label=label)
-    axes.set(xlabel="t", ylabel="amplitude", title="Fourier modes")
+            axes.semilogy(run.history["t"], np.maximum(size, 1e-300), label=label)
+    peaks = [size.max() for size in curves]
+    stop_above(axes, max(lowest_shown(curves, runs[0].rounding()), 1e-6 * min(peaks)))
+    axes.set(xlabel=runs[0].units.label("$t$", "time"), ylabel="amplitude", title="Fourier modes")
     legend(axes)
-
-
-CURVES: dict[str, Callable[[Axes, Sequence[Source]], None]] = {
-    "field": draw_field,
-    "invariants": draw_invariants,
-    "modes": draw_modes,
-    "spectrum": draw_spectrum,
-}
-
-
-def available_curves(runs: Sequence[Source]) -> list[str]:
-    names = ["field", "invariants"]
-    if any(key.endswith("_re") for run in runs for key in run.history):
-        names.append("modes")
-    if any(run.own(run.snapshot(), "spectrum") is not None for run in runs if run.snapshots):
-        names.append("spectrum")
-    return names

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from fhme.branches import Branch, branches
 from fhme.errors import FhmeError
 from fhme.plot.scans import is_logarithmic
-from fhme.plot.style import COLOURS, literal
+from fhme.plot.style import COLOURS, Picture, literal
 from fhme.results import Array, Run, Scan
 
 LASTING, GROWING, FAINT = COLOURS[0], COLOURS[1], "0.78"
@@ -114,11 +114,11 @@ def theory_figure(results: Sequence[Run | Scan], panels: Sequence[str]) -> Figur
             "--theory has no history; name its folder alone, and no panel but frequency or rate"
         )
     if isinstance(result, Run):
-        figure = Figure(figsize=(6.4, 4))
+        figure = Picture(figsize=(6.4, 4))
         draw_roots(figure.add_subplot(), result)
         return figure
     found, panels = branches(result), panels or list(names)
-    figure = Figure(figsize=(4.8 * len(panels), 4.2))
+    figure = Picture(figsize=(4.8 * len(panels), 4.2))
     for place, panel in enumerate(panels, 1):
         draw_branches(figure.add_subplot(1, len(panels), place), result, found, names[panel])
     return figure

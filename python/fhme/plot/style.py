@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import io
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
 
 # Colours that differ in grey too, and dashes for when they do not.
 COLOURS = ["#0b3c8a", "#d55e00", "#009e73", "#000000", "#cc79a7", "#56b4e9"]
@@ -19,8 +23,20 @@ STYLE: dict[Any, Any] = {
     "legend.fontsize": 8,
     "lines.linewidth": 1.1,
     "figure.constrained_layout.use": True,
+    "axes.formatter.limits": (-3, 4),
+    "axes.formatter.use_mathtext": True,
     "savefig.dpi": 150,
 }
+START: dict[str, Any] = {"color": "0.72", "linestyle": "-", "linewidth": 0.8, "zorder": 1}
+
+
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        self.savefig(file, format="png")
+        return file.getvalue()
 
 
 def literal(text: str) -> str:
@@ -37,11 +53,32 @@ def make_room_for(axes: Axes, curves: int) -> None:
         axes.set_prop_cycle(cycler(color=list(hues), linestyle=dashes))
 
 
-def legend(axes: Axes) -> None:
+def add_colour_bar(axes: Axes, picture: ScalarMappable, label: str) -> None:
+    assert axes.figure
+    bar = axes.figure.colorbar(picture, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=label)
+    bar.ax.yaxis.set_offset_position("left")  # clear of the title
+
+
+def title_at(title: str, times: Sequence[float]) -> str:
+    first, last = f"{min(times):.3g}", f"{max(times):.3g}"
+    return f"{title}, t = {first}" + f" to {last}" * (last != first)
+
+
+def stop_above(axes: Axes, floor: float) -> None:
+    """Ends a logarithmic axis at `floor`, unless the curves all stay higher."""
+    low, high = max(floor, axes.dataLim.minposy), axes.dataLim.ymax
+    if 0 < low < high:
+        margin = (high / low) ** 0.04
+        axes.set_ylim(max(floor, low / margin), high * margin)
+
+
+def legend(axes: Axes, columns: int = 1) -> None:
     """Of many curves, it names evenly spaced ones, beside the axes."""
     handles, labels = axes.get_legend_handles_labels()
+    if not handles:
+        return
     if len(handles) <= len(COLOURS):
-        axes.legend()
+        axes.legend(loc="best", ncols=columns, columnspacing=0.8, handlelength=1.6)
         return
     shown = np.unique(np.linspace(0, len(handles) - 1, 16).round().astype(int))
     axes.legend(
