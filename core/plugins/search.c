@@ -16,7 +16,10 @@ static const char *executable_folder(struct arena *arena)
     char path[PATH_MAX];
     const char *executable = machine_executable();
     bool found = executable && realpath(executable, path);
-    return found ? text_copy(arena, dirname(path)) : FHME_BINDIR;
+    const char *folder = found ? text_copy(arena, dirname(path)) : FHME_BINDIR;
+    /* auditwheel moves the executable from PREFIX/bin to PREFIX/lib/pythonX.Y/site-packages. */
+    bool is_moved = text_ends(folder, "-packages/fhme.scripts");
+    return is_moved ? text_format(arena, "%s/../../../../bin", folder) : folder;
 }
 
 static const char **search_folders(struct arena *arena)
@@ -24,8 +27,9 @@ static const char **search_folders(struct arena *arena)
     const char *variable = getenv("FHME_PLUGIN_PATH"), *home = executable_folder(arena);
     const char **chosen = text_split(arena, variable ? variable : "", ":");
     /* A build tree; an installation that was moved; the installation as configured. */
-    static const char *const beside[] = {"plugins/filters", "plugins/fluxes", "plugins/collisions",
-                                         "problems", "../lib/fhme"};
+    static const char *const beside[] = {"plugins/filters",    "plugins/fluxes",
+                                         "plugins/collisions", "plugins/boundaries",
+                                         "problems",           "../lib/fhme"};
     enum { BESIDE = sizeof beside / sizeof *beside };
     size_t count = 0;
     while (chosen[count])
