@@ -25,14 +25,45 @@ static bool compile(struct config *config, const char *name, int axis, const cha
     if (!*text)
         return true;
     const char *where = where_set(config, name, axis);
-    if (!(uses & FHME_USES_T) && !config->model.maxwell)
-        return REFUSE(error, "%s needs field.model = maxwell; for a fixed B, set field.magnetic_%c",
-                      where, "xyz"[axis]);
+    if (!(uses & FHME_USES_T) && !config->model.inductive)
+        return REFUSE(
+            error, "%s needs field.model = maxwell or hybrid; for a fixed B, set field.magnetic_%c",
+            where, "xyz"[axis]);
     if (!allowed && !text_equal(text, "0"))
         return refuse_axis(config, where, error);
     *formula =
         formula_compile(&config->scope, text, where, config->model.grid.dimension, uses, error);
     return *formula != NULL;
+}
+
+static bool check_hybrid(const struct config *config, struct error *error)
+{
+    const struct settings *settings = &config->settings;
+    const struct model *model = &config->model;
+    const char *given = settings->electron_gamma != 1     ? "electron_gamma"
+                        : settings->resistivity > 0       ? "resistivity"
+                        : settings->hyper_resistivity > 0 ? "hyper_resistivity"
+                                                          : NULL;
+    if (!model->hybrid)
+        return !given ||
+               REFUSE(error, "%s is for fluid electrons; set field.model = hybrid, or drop the key",
+                      where_set(config, given, -1));
+    if (model->exponential_electrons)
+        return REFUSE(
+            error, "%s is for Boltzmann electrons; with hybrid, set field.electron_gamma instead",
+            where_set(config, "electron_response", -1));
+    double lightest = INFINITY; /* over its charge, among the positive species */
+    for (const fhme_species *s = model->species; s < model->species + model->species_count; s++)
+        lightest = s->charge > 0 ? fmin(lightest, s->mass / s->charge) : lightest;
+    for (const fhme_species *s = model->species; s < model->species + model->species_count; s++)
+        if (text_equal(s->name, "electrons") ||
+            (s->charge < 0 && -s->mass / s->charge < lightest / 3))
+            return REFUSE(error,
+                          "'%s' looks like electrons, but field.model = hybrid has them as a "
+                          "fluid; list only "
+                          "the ions, and set field.electron_temperature",
+                          s->name);
+    return true;
 }
 
 static bool check_coverage(const struct config *config, struct error *error)
@@ -48,17 +79,19 @@ static bool check_coverage(const struct config *config, struct error *error)
                       "%s = exponential is for Boltzmann electrons; set "
                       "field.electron_temperature, or drop the key",
                       where_set(config, "electron_response", -1));
-    if (model->maxwell && !model->self_consistent)
-        return REFUSE(error,
-                      "%s = off needs field.model = poisson, as Maxwell's fields would not act",
+    if (model->inductive && !model->self_consistent)
+        return REFUSE(error, "%s = off needs field.model = poisson, as the fields would not act",
                       where_set(config, "self_consistent", -1));
     if (!model_is_magnetised(model))
         return true;
-    const char *what = model->maxwell ? "Maxwell's equations" : "a magnetic field";
+    const char *what = model->maxwell  ? "Maxwell's equations"
+                       : model->hybrid ? "the hybrid model"
+                                       : "a magnetic field";
     const fhme_plugin *flux = config->scheme.flux->call;
     if (settings->solver == SOLVER_DVM)
         return REFUSE(error, "dvm does not cover %s; use --solver=hme", what);
-    if (flux->integrator != FHME_RK4 || (model->maxwell && flux->poisson != FHME_POISSON_SPECTRAL))
+    if (flux->integrator != FHME_RK4 ||
+        (model->inductive && flux->poisson != FHME_POISSON_SPECTRAL))
         return REFUSE(error,
                       "%s does not cover %s, for lack of RK4 steps or a spectral field; use "
                       "--flux=fourier.so or upwind7.so",
@@ -73,7 +106,14 @@ bool field_configure(struct config *config, struct error *error)
     struct model *model = &config->model;
     model->maxwell = settings->field_model == FIELD_MAXWELL;
     model->light_speed = settings->light_speed;
-    model->electron_temperature = settings->electron_temperature;
+    model->hybrid = settings->field_model == FIELD_HYBRID;
+    model->inductive = model->maxwell || model->hybrid;
+    if (model->hybrid)
+        model->electrons = (struct fluid_electrons){
+            settings->electron_temperature, settings->electron_gamma, settings->resistivity,
+            settings->hyper_resistivity, settings->density_floor};
+    else
+        model->electron_temperature = settings->electron_temperature;
     model->exponential_electrons = settings->electron_response == RESPONSE_EXPONENTIAL;
     model->self_consistent = settings->self_consistent;
     model->driven = model->setup.driven;
@@ -91,9 +131,9 @@ bool field_configure(struct config *config, struct error *error)
             return false;
         model->driven |= model->external[d] != NULL;
     }
-    if (!model->maxwell && model->problem->call->initial_fields)
+    if (!model->inductive && model->problem->call->initial_fields)
         warn(config->warnings,
              "the initial fields of %s have no effect without field.model = maxwell",
              settings->problem);
-    return check_coverage(config, error);
+    return check_hybrid(config, error) && check_coverage(config, error);
 }

@@ -69,9 +69,12 @@ static const char *idle_cause(const struct config *config, const char *key)
         return "with --solver=dvm";
     if (!dvm && text_starts(key, "dvm."))
         return "without --solver=dvm";
-    if (!config->model.maxwell && text_equal(key, "field.light_speed") &&
+    if (!config->model.inductive && text_equal(key, "field.light_speed") &&
         settings->light_speed != 1)
-        return "without field.model = maxwell";
+        return "without field.model = maxwell or hybrid";
+    if (config->model.hybrid && text_equal(key, "field.electron_gamma") &&
+        settings->electron_gamma != 1 && settings->electron_temperature == 0)
+        return "while field.electron_temperature is 0";
     if (!settings->snapshots && starts_with_any(key, of_snapshots))
         return "while output.snapshots is off";
     if (!settings->checkpoints && text_starts(key, "output.checkpoint_"))

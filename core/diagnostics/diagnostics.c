@@ -44,6 +44,9 @@ struct totals diagnostics_totals(const struct plasma *plasma)
     struct totals totals = {.energy = squared_norm(grid, field->electric)};
     totals.e_norm = sqrt(totals.energy);
     totals.b_norm = field->magnetic[2] ? sqrt(squared_norm(grid, field->magnetic)) : 0;
+    totals.j_norm = field->net_current[0] ? sqrt(squared_norm(grid, field->net_current)) : 0;
+    if (field->methods->lacks_electric_energy)
+        totals.energy = 0;
     if (field->methods->energy)
         totals.energy += field->methods->energy(field, totals.norms);
     for (int s = 0; s < plasma->species_count; s++) {

@@ -8,7 +8,7 @@ struct totals {
     union {
         double norms[FIELD_VECTORS];
         struct {
-            double e_norm, b_norm;
+            double e_norm, b_norm, j_norm;
         };
     };
     double mass, momentum[3], energy;

@@ -8,6 +8,8 @@
 
 const struct field_methods *field_methods_of(const struct model *model)
 {
+    if (model->hybrid)
+        return &hybrid_methods;
     if (model->electron_temperature > 0)
         return model->exponential_electrons ? &exponential_boltzmann_methods
                                             : &linear_boltzmann_methods;
@@ -20,6 +22,7 @@ struct field *field_new(struct arena *arena, const struct model *model,
     struct field *field = NEW(arena, struct field, 1);
     size_t cells = model->grid.local_cells;
     *field = (struct field){.model = model,
+                            .profile = profile,
                             .methods = field_methods_of(model),
                             .threads = threads,
                             .box = box_transform_new(arena, &model->grid),
@@ -111,6 +114,16 @@ bool field_update(struct field *field, double t, struct error *error)
                   grid_place(grid->dimension, x).text);
     }
     return comm_agree(job.failed == SIZE_MAX, error);
+}
+
+double field_top_wavenumber(const struct grid *grid)
+{
+    double wavenumber = 0;
+    for (int d = 0; d < grid->dimension; d++) {
+        int top = (grid->cells[d] - 1) / 2;
+        wavenumber = hypot(wavenumber, 2 * FHME_PI * top / grid->length[d]);
+    }
+    return wavenumber;
 }
 
 struct field_meshes field_meshes(const struct field *field, struct arena *arena)

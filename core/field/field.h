@@ -6,6 +6,7 @@
 
 struct field {
     const struct model *model;
+    const struct profile *profile;
     const struct field_methods *methods;
     void *state; /* the model's own */
     int threads;
@@ -21,12 +22,15 @@ struct field {
     double *total[3];             /* what accelerates the particles */
 
     /* A model allocates the components that it has. B is without the fixed part. */
-    double *magnetic[3], *current[3];
+    double *magnetic[3], *current[3];  /* the second is the particles' */
+    double *net_current[3];            /* with that of the model's own electrons */
     double complex *magnetic_modes[3]; /* Fourier coefficients, by entry of the transform */
+
+    double work; /* the energy that the model has gained in this step; negative if it dissipates */
 };
 
 /* The vectors whose norms and modes the history gives. */
-enum { FIELD_E, FIELD_B, FIELD_VECTORS };
+enum { FIELD_E, FIELD_B, FIELD_J, FIELD_VECTORS };
 
 struct field_column {
     char letter;   /* as in e_norm and ex_1_re; 0 if the run has no such vector */
@@ -49,6 +53,10 @@ struct field_methods {
     double plasma_step; /* the default of run.plasma_step, for a flux's own steps */
 
     /* The rest are optional. */
+    bool follows_current; /* `solve` reads `current` too */
+    bool lacks_electric_energy;
+    bool spares_density;  /* from the flux's damping, which would take the electrons' energy with it
+                           */
     int doubles_per_cell; /* that `allocate` takes */
     void (*allocate)(struct field *field, struct arena *arena);
     bool (*initialise)(struct field *field, struct error *error);
@@ -63,14 +71,18 @@ struct field_methods {
     void (*meshes)(const struct field *field, struct field_meshes *meshes);
     /* Warns if the model no longer holds. */
     void (*check)(const struct field *field, double t);
+    /* Before the stages. Returns whether it has changed the field, which is then updated. */
+    bool (*begin_step)(struct field *field, double dt);
     /* Stage 0 to 3 of RK4, from the `charge` and `current` at its input. The particles follow. */
     void (*runge_kutta_stage)(struct field *field, int stage, double dt);
-    /* The frequency of the fastest wave on the grid, which the step must keep stable. */
-    double (*grid_frequency)(const struct model *model, const struct profile *profile);
+    /* The frequency of the fastest wave on the grid, which the step must keep stable. `field` is
+     * NULL before there is one. */
+    double (*grid_frequency)(const struct model *model, const struct profile *profile,
+                             const struct field *field);
 };
 
 extern const struct field_methods electrostatic_methods, linear_boltzmann_methods,
-    exponential_boltzmann_methods, maxwell_methods;
+    exponential_boltzmann_methods, maxwell_methods, hybrid_methods;
 const struct field_methods *field_methods_of(const struct model *model);
 
 /* What the electrostatic models share. */
@@ -91,8 +103,13 @@ bool field_update(struct field *field, double t, struct error *error);
 
 static inline double *const *field_vector(const struct field *field, int vector)
 {
-    return vector == FIELD_E ? field->electric : field->magnetic;
+    return vector == FIELD_E   ? field->electric
+           : vector == FIELD_B ? field->magnetic
+                               : field->net_current;
 }
+
+/* The largest |k| that a spectral derivative sees. */
+double field_top_wavenumber(const struct grid *grid);
 
 /* What a snapshot holds of the field. */
 struct field_meshes field_meshes(const struct field *field, struct arena *arena);

@@ -113,8 +113,10 @@ static void columns(const struct model *model, struct field_column columns[FIELD
 }
 
 /* That of the shortest light wave, in the densest plasma and the strongest B. */
-static double grid_frequency(const struct model *model, const struct profile *profile)
+static double grid_frequency(const struct model *model, const struct profile *profile,
+                             const struct field *field)
 {
+    (void)field;
     double frequency = profile->peak_plasma_frequency;
     for (int d = 0; d < model->grid.dimension; d++) {
         int top = (model->grid.cells[d] - 1) / 2;

@@ -287,7 +287,9 @@ static bool advance(void *solver, double t, double dt, struct error *error)
         moved |= frame_review(system, e, t + dt, dt);
     if (moved)
         system_gather(system);
-    return true;
+    /* A new frame rounds the drifts anew, as a restart would find them. */
+    return !moved || !system->plasma->field->methods->follows_current ||
+           system_update_field(system, t + dt, error);
 }
 
 const struct solver_methods hme_methods = {

@@ -52,7 +52,7 @@ static double mixing_wavenumber(const struct profile *profile, const struct expa
 static void warn_of_jumps(const struct plasma *plasma, const struct expansion *expansion,
                           double tail)
 {
-    bool still = !plasma->model->driven && !plasma->model->maxwell;
+    bool still = !plasma->model->driven && !plasma->model->inductive;
     for (int s = 0; s < plasma->species_count; s++)
         still &= plasma->profile->species[s].is_uniform;
     if (!still)

@@ -27,7 +27,8 @@ struct motion {
 };
 
 static double flux_step(const struct model *model, const struct scheme *scheme,
-                        const struct profile *profile, const struct motion *motions, int count)
+                        const struct profile *profile, const struct field *field,
+                        const struct motion *motions, int count)
 {
     const struct integrator *integrator = flux_integrator(scheme->flux->call);
     double rate = 0;
@@ -35,7 +36,7 @@ static double flux_step(const struct model *model, const struct scheme *scheme,
         rate =
             fmax(rate, integrator->streaming_rate(&model->grid, scheme->cfl, m->speed, m->thermal) +
                            m->force_rate);
-    return fmin(fmin(1 / rate, scheme->dt_max), step_for_waves(model, scheme, profile));
+    return fmin(fmin(1 / rate, scheme->dt_max), step_for_waves(model, scheme, profile, field));
 }
 
 static double split_step(const struct model *model, const struct scheme *scheme, double frequency)
@@ -92,7 +93,7 @@ double first_step(const struct model *model, const struct scheme *scheme,
     for (int s = 0; s < model->species_count; s++)
         for (int part = 0; part < profile->species[s].part_count; part++)
             *next++ = mean_motion(&profile->species[s].parts[part], profile->mean_magnetic);
-    double flux_dt = flux_step(model, scheme, profile, motions, count),
+    double flux_dt = flux_step(model, scheme, profile, NULL, motions, count),
            split_dt = split_step(model, scheme, step_first_frequency(profile));
     /* Near equilibrium the local frame, which is the paper's, lasts. Elsewhere it soon fails. */
     bool stays_local = scheme->integrator == INTEGRATOR_AUTO && scheme->frame == FRAME_AUTO &&
@@ -130,7 +131,8 @@ double choose_integrator(const struct moment_system *system, double t,
         motions[i] = present_motion(system, &system->expansions[i], *integrator);
         may_split &= system->expansions[i].record.uniform;
     }
-    double flux_dt = flux_step(plasma->model, scheme, plasma->profile, motions, count);
+    double flux_dt =
+        flux_step(plasma->model, scheme, plasma->profile, plasma->field, motions, count);
     if (*integrator == &runge_kutta_integrator) /* Euler's own error is the larger */
         flux_dt = step_for_collisions(plasma, flux_dt, false);
     if (!may_split)

@@ -24,12 +24,13 @@ static void check_speeds(const struct profile *profile, const struct model *mode
 
 bool fields_survey(struct profile *profile, const struct model *model, struct error *error)
 {
-    struct grid probe = model->maxwell ? grid_probe(&model->grid) : grid_coarsened(&model->grid, 1);
-    double strongest = 0, largest_electric = 0;
+    struct grid probe =
+        model->inductive ? grid_probe(&model->grid) : grid_coarsened(&model->grid, 1);
+    double strongest = 0, largest_electric = 0, mean_square = 0;
     for (size_t cell = 0; cell < probe.total_cells; cell++) {
         double x[3], electric[3] = {0}, magnetic[3] = {0}, square = 0;
         grid_centre(&probe, cell, x);
-        if (model->maxwell && !model_initial_fields(model, x, electric, magnetic, error))
+        if (model->inductive && !model_initial_fields(model, x, electric, magnetic, error))
             return false;
         for (int d = 0; d < 3; d++) {
             magnetic[d] += model->fixed_magnetic[d];
@@ -39,6 +40,7 @@ bool fields_survey(struct profile *profile, const struct model *model, struct er
             profile->mean_magnetic[d] += magnetic[d] / (double)probe.total_cells;
         }
         strongest = fmax(strongest, sqrt(square));
+        mean_square += square / (double)probe.total_cells;
     }
     for (int d = 0; d < 3; d++) { /* what is left of a wave's mean is rounding error */
         profile->mean_electric[d] *= fabs(profile->mean_electric[d]) > 1e-12 * largest_electric;
@@ -47,6 +49,9 @@ bool fields_survey(struct profile *profile, const struct model *model, struct er
     for (const fhme_species *s = model->species; s < model->species + model->species_count; s++)
         profile->gyrofrequency =
             fmax(profile->gyrofrequency, strongest * fabs(s->charge) / s->mass);
+    profile->typical_magnetic = sqrt(mean_square);
+    if (model->hybrid && largest_electric > 0)
+        return REFUSE(error, "with field.model = hybrid, Ohm's law gives E; remove the initial E");
     if (model->maxwell)
         check_speeds(profile, model);
     return true;

@@ -89,7 +89,7 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
         double density = profile->species[s].mean.density;
         if (averages_grid(model, &model->species[s]).total_cells < model->grid.total_cells) {
             /* The screening is a coefficient of the field's equation. */
-            if (model->electron_temperature == 0)
+            if (model->electron_temperature == 0 && !model->hybrid)
                 tolerance = 1e-3;
             else if (!exact_density(&profile->species[s], model, &density, error))
                 return false;
@@ -102,6 +102,19 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
     double background;
     if (!mean_background(profile, model, &background, error))
         return false;
+    if (model->hybrid) {
+        profile->electron_density = net;
+        if (!isnan(background) && (background != 0 || model->setup.varying_background))
+            return REFUSE(error,
+                          "%s: the fluid electrons of field.model = hybrid make the plasma "
+                          "neutral; remove the background",
+                          source_origin(&profile->species[0].source, 0, "background"));
+        return net > 0.01 * gross ||
+               REFUSE(error,
+                      "field.model = hybrid adds fluid electrons, but the mean charge density "
+                      "without them is %g; give the ions a positive charge, and list no electrons",
+                      net);
+    }
     if (model->electron_temperature > 0) {
         double density = net + (isnan(background) ? 0 : background);
         profile->screening = density / model->electron_temperature;
@@ -166,6 +179,28 @@ static void summarise(struct profile *profile, const struct model *model)
         profile->drive = shape_drive_peak(profile, model);
 }
 
+static void set_hybrid_pace(struct profile *profile, const struct model *model)
+{
+    double mass = 0, pressure = 0, k = profile->wavenumber, c = model->light_speed,
+           b = profile->typical_magnetic;
+    for (int s = 0; s < model->species_count; s++) {
+        const fhme_species *species = &model->species[s];
+        const struct fluid *mean = &profile->species[s].mean;
+        mass += (species->charge != 0) * species->mass * mean->density;
+        pressure += (species->charge != 0) * species->mass * mean->density * mean->theta;
+        profile->charge_to_mass =
+            fmax(profile->charge_to_mass, fabs(species->charge) / species->mass);
+    }
+    pressure += model->electrons.gamma * model->electrons.temperature * profile->electron_density;
+    double speed = profile->magnetosonic_speed = sqrt((c * c * b * b + pressure) / mass);
+    double half_whistler = c * c * k * k * b / profile->electron_density / 2;
+    double wave = half_whistler + hypot(half_whistler, k * speed);
+    profile->plasma_frequency = profile->peak_plasma_frequency =
+        fmax(profile->charge_to_mass * b, k * speed);
+    profile->fastest_frequency = fmax(profile->plasma_frequency, wave);
+    profile->fastest_speed = fmax(profile->fastest_speed, wave / k);
+}
+
 static bool fill(struct profile *profile, const struct model *model,
                  enum expansion_choice expansions, struct error *error)
 {
@@ -195,6 +230,8 @@ static bool fill(struct profile *profile, const struct model *model,
     double light = model->maxwell ? model->light_speed * profile->wavenumber : 0,
            half = profile->gyrofrequency / 2;
     profile->fastest_frequency = half + hypot(half, hypot(profile->plasma_frequency, light));
+    if (model->hybrid)
+        set_hybrid_pace(profile, model);
     return true;
 }
 

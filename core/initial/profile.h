@@ -38,6 +38,13 @@ struct profile {
     double fastest_frequency;                  /* of a cold plasma's waves at the main wavenumber */
     bool near_equilibrium; /* every species is close to a Maxwellian, and all drift together */
     struct drive_peak drive;
+    double typical_magnetic; /* the root mean square of the whole B */
+
+    /* Of the hybrid model. It has no plasma oscillation, so the plasma frequencies above are the
+     * pace of its ions: their gyrofrequency, or their main magnetosonic wave's if that is faster.
+     */
+    double electron_density, magnetosonic_speed;
+    double charge_to_mass; /* the largest */
 };
 
 /* Refuses an initial state that is invalid, charged, or too fine for the grid. */

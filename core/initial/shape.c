@@ -201,7 +201,7 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
 
 static int static_signals(const struct model *model)
 {
-    return model->species_count + model->setup.varying_background + model->maxwell;
+    return model->species_count + model->setup.varying_background + model->inductive;
 }
 
 static struct signal signal_number(const struct profile *profile, const struct model *model, int s)

@@ -27,7 +27,7 @@ static bool field_direction(const struct model *model, const double x[3], double
     double electric[3];
     struct error ignored;
     b[0] = b[1] = b[2] = 0;
-    if (model->maxwell)
+    if (model->inductive)
         model_initial_fields(model, x, electric, b, &ignored);
     for (int d = 0; d < 3; d++)
         b[d] += model->fixed_magnetic[d];

@@ -43,12 +43,15 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
     } stages[RK4_STAGES] = {
         {STAGE_PLAIN, -1, 0}, {STAGE_PLAIN, 0, 1}, {STAGE_FOLD, 1, 2}, {STAGE_FINAL, 2, 1}};
     struct field *field = system->plasma->field;
+    if (field->methods->begin_step && field->methods->begin_step(field, dt) &&
+        !system_update_field(system, t, error))
+        return false;
     for (int i = 0; i < RK4_STAGES; i++) {
         if (i && !system_update_field(system, t + rk4_tableau[i - 1].reach * dt, error))
             return false;
         system_add_external_work(system, rk4_tableau[i].weight * dt);
-        for (struct expansion *e = system->expansions; field->current[0] && e < system->end; e++)
-            field_deposit_current(field, e->fluid, e->species->is->charge, e == system->expansions);
+        if (field->current[0] && !field->methods->follows_current)
+            system_deposit_current(system);
         if (field->methods->runge_kutta_stage)
             field->methods->runge_kutta_stage(field, i, dt);
         for (struct expansion *e = system->expansions; e < system->end; e++) {

@@ -37,12 +37,24 @@ void system_gather(struct moment_system *system)
             system->plasma->species[s].extrema = system->first[s]->extrema;
 }
 
+void system_deposit_current(struct moment_system *system)
+{
+    for (const struct expansion *e = system->expansions; e < system->end; e++)
+        field_deposit_current(system->plasma->field, e->fluid, e->species->is->charge,
+                              e == system->expansions);
+}
+
 bool system_update_field(struct moment_system *system, double t, struct error *error)
 {
     struct field *field = system->plasma->field;
     for (const struct expansion *e = system->expansions; e < system->end; e++)
         field_deposit(field, e->fluid, e->species->is->charge, e == system->expansions);
-    return field_update(field, t, error);
+    if (field->methods->follows_current)
+        system_deposit_current(system);
+    bool ok = field_update(field, t, error);
+    system->plasma->work += field->work;
+    field->work = 0;
+    return ok;
 }
 
 void system_add_external_work(struct moment_system *system, double dt)
@@ -74,7 +86,8 @@ bool system_collide(struct moment_system *system, double t, double dt, struct er
     for (struct expansion *e = system->expansions; e < system->end; e++)
         relax_apply(&system->work, e, collisions, is_widest(system, e));
     /* Density moves between a species' expansions, and their sum is rounded anew. */
-    return system->end - system->expansions == system->plasma->species_count ||
+    return (system->end - system->expansions == system->plasma->species_count &&
+            !system->plasma->field->methods->follows_current) ||
            system_update_field(system, t, error);
 }
 
@@ -104,10 +117,21 @@ void system_stage(const struct moment_system *system, struct expansion *expansio
         stencil_stage(work, &stage, expansion, with_primitives);
 }
 
+static void damp(const struct workspace *work, struct expansion *expansion, double dt)
+{
+    size_t cells =
+        work->field->methods->spares_density && work->spectral ? work->grid->local_cells : 0;
+    for (size_t cell = 0; cell < cells; cell++)
+        expansion->fluid[cell].density = *expansion_cell(expansion, cell);
+    spectral_damp(work, expansion, dt);
+    for (size_t cell = 0; cell < cells; cell++)
+        *expansion_cell(expansion, cell) = expansion->fluid[cell].density;
+}
+
 bool system_finish_step(struct moment_system *system, double t, double dt, struct error *error)
 {
     for (struct expansion *e = system->expansions; e < system->end; e++) {
-        spectral_damp(&system->work, e, dt);
+        damp(&system->work, e, dt);
         filter_adjust(&system->work, e, t, dt);
         primitives_update(&system->work, e);
     }

@@ -13,7 +13,9 @@ struct moment_system {
 /* Sums each species' moments over its expansions. */
 void system_gather(struct moment_system *system);
 
-/* From the expansions' current densities. */
+void system_deposit_current(struct moment_system *system);
+
+/* From the expansions' present moments. */
 bool system_update_field(struct moment_system *system, double t, struct error *error);
 
 /* The exact effect of the present field over `dt`, with the external field's work. */

@@ -3,6 +3,11 @@
 #include "grid/grid.h"
 #include "plugins/instance.h"
 
+/* Of the hybrid model. The temperature is that at the mean density, and the floor a share of it. */
+struct fluid_electrons {
+    double temperature, gamma, resistivity, hyper_resistivity, density_floor;
+};
+
 /* The plasma that is simulated. */
 struct model {
     struct arena *arena;
@@ -23,7 +28,9 @@ struct model {
     bool self_consistent, driven;
     const fhme_formula *external[3];
 
-    bool maxwell;
+    bool maxwell, hybrid;
+    bool inductive; /* either of those: B is part of the state */
+    struct fluid_electrons electrons;
     double light_speed, fixed_magnetic[3];
     const fhme_formula *initial_electric[3], *initial_magnetic[3];
 };
@@ -37,7 +44,7 @@ static inline int model_order_limit(const struct model *model)
 static inline bool model_is_magnetised(const struct model *model)
 {
     const double *fixed = model->fixed_magnetic;
-    return model->maxwell || fixed[0] != 0 || fixed[1] != 0 || fixed[2] != 0;
+    return model->inductive || fixed[0] != 0 || fixed[1] != 0 || fixed[2] != 0;
 }
 
 /* B along an axis turns the other two velocities, so both must exist. */
@@ -49,7 +56,7 @@ static inline bool model_has_magnetic_axis(const struct model *model, int axis)
 /* Whether its field has a polarisation of grid/modes.h. */
 static inline bool model_has_polarisation(const struct model *model, int polarisation)
 {
-    return !polarisation || (model->maxwell && model_has_magnetic_axis(model, polarisation));
+    return !polarisation || (model->inductive && model_has_magnetic_axis(model, polarisation));
 }
 
 /* The problem's initial fields plus the run file's. Refuses what the model cannot hold. */
@@ -59,7 +66,9 @@ bool model_initial_fields(const struct model *model, const double x[3], double e
 /* Whether anything outside the plasma gives it momentum or energy. */
 static inline bool model_is_open(const struct model *model)
 {
-    return model->driven || (model->collisions && model->collisions->call->reservoir);
+    return model->driven || model->electrons.resistivity > 0 ||
+           model->electrons.hyper_resistivity > 0 ||
+           (model->collisions && model->collisions->call->reservoir);
 }
 
 /* The problem's external field plus the run file's. Safe on any thread. */

@@ -101,7 +101,7 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
         tail = fmax(tail, tails[s]);
     column(columns, instant->t, "t");
     column(columns, simulation->dt, "dt");
-    struct field_column vectors[FIELD_VECTORS];
+    struct field_column vectors[FIELD_VECTORS] = {{0}};
     field_methods_of(&config->model)->columns(&config->model, vectors);
     for (int v = 0; v < FIELD_VECTORS; v++)
         if (vectors[v].letter)

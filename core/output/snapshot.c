@@ -237,7 +237,7 @@ static void write_current(const struct writer *w)
                 current[d][cell] +=
                     s->is->charge * s->fluid[cell].density * s->fluid[cell].drift[d];
     }
-    write_vector(w, "J", current, 1);
+    write_vector(w, "J", plasma->field->net_current[0] ? plasma->field->net_current : current, 1);
 }
 
 static void write_fields(struct writer *w)

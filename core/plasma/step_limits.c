@@ -17,13 +17,14 @@ double step_angle(const struct model *model, const struct scheme *scheme, bool s
 }
 
 double step_for_waves(const struct model *model, const struct scheme *scheme,
-                      const struct profile *profile)
+                      const struct profile *profile, const struct field *present)
 {
     const struct field_methods *field = field_methods_of(model);
     double dt = step_angle(model, scheme, false) / profile->fastest_frequency;
     double angle = fmin(RK4_USUAL_ANGLE * scheme->cfl / scheme->flux->call->cfl, RK4_LARGEST_ANGLE);
-    return field->grid_frequency ? fmin(dt, 1 / (field->grid_frequency(model, profile) / angle))
-                                 : dt;
+    return field->grid_frequency
+               ? fmin(dt, 1 / (field->grid_frequency(model, profile, present) / angle))
+               : dt;
 }
 
 double step_first_frequency(const struct profile *profile)

@@ -8,9 +8,10 @@ enum { DRIVE_HALVINGS = 6 }; /* the most; a jump in the drive is crossed in the 
 /* run.plasma_step: the angle by which the plasma's oscillation may turn in a step. */
 double step_angle(const struct model *model, const struct scheme *scheme, bool split);
 
-/* For a flux's own steps: the main wave must be accurate, and the field's shortest stable. */
+/* For a flux's own steps: the main wave must be accurate, and the field's shortest stable.
+ * `present` is NULL before there is a field. */
 double step_for_waves(const struct model *model, const struct scheme *scheme,
-                      const struct profile *profile);
+                      const struct profile *profile, const struct field *present);
 
 /* The frequency that splitting must resolve at the start: the plasma's, or the main wave's. */
 double step_first_frequency(const struct profile *profile);

@@ -2,7 +2,7 @@
 #pragma once
 #include "settings/parameters.h"
 
-enum field_choice { FIELD_POISSON, FIELD_MAXWELL };
+enum field_choice { FIELD_POISSON, FIELD_MAXWELL, FIELD_HYBRID };
 enum response_choice { RESPONSE_LINEAR, RESPONSE_EXPONENTIAL };
 
 struct settings {
@@ -16,6 +16,7 @@ struct settings {
     int field_model, electron_response;
     const char *external[3], *initial_electric[3], *initial_magnetic[3];
     double electron_temperature, light_speed, magnetic[3];
+    double electron_gamma, resistivity, hyper_resistivity, density_floor;
     int dvm_points;
     double dvm_v_max, dvm_dt;
     const char *dir, *modes;

@@ -21,7 +21,7 @@ static void describe_species(const struct simulation *simulation, struct wave_se
 {
     const struct model *model = &simulation->config->model;
     const struct profile *profile = simulation->plasma.profile;
-    bool gas = setting->charge_density == 0 && !model->maxwell;
+    bool gas = setting->charge_density == 0 && !model->inductive;
     double total = 0;
     setting->species_count = model->species_count;
     memcpy(setting->magnetic, profile->mean_magnetic, sizeof setting->magnetic);
@@ -115,7 +115,7 @@ static void select_pressure(const struct simulation *simulation)
 static bool has_static_mean(const struct plasma *plasma)
 {
     bool found = false;
-    for (int d = 0; plasma->model->maxwell && d < 3; d++)
+    for (int d = 0; plasma->model->inductive && d < 3; d++)
         found |= plasma->profile->mean_electric[d] != 0 ||
                  fabs(plasma->profile->mean_magnetic[d] - plasma->model->fixed_magnetic[d]) >
                      1e-12 * vector_length(plasma->profile->mean_magnetic);

@@ -8,7 +8,7 @@ struct norms norms_plan(struct arena *arena, const struct plasma *plasma)
     const struct model *model = plasma->model;
     int velocities = model->velocity_dimension, magnetic = 0;
     for (int d = 0; d < 3; d++)
-        magnetic += model->maxwell && model_has_magnetic_axis(model, d);
+        magnetic += model->inductive && model_has_magnetic_axis(model, d);
     return (struct norms){
         {.arena = arena, .columns = NORMS_MOMENTS + MOMENTS * model->species_count},
         plasma,
@@ -129,7 +129,7 @@ double norms_noise(const struct norms *norms, int column, double field_noise)
     const struct plasma *plasma = norms->plasma;
     if (column < NORMS_MOMENTS) /* a static field is rounded too */
         return field_noise + gathered * (vector_length(plasma->profile->mean_electric) +
-                                         plasma->model->light_speed * plasma->model->maxwell *
+                                         plasma->model->light_speed * plasma->model->inductive *
                                              vector_length(plasma->profile->mean_magnetic) +
                                          table_row(&norms->table, 0)[NORMS_B]);
     const struct fluid *mean = mean_of(norms, column);

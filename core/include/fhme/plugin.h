@@ -334,8 +334,8 @@ typedef struct fhme_plugin {
     const char *const *columns;
     void (*record)(void *self, const fhme_row *row, double *values);
 
-    /* Problem, optional: the fields at t = 0, for field.model=maxwell. B has no divergence, and
-     * Gauss's law replaces the longitudinal part of E. */
+    /* Problem, optional: the fields at t = 0, for field.model=maxwell or hybrid. B has no
+     * divergence, and Gauss's law replaces the longitudinal part of E. */
     void (*initial_fields)(const void *self, const double *x, fhme_fields *out);
 } fhme_plugin;
 
