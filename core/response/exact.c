@@ -29,7 +29,9 @@ static struct wave_matrix equations_at(const struct transform *transform, double
 {
     struct wave_matrix matrix = wave_matrix_at(&transform->resonances, omega);
     for (int axis = 1; axis < transform->resonances.size; axis++) {
-        matrix.source[axis] -= I * omega * transform->initial[axis];
+        matrix.source[axis] -=
+            (transform->resonances.medium->electrons.density > 0 ? 1 : I * omega) *
+            transform->initial[axis];
         for (int d = 0; d < 3; d++)
             matrix.source[axis] -=
                 transform->ripple->electric[d] * transform->resonances.axes[axis][d];
@@ -37,30 +39,15 @@ static struct wave_matrix equations_at(const struct transform *transform, double
     return matrix;
 }
 
-/* A polarisation that the ripple leaves alone is left out, as its growth would swamp the digits. */
-static void find_excited(struct transform *transform, double frequency)
-{
-    struct wave_matrix matrix = equations_at(transform, (0.11 + 0.23 * I) * frequency);
-    double sizes[3] = {0};
-    for (int i = 0; i < transform->resonances.size; i++)
-        sizes[i] = cabs(matrix.source[i]) / sqrt(cabs(matrix.entries[i][i]));
-    for (int i = 0; i < 3; i++)
-        transform->excited[i] = sizes[i] > 1e-9 * (sizes[0] + sizes[1] + sizes[2]);
-    wave_matrix_find_coupled(&transform->resonances, transform->excited);
-}
-
-static void fields_at(const struct transform *transform, double complex omega,
-                      double complex fields[RIPPLE_FIELDS])
+static void solve(const struct transform *transform, double complex omega,
+                  double complex unknowns[3])
 {
     struct wave_matrix matrix = equations_at(transform, omega);
-    double k = transform->resonances.wavenumber, c = transform->resonances.medium->light_speed;
     if (transform->resonances.size == 1) {
-        fields[E_ALONG] = -I * k * matrix.source[0] / matrix.entries[0][0];
+        unknowns[0] = matrix.source[0] / matrix.entries[0][0];
         return;
     }
-    const double complex *initial = transform->initial;
-    double complex over_determinant = 1 / wave_matrix_determinant(&matrix, transform->excited),
-                   unknowns[3] = {0};
+    double complex over_determinant = 1 / wave_matrix_determinant(&matrix, transform->excited);
     for (int column = 0; column < 3; column++) { /* Cramer's rule */
         struct wave_matrix replaced = matrix;
         for (int row = 0; row < 3; row++)
@@ -69,9 +56,32 @@ static void fields_at(const struct transform *transform, double complex omega,
             unknowns[column] =
                 wave_matrix_determinant(&replaced, transform->excited) * over_determinant;
     }
+}
+
+/* A polarisation that the ripple leaves alone is left out, as its growth would swamp the digits. */
+static void find_excited(struct transform *transform, double frequency)
+{
+    double complex unknowns[3] = {0};
+    for (int i = 0; i < transform->resonances.size; i++)
+        transform->excited[i] = true;
+    solve(transform, (0.11 + 0.23 * I) * frequency, unknowns);
+    unknowns[0] *= transform->resonances.wavenumber / frequency;
+    for (int i = 0; i < 3; i++)
+        transform->excited[i] =
+            cabs(unknowns[i]) > 1e-9 * (cabs(unknowns[0]) + cabs(unknowns[1]) + cabs(unknowns[2]));
+    wave_matrix_find_coupled(&transform->resonances, transform->excited);
+}
+
+static void fields_at(const struct transform *transform, double complex omega,
+                      double complex fields[RIPPLE_FIELDS])
+{
+    double k = transform->resonances.wavenumber, c = transform->resonances.medium->light_speed;
+    double complex unknowns[3] = {0},
+                   rate = wave_matrix_decay_rate(&transform->resonances) - I * omega;
+    solve(transform, omega, unknowns);
     fields[E_ALONG] = -I * k * unknowns[0];
-    fields[E_FIRST] = initial[1] - I * omega * unknowns[1];
-    fields[E_SECOND] = initial[2] - I * omega * unknowns[2];
+    fields[E_FIRST] = transform->initial[1] + rate * unknowns[1];
+    fields[E_SECOND] = transform->initial[2] + rate * unknowns[2];
     fields[B_FIRST] = I * c * k * unknowns[2];
     fields[B_SECOND] = -I * c * k * unknowns[1];
 }

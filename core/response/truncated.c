@@ -288,16 +288,6 @@ static double complex coefficient(const struct mode_expansion *expansion, int co
     return __builtin_complex(values[place], values[expansion->ladders.size + place]);
 }
 
-static void solve_gauss(struct truncated_response *response, int copy)
-{
-    double complex charge = 0;
-    for (const struct mode_expansion *e = response->expansions;
-         e < response->expansions + response->count; e++)
-        charge += e->charge * coefficient(e, copy, ladders_row(&e->ladders, 0, 0));
-    double k = response->wavenumber;
-    response->fields[copy][E_ALONG] = -I * k / (k * k + response->medium->screening) * charge;
-}
-
 static double complex current_of(const struct truncated_response *response, int copy,
                                  const double axis[3])
 {
@@ -317,10 +307,33 @@ static double complex current_of(const struct truncated_response *response, int 
     return current;
 }
 
+/* Sets what follows from the particles and B: E along k, or with fluid electrons all of E. */
+static void solve_field(struct truncated_response *response, int copy)
+{
+    const struct medium *medium = response->medium;
+    double complex charge = 0, *fields = response->fields[copy];
+    for (const struct mode_expansion *e = response->expansions;
+         e < response->expansions + response->count; e++)
+        charge += e->charge * coefficient(e, copy, ladders_row(&e->ladders, 0, 0));
+    double k = response->wavenumber, c = medium->light_speed;
+    if (medium->electrons.density == 0) {
+        fields[E_ALONG] = -I * k / (k * k + medium->screening) * charge;
+        return;
+    }
+    const double complex magnetic[3] = {0, fields[B_FIRST] / c, fields[B_SECOND] / c},
+                         current[3] = {current_of(response, copy, response->axes[0]),
+                                       current_of(response, copy, response->axes[1]) +
+                                           I * k * c * fields[B_SECOND],
+                                       current_of(response, copy, response->axes[2]) -
+                                           I * k * c * fields[B_FIRST]};
+    const struct truncated_response *fixed = response;
+    medium_ohm(medium, fixed->axes, k, charge, current, magnetic, fields);
+}
+
 /* Copy `to` becomes copy 0 plus h times the rate of change of copy `from`. */
 static void add_rates(struct truncated_response *response, double h, int from, int to)
 {
-    solve_gauss(response, from);
+    solve_field(response, from);
     const double complex *in = response->fields[from], *start = response->fields[0];
     for (struct mode_expansion *e = response->expansions;
          e < response->expansions + response->count; e++) {
@@ -337,12 +350,16 @@ static void add_rates(struct truncated_response *response, double h, int from, i
         return;
     double complex *out = response->fields[to],
                    curl = I * h * response->medium->light_speed * response->wavenumber;
+    double decay = h * medium_resistivity(response->medium, response->wavenumber) *
+                   pow(response->medium->light_speed * response->wavenumber, 2);
+    out[B_FIRST] = start[B_FIRST] + curl * in[E_SECOND] - decay * in[B_FIRST];
+    out[B_SECOND] = start[B_SECOND] - curl * in[E_FIRST] - decay * in[B_SECOND];
+    if (response->medium->electrons.density > 0)
+        return;
     out[E_FIRST] =
         start[E_FIRST] - curl * in[B_SECOND] - h * current_of(response, from, response->axes[1]);
     out[E_SECOND] =
         start[E_SECOND] + curl * in[B_FIRST] - h * current_of(response, from, response->axes[2]);
-    out[B_FIRST] = start[B_FIRST] + curl * in[E_SECOND];
-    out[B_SECOND] = start[B_SECOND] - curl * in[E_FIRST];
 }
 
 FHME_SIMD static void filter_into_state(struct mode_expansion *expansion, int from)
@@ -375,7 +392,7 @@ double truncated_response_advance(struct truncated_response *response,
     for (int i = 0; i < response->count; i++)
         filter_into_state(&response->expansions[i], from);
     memcpy(response->fields[0], response->fields[from], sizeof response->fields[0]);
-    solve_gauss(response, 0);
+    solve_field(response, 0);
     memcpy(fields, response->fields[0], sizeof response->fields[0]);
     return response->t += response->step;
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* A ripple's own square leaves the mean this far from symmetric about B. */
-static const double least_asymmetry = 1e-4;
+static const double least_asymmetry = 2e-3;
 /* In radians over the run. A species that turns by less is as good as unmagnetised. */
 static const double slight_turn = 0.3;
 
@@ -93,13 +93,30 @@ static void add_part(struct medium *medium, struct arena *arena, const struct pr
     add_gaussian(medium, arena, c, &moments);
 }
 
+/* They move with the ions' charge, and Ohm's law gives the E in which that flow is the drift. */
+static void add_fluid_electrons(struct medium *medium, const struct model *model,
+                                const struct profile *profile)
+{
+    const struct fluid_electrons *given = &model->electrons;
+    medium->electrons = (struct medium_electrons){
+        profile->electron_density, given->gamma * given->temperature,
+        .resistivity = given->resistivity, .hyper_resistivity = given->hyper_resistivity};
+    double *u = medium->electrons.drift, *b = medium->magnetic;
+    for (const struct medium_component *c = medium->components;
+         c < medium->components + medium->count; c++)
+        for (int d = 0; d < 3; d++)
+            u[d] += c->charge * c->density * c->drift[d] / profile->electron_density;
+    for (int d = 0; medium_is_magnetised(medium) && d < 3; d++)
+        medium->cross_drift[d] = u[d] - b[d] * vector_dot(u, b) / vector_dot(b, b);
+}
+
 static struct medium *mean_plasma(struct arena *arena, const struct config *config,
                                   const struct profile *profile)
 {
     const struct model *model = &config->model;
     struct medium *medium = NEW(arena, struct medium, 1);
     *medium = (struct medium){.screening = profile->screening,
-                              .light_speed = model->maxwell ? model->light_speed : 0,
+                              .light_speed = model->inductive ? model->light_speed : 0,
                               .duration = config->settings.t_end,
                               .velocity_dimension = model->velocity_dimension};
     const double *b = memcpy(medium->magnetic, profile->mean_magnetic, sizeof medium->magnetic);
@@ -115,6 +132,8 @@ static struct medium *mean_plasma(struct arena *arena, const struct config *conf
                      (struct medium_component){model->species[s].charge, model->species[s].mass,
                                                .passive = !model->self_consistent, .species = s,
                                                .part = part});
+    if (model->hybrid)
+        add_fluid_electrons(medium, model, profile);
     return medium;
 }
 
@@ -131,7 +150,7 @@ static bool oscillates(const struct medium *medium, const struct profile *profil
     }
     double unbalanced =
         medium_is_magnetised(medium) ? fabs(vector_dot(e, b)) / vector_length(b) : vector_length(e);
-    return medium->light_speed > 0 &&
+    return medium->light_speed > 0 && medium->electrons.density == 0 &&
            (vector_length(current) > 1e-6 * scale || unbalanced > 1e-9 * vector_length(e));
 }
 

@@ -31,6 +31,13 @@ struct wave_setting theory_setting(const struct config *config, const struct pro
         setting.noise +=
             1e-16 * fabs(config->model.species[s].charge) * mean->density * longest / (2 * FHME_PI);
     }
+    if (config->model.hybrid) {
+        /* The search takes the squared plasma frequency over the charge density for q / m. */
+        double speed = profile->magnetosonic_speed;
+        setting.charge_density = pow(profile->plasma_frequency, 2) / profile->charge_to_mass;
+        setting.noise = 1e-16 * (config->model.light_speed * profile->typical_magnetic +
+                                 profile->wavenumber * speed * speed / profile->charge_to_mass);
+    }
     return setting;
 }
 

@@ -47,6 +47,25 @@ double component_asymmetry(const struct medium *medium, const struct medium_comp
                                        sqrt(component_covariance(c, b, b)));
 }
 
+void medium_ohm(const struct medium *medium, const double (*axes)[3], double wavenumber,
+                double complex charge, const double complex current[3],
+                const double complex magnetic[3], double complex electric[3])
+{
+    const struct medium_electrons *electrons = &medium->electrons;
+    double b[3], u[3];
+    double complex flow[3];
+    for (int d = 0; d < 3; d++) {
+        b[d] = vector_dot(medium->magnetic, axes[d]);
+        u[d] = vector_dot(electrons->drift, axes[d]);
+        flow[d] = (current[d] - u[d] * charge) / electrons->density;
+    }
+    for (int d = 0; d < 3; d++) {
+        int p = (d + 1) % 3, q = (d + 2) % 3;
+        electric[d] = flow[q] * b[p] - flow[p] * b[q] + u[q] * magnetic[p] - u[p] * magnetic[q];
+    }
+    electric[0] -= I * wavenumber * electrons->stiffness * charge / electrons->density;
+}
+
 /* Isotropic Maxwellians that drift together are stable in any field. */
 static bool has_free_energy(const struct medium *medium)
 {

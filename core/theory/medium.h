@@ -15,7 +15,16 @@ struct medium_component {
     int species, part, index; /* its expansion, and its place among the Maxwellians */
 };
 
+/* The hybrid model's massless electrons. */
+struct medium_electrons {
+    double density;   /* 0 if there are none */
+    double stiffness; /* gamma T */
+    double drift[3];
+    double resistivity, hyper_resistivity;
+};
+
 struct medium {
+    struct medium_electrons electrons;
     const char *obstacle;               /* why there is no theory, if it has no components */
     double screening;                   /* by Boltzmann electrons, as a squared wavenumber */
     double light_speed;                 /* 0 if it is electrostatic */
@@ -30,6 +39,19 @@ static inline bool medium_is_magnetised(const struct medium *medium)
 {
     return medium->magnetic[0] != 0 || medium->magnetic[1] != 0 || medium->magnetic[2] != 0;
 }
+
+/* Resistivity's part of E, over the current. */
+static inline double medium_resistivity(const struct medium *medium, double wavenumber)
+{
+    return medium->electrons.resistivity +
+           medium->electrons.hyper_resistivity * wavenumber * wavenumber;
+}
+
+/* Ohm's law for a ripple, along `axes`, of which the first lies along k. `current` is the ions'
+ * less the whole. */
+void medium_ohm(const struct medium *medium, const double (*axes)[3], double wavenumber,
+                double complex charge, const double complex current[3],
+                const double complex magnetic[3], double complex electric[3]);
 
 static inline double component_frequency_squared(const struct medium_component *c)
 {

@@ -391,8 +391,8 @@ static void add_component(struct orbits *orbits, const double k[3], const struct
     }
 }
 
-struct resonances resonances_of(struct arena *arena, const struct medium *medium, const double k[3],
-                                const struct ripple *ripple)
+static struct resonances of_particles(struct arena *arena, const struct medium *medium,
+                                      const double k[3], const struct ripple *ripple)
 {
     struct resonances all = {medium, vector_length(k), .size = medium->light_speed > 0 ? 3 : 1};
     all.channels = all.size * (all.size + (ripple ? 2 : 0));
@@ -401,5 +401,30 @@ struct resonances resonances_of(struct arena *arena, const struct medium *medium
     mode_axes(k, medium->magnetic, all.axes);
     for (int i = 0; i < medium->count; i++)
         add_component(&(struct orbits){arena, &all, &medium->components[i]}, k, ripple);
+    return all;
+}
+
+static const struct resonances *pushed_along(struct arena *arena, const struct medium *medium,
+                                             const double k[3], const double axis[3])
+{
+    struct ripple push = {{k[0], k[1], k[2]},
+                          .components = NEW(arena, struct component_ripple, medium->count)};
+    for (int i = 0; i < 3 * medium->count; i++)
+        push.components[i / 3].drift[i % 3] =
+            medium->components[i / 3].charge / medium->components[i / 3].mass * axis[i % 3];
+    struct resonances *pushed = NEW(arena, struct resonances, 1);
+    *pushed = of_particles(arena, medium, k, &push);
+    return pushed;
+}
+
+struct resonances resonances_of(struct arena *arena, const struct medium *medium, const double k[3],
+                                const struct ripple *ripple)
+{
+    struct resonances all = of_particles(arena, medium, k, ripple);
+    for (int i = 0; ripple && i < medium->count; i++)
+        all.initial_charge += medium->components[i].charge * medium->components[i].density *
+                              ripple->components[i].density;
+    for (int i = 0; all.count && medium_resistivity(medium, all.wavenumber) > 0 && i < 2; i++)
+        all.pushed[i] = pushed_along(arena, medium, k, all.axes[1 + i]);
     return all;
 }

@@ -39,6 +39,10 @@ struct resonances {
     const struct medium *medium;
     double wavenumber, axes[3][3];
     int size, channels;
+    /* With fluid electrons: the ripple's charge at t = 0; and with resistivity, the responses to a
+     * unit of force along axes 1 and 2, as the ions do not feel the resistive part of E. */
+    double complex initial_charge;
+    const struct resonances *pushed[2];
     double smoothing; /* the most that a table needed */
     int count;
     struct resonance *items;

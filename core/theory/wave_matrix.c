@@ -1,5 +1,6 @@
 #include "theory/wave_matrix.h"
 
+#include "base/vector.h"
 #include "grid/fft.h"
 
 #include <cerf.h>
@@ -105,27 +106,80 @@ static double plasma_frequency_squared(const struct medium *medium)
     return sum;
 }
 
-struct wave_matrix wave_matrix_at(const struct resonances *resonances, double complex omega)
+/* The particles' charge and currents across k are `source` less `entries` times the unknowns. */
+static struct wave_matrix response_at(const struct resonances *resonances, double complex omega)
 {
-    const struct medium *medium = resonances->medium;
     struct wave_matrix matrix = {.poles = 1};
     double complex sums[CHANNELS_MAX] = {0};
     for (int i = 0; i < resonances->count; i++)
         add_resonance(resonances, &resonances->items[i], omega, sums, &matrix.poles);
     int size = resonances->size;
-    double square = resonances->wavenumber * resonances->wavenumber;
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < i; j++) {
             matrix.entries[i][j] = sums[j * size + i] + I * sums[i * size + j];
             matrix.entries[j][i] = sums[j * size + i] - I * sums[i * size + j];
         }
         matrix.entries[i][i] =
-            sums[i * size + i] +
-            (i ? omega * omega - medium->light_speed * medium->light_speed * square -
-                     plasma_frequency_squared(medium)
-               : square + medium->screening);
+            sums[i * size + i] - (i ? plasma_frequency_squared(resonances->medium) : 0);
         matrix.source[i] = sums[size * size + 2 * i] + I * sums[size * size + 2 * i + 1];
     }
+    return matrix;
+}
+
+/* Ohm's E from the ions' charge and currents across k, with continuity for the current along it. */
+static void ohm_from(const struct resonances *resonances, double complex omega,
+                     const double complex moments[3], double complex initial_charge,
+                     const double complex potential[3], double complex electric[3])
+{
+    double k = resonances->wavenumber, square = pow(resonances->medium->light_speed * k, 2);
+    const double complex current[3] = {(omega * moments[0] - I * initial_charge) / k,
+                                       moments[1] - square * potential[1],
+                                       moments[2] - square * potential[2]},
+                         magnetic[3] = {0, -I * k * potential[2], I * k * potential[1]};
+    medium_ohm(resonances->medium, resonances->axes, k, moments[0], current, magnetic, electric);
+}
+
+/* The rows become the components of the ions' E less Ohm's. */
+static struct wave_matrix with_fluid_electrons(const struct resonances *resonances,
+                                               double complex omega, const struct wave_matrix *ions)
+{
+    struct wave_matrix matrix = {.poles = 1};
+    double decay = wave_matrix_decay_rate(resonances);
+    for (int j = 0; j < 3; j++) {
+        double complex moments[3], potential[3] = {0}, electric[3];
+        struct wave_matrix pushed = j && decay > 0 ? response_at(resonances->pushed[j - 1], omega)
+                                                   : (struct wave_matrix){.poles = 1};
+        for (int i = 0; i < 3; i++)
+            moments[i] = decay * pushed.source[i] - ions->entries[i][j];
+        potential[j] = -1;
+        ohm_from(resonances, omega, moments, 0, potential, electric);
+        for (int i = 0; i < 3; i++)
+            matrix.entries[i][j] = -electric[i];
+        matrix.entries[j][j] += j ? decay - I * omega : -I * resonances->wavenumber;
+    }
+    ohm_from(resonances, omega, ions->source, resonances->initial_charge, (double complex[3]){0},
+             matrix.source);
+    return matrix;
+}
+
+double wave_matrix_decay_rate(const struct resonances *resonances)
+{
+    const struct medium *medium = resonances->medium;
+    return medium_resistivity(medium, resonances->wavenumber) *
+           pow(medium->light_speed * resonances->wavenumber, 2);
+}
+
+struct wave_matrix wave_matrix_at(const struct resonances *resonances, double complex omega)
+{
+    const struct medium *medium = resonances->medium;
+    struct wave_matrix matrix = response_at(resonances, omega);
+    if (medium->electrons.density > 0)
+        return with_fluid_electrons(resonances, omega, &matrix);
+    double square = resonances->wavenumber * resonances->wavenumber;
+    for (int i = 0; i < resonances->size; i++)
+        matrix.entries[i][i] +=
+            i ? omega * omega - medium->light_speed * medium->light_speed * square
+              : square + medium->screening;
     return matrix;
 }
 
@@ -171,6 +225,12 @@ double wave_matrix_top_frequency(const struct resonances *resonances, double lea
         top = fabs(r->share) >= least ? fmax(top, reach) : top;
     }
     const struct medium *medium = resonances->medium;
-    return top + hypot(sqrt(plasma_frequency_squared(medium)),
-                       medium->light_speed * resonances->wavenumber);
+    double k = resonances->wavenumber, light = medium->light_speed * k;
+    if (medium->electrons.density == 0)
+        return top + hypot(sqrt(plasma_frequency_squared(medium)), light);
+    /* The whistler, and the magnetosonic wave as if all ions were the lightest. */
+    double b = vector_length(medium->magnetic), n = medium->electrons.density;
+    return top + light * light * b / n + wave_matrix_decay_rate(resonances) +
+           sqrt(plasma_frequency_squared(medium) / n *
+                (light * light * b * b / n + k * k * medium->electrons.stiffness));
 }

@@ -10,6 +10,9 @@ struct wave_matrix {
 
 struct wave_matrix wave_matrix_at(const struct resonances *resonances, double complex omega);
 
+/* The rate at which resistivity alone wears down B. */
+double wave_matrix_decay_rate(const struct resonances *resonances);
+
 /* Of the rows and columns for which `chosen` is true. */
 double complex wave_matrix_determinant(const struct wave_matrix *matrix, const bool chosen[3]);
 
