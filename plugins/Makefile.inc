@@ -8,7 +8,8 @@ PLUGINS = \
 	plugins/fluxes/hll.so plugins/fluxes/fourier.so plugins/fluxes/upwind7.so \
 	$(COLLISIONS) \
 	problems/landau1d.so problems/landau2d.so problems/landau3d.so problems/twostream.so \
-	problems/bumpontail.so problems/ionacoustic.so problems/weibel.so problems/expression.so
+	problems/bumpontail.so problems/ionacoustic.so problems/weibel.so problems/turbulence.so \
+	problems/expression.so
 plugin_DATA = $(PLUGINS)
 EXTRA_DIST += $(PLUGINS:.so=.c) plugins/collisions/frequency.h problems/landau.h problems/noise.h
 CLEANFILES += $(PLUGINS)
@@ -20,7 +21,7 @@ SUFFIXES = .so
 
 $(PLUGINS): core/include/fhme/plugin.h
 problems/landau1d.so problems/landau2d.so problems/landau3d.so: problems/landau.h
-problems/expression.so: problems/noise.h
+problems/expression.so problems/turbulence.so: problems/noise.h
 $(COLLISIONS): plugins/collisions/frequency.h
 
 templatedir = $(pkgdatadir)/templates

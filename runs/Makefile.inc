@@ -4,7 +4,9 @@ dist_runs_DATA = \
 	runs/ionacoustic.ini runs/expression.ini runs/echo.ini runs/driven.ini \
 	runs/collisional-landau.ini runs/sod.ini runs/equilibration.ini \
 	runs/filamentation.ini runs/whistler.ini runs/bernstein.ini runs/orszag-tang.ini \
-	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini runs/ion-waves.ini
+	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini runs/ion-waves.ini \
+	runs/ion-cyclotron.ini runs/mirror.ini runs/firehose.ini runs/ion-beam.ini \
+	runs/kinetic-alfven.ini runs/hybrid-vortex.ini runs/turbulence.ini runs/reconnection.ini
 
 DRIVER = PYTHONDONTWRITEBYTECODE=1 PYTHONPATH="$(srcdir)/python" $(PYTHON)
 paper: all
