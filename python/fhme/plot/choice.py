@@ -44,7 +44,7 @@ def for_waves(run: Source) -> Iterator[str]:
     is_line, main = len(run.lengths) == 1, main_quantity(run)
     is_nonlinear = is_strong(run, *QUANTITIES) or images.phase_contrast(run) > NOTICEABLE
     if not is_line and is_strong(run, "magnetic"):
-        yield from ("current", "k-spectrum", "energies", "magnetic", "density")
+        yield from ("current", "k-spectrum", "current-norm", "energies", "magnetic", "density")
     else:
         yield "field"
         yield for_recorded_modes(run)
@@ -62,7 +62,7 @@ def for_waves(run: Source) -> Iterator[str]:
     elif budgets.heating(run) > NOTICEABLE:
         yield "heating"
     if not is_line:
-        yield from ("density", "k-spectrum", "field")
+        yield from ("density", "k-spectrum", "flow")
 
 
 def for_one_run(run: Source) -> Iterable[str]:

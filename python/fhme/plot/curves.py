@@ -28,12 +28,21 @@ def main_norm(runs: Sequence[Source]) -> str:
     return "b_norm" if all(map(is_magnetic, runs)) else "e_norm"
 
 
+def fit_holds(run: Source) -> bool:
+    """Whether the fitted waves match the field for any time at all."""
+    waves = run.summary.get("waves")
+    return bool(waves and (run.summary.get("follows_until") or 0) > waves[0]["fit_from"])
+
+
 def draw_exponentials(axes: Axes, run: Source) -> None:
     """The fit over its window, and theory's slope through the window's middle."""
     t, norm, summary = run.history["t"], run.history[main_norm([run])], run.summary
     gamma, theory = summary.get("gamma"), summary.get("gamma_theory")
     if gamma is None or summary.get("gamma_bound") is not None:
         return
+    is_near_theory = theory is not None and abs(gamma - theory) <= 0.1 * abs(theory)
+    if summary.get("follows_until") is not None and not (fit_holds(run) or is_near_theory):
+        return  # the field is no linear wave
     window = np.array([summary["fit_from"], summary["fit_to"]])
     inside = (t >= window[0]) & (t <= window[1])
     if not inside.any():
@@ -55,7 +64,8 @@ def mark_times(axes: Axes, run: Source) -> None:
     marks = {"follows_until": ("fit holds to 1%", 2), "trusted_until": ("verified", 4)}
     for key, (meaning, colour) in marks.items():
         time = run.summary.get(key)
-        if time and (key == "trusted_until" or time < run.history["t"][-1]):
+        is_news = time and fit_holds(run) and time < run.history["t"][-1]
+        if time is not None and (is_news or key == "trusted_until"):
             label = f"{meaning} until t = {time:.3g}"
             axes.axvline(time, color=COLOURS[colour], linestyle=":", linewidth=1.8, label=label)
 
@@ -95,13 +105,26 @@ def draw_field(axes: Axes, runs: Sequence[Source]) -> None:
         draw_exponentials(axes, run)
         mark_times(axes, run)
         low, high = axes.get_ylim()
-        axes.set_ylim(low, high * (high / low) ** 0.25)  # room for the legend
+        rows = -(-len(axes.lines) // 2)
+        axes.set_ylim(low, high * (high / low) ** (0.1 * rows))  # room for the legend
     axes.set(
         xlabel=run.units.label("$t$", "time"),
         ylabel=rf"$(\int |{letter}|^2\,dV)^{{1/2}}$",
         title="Field norm",
     )
-    legend(axes, 2 if len(runs) == 1 else 1)
+    legend(axes, on_top=len(runs) == 1)
+
+
+def draw_current_norm(axes: Axes, runs: Sequence[Source]) -> None:
+    make_room_for(axes, len(runs))
+    for run in runs:
+        axes.plot(run.history["t"], run.history["j_norm"], label=run.label * (len(runs) > 1))
+    axes.set(
+        xlabel=runs[0].units.label("$t$", "time"),
+        ylabel=r"$(\int |J|^2\,dV)^{1/2}$",
+        title="Current norm",
+    )
+    legend(axes)
 
 
 def draw_invariants(axes: Axes, runs: Sequence[Source]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from fhme.plot import budgets, curves, images, profiles, spectra
@@ -68,6 +69,11 @@ PANELS = {
         curves.draw_field,
         lambda runs: any(run.has(curves.main_norm(runs)) for run in runs),
         "a field that is not zero",
+    ),
+    "current-norm": Panel(
+        curves.draw_current_norm,
+        lambda runs: all(np.any(run.history.get("j_norm", 0)) for run in runs),
+        "a current in the hybrid model",
     ),
     "invariants": Panel(curves.draw_invariants, lambda _: True, ""),
     "modes": Panel(

@@ -169,7 +169,7 @@ def draw_omega_spectrum(axes: Axes, run: Source) -> None:
         ylim=(1e-7, 30),
         title="Frequency spectrum",
     )
-    legend(axes, 2)
+    legend(axes, on_top=True)
 
 
 def is_mirrored(omega: Array, power: Array) -> bool:

@@ -72,13 +72,14 @@ def stop_above(axes: Axes, floor: float) -> None:
         axes.set_ylim(max(floor, low / margin), high * margin)
 
 
-def legend(axes: Axes, columns: int = 1) -> None:
+def legend(axes: Axes, on_top: bool = False) -> None:
     """Of many curves, it names evenly spaced ones, beside the axes."""
     handles, labels = axes.get_legend_handles_labels()
     if not handles:
         return
     if len(handles) <= len(COLOURS):
-        axes.legend(loc="best", ncols=columns, columnspacing=0.8, handlelength=1.6)
+        place: dict[str, Any] = {"loc": "upper center", "ncols": 2} if on_top else {}
+        axes.legend(**place, columnspacing=0.8, handlelength=1.6, framealpha=0.9)
         return
     shown = np.unique(np.linspace(0, len(handles) - 1, 16).round().astype(int))
     axes.legend(
