@@ -1,5 +1,13 @@
+# Notes a library and its Debian packages, so that one message can name all that are missing.
 AC_DEFUN([FHME_MISSING],
-  [AC_MSG_ERROR([$1 is missing. On Debian, install $2, or run ./setup.sh])])
+  [fhme_missing="${fhme_missing:+$fhme_missing, }$1" fhme_packages="$fhme_packages $2"])
+
+AC_DEFUN([FHME_REPORT_MISSING], [
+  AS_IF([test -n "$fhme_missing"], [AC_MSG_ERROR([missing libraries: $fhme_missing.
+On Debian or Ubuntu, install them with
+  sudo apt-get install$fhme_packages
+Elsewhere, install their development packages, or add their folders to PKG_CONFIG_PATH.$fhme_hint])])
+])
 
 AC_DEFUN([FHME_LIBRARIES], [
   PKG_PROG_PKG_CONFIG
@@ -12,7 +20,9 @@ AC_DEFUN([FHME_LIBRARIES], [
   PKG_CHECK_MODULES([ZLIB], [zlib], [], [FHME_MISSING([zlib], [zlib1g-dev])])
 
   FHME_ICONV
-  FHME_HDF5
+  fhme_hdf5_named=$HDF5_LIBS
+  PKG_CHECK_MODULES([HDF5], [hdf5-serial], [],
+    [PKG_CHECK_MODULES([HDF5], [hdf5], [], [FHME_MISSING([HDF5], [libhdf5-dev])])])
 
   # iniparser has a pkg-config file only from 4.2 on.
   PKG_CHECK_MODULES([INIPARSER], [iniparser], [], [
@@ -41,9 +51,6 @@ AC_DEFUN([FHME_ICONV], [
 ])
 
 AC_DEFUN([FHME_HDF5], [
-  fhme_hdf5_named=$HDF5_LIBS
-  PKG_CHECK_MODULES([HDF5], [hdf5-serial], [],
-    [PKG_CHECK_MODULES([HDF5], [hdf5], [], [FHME_MISSING([HDF5], [libhdf5-dev])])])
   fhme_cppflags=$CPPFLAGS
   CPPFLAGS="$HDF5_CFLAGS $CPPFLAGS"
 
@@ -97,7 +104,7 @@ AC_DEFUN([FHME_MPI], [
       PKG_CHECK_MODULES([MPI], [mpi-c], [], [
         PKG_CHECK_MODULES([MPI], [ompi-c], [], [
           PKG_CHECK_MODULES([MPI], [mpich], [],
-            [AC_MSG_ERROR([MPI is missing. On Debian, install libopenmpi-dev; or set CC=mpicc])])])])])])
+            [FHME_MISSING([MPI (or set CC=mpicc)], [libopenmpi-dev openmpi-bin])])])])])])
   AM_CONDITIONAL([MPI], [test "x${with_mpi:-no}" != xno])
 ])
 

@@ -26,8 +26,9 @@ LAPACKE_LIBS='$LAPACKE_LIBS' and LAPACKE_CFLAGS='$LAPACKE_CFLAGS'; see config.lo
     for fhme_library in -llapacke "-llapacke -llapack -lblas" -lopenblas -lflexiblas -lmkl_rt; do
       fhme_try_lapacke "" "$fhme_library"
     done
-    AS_IF([test $fhme_found = no], [AC_MSG_ERROR([LAPACKE or its header lapacke.h is missing. On Debian,
-install liblapacke-dev, or run ./setup.sh. Elsewhere, name it in LAPACKE_LIBS and LAPACKE_CFLAGS])])
+    AS_IF([test $fhme_found = no], [
+      FHME_MISSING([LAPACKE with lapacke.h], [liblapacke-dev liblapack-dev libblas-dev])
+      fhme_hint=" LAPACKE_LIBS and LAPACKE_CFLAGS can name a LAPACKE."])
   ])
   AC_MSG_RESULT([$LAPACKE_LIBS])
 ])

@@ -57,13 +57,23 @@ def test_separate_libiconv_and_hdf5_without_locking_control(configure):
         ("iconv.h", "#error absent\n", "GNU libiconv"),
         ("H5pubconf.h", "#define H5_HAVE_PARALLEL 1\n", "parallel build"),
         ("hdf5.h", hdf5_without("H5F_LIBVER_V18"), "1.10.2"),
-        ("lapacke.h", "#error absent\n", "lapacke.h is missing"),
+        ("lapacke.h", "#error absent\n", "apt-get install liblapacke-dev"),
     ],
     ids=["no iconv", "parallel HDF5", "old HDF5", "no LAPACKE header"],
 )
 def test_unsuitable_library_is_named(configure, header, text, phrase):
     process = configure({header: text})
     assert process.returncode != 0 and phrase in process.stderr
+
+
+def test_one_message_names_every_missing_library(configure):
+    Path("forgetful").write_text(
+        '#!/bin/sh\ncase "$*" in *fftw3* | *hdf5*) exit 1 ;; esac\nexec pkg-config "$@"\n'
+    )
+    Path("forgetful").chmod(0o755)
+    process = configure({}, f"PKG_CONFIG={Path('forgetful').absolute()}")
+    assert process.returncode != 0 and process.stderr.count("error") == 1
+    assert "sudo apt-get install libfftw3-dev libhdf5-dev\n" in process.stderr
 
 
 ROUTINES = [f"LAPACKE_{name}_work" for name in ("zgesvd", "zgeev", "zgels", "zgesv", "dstev")]
