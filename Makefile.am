@@ -8,7 +8,8 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/core -I$(top_srcdir)/core/include \
 	-DFHME_BINDIR='"$(bindir)"' -DFHME_PLUGINDIR='"$(plugindir)"' \
 	$(FFTW_CFLAGS) $(CERF_CFLAGS) $(MUPARSER_CFLAGS) $(INIPARSER_CFLAGS) $(HDF5_CFLAGS) \
 	$(ZLIB_CFLAGS) $(MPI_CFLAGS) $(CUNIT_CFLAGS)
-EXTRA_DIST = setup.sh build-aux/install-packages build-aux/check-layers build-aux/mkl/lapacke.h
+EXTRA_DIST = setup.sh build-aux/install-packages build-aux/check-layers build-aux/mkl/lapacke.h \
+	build-aux/build-packages build-aux/fhme_backend.py
 ARFLAGS = cr
 CLEANFILES =
 

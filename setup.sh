@@ -3,9 +3,7 @@
 set -eu
 cd "$(dirname "$0")"
 
-packages="gcc g++ libc6-dev make autoconf automake pkg-config libfftw3-dev libiniparser-dev
-libcerf-dev libmuparser-dev libhdf5-dev zlib1g-dev liblapacke-dev liblapack-dev libblas-dev
-libjansson-dev libcunit1-dev python3-numpy python3-h5py
+packages="$(cat build-aux/build-packages) g++ libcunit1-dev python3-numpy python3-h5py
 python3-matplotlib python3-pytest python3-pytest-xdist"
 for argument; do
     case $argument in

@@ -39,7 +39,7 @@ def find_executable() -> str:
     for path in (*map(str, built + installed), "fhme"):
         if found := shutil.which(path):
             return found
-    raise FhmeError("there is no fhme on PATH; install it, or set FHME to its path")
+    raise FhmeError("the solver, fhme, is not on PATH; install it, or set FHME to its path")
 
 
 def as_text(name: str, value: object) -> str:

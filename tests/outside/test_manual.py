@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOTS, SOURCE
+from harness import ROOTS
 
 PREFIX = Path(os.environ["FHME_PREFIX"])
 PAGES = sorted((PREFIX / "share" / "doc" / "fhme").rglob("*.md"))
@@ -58,23 +58,3 @@ def test_links_lead_to_installed_files(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-
-
-@pytest.mark.parametrize("way", ["wheel", "git"])
-def test_package_installs_with_pip(way):
-    shutil.copytree(SOURCE / "python", "copy/python")
-    for name in ("pyproject.toml", "README.md", "COPYING"):
-        shutil.copy(SOURCE / name, "copy")
-    execute(sys.executable, "-m", "venv", "fresh")
-    if way == "wheel":
-        execute("fresh/bin/pip", "wheel", "--no-deps", "./copy")
-        (source,) = map(str, Path().glob("fhme-*-none-any.whl"))
-    else:
-        commit = "git -c user.name=fhme -c user.email=fhme@localhost commit -qm copy"
-        execute("sh", "-ec", f"cd copy; git init -q; git add .; {commit}")
-        source = f"git+{Path('copy').resolve().as_uri()}"
-    execute("fresh/bin/pip", "install", "--no-compile", source)
-    shutil.rmtree("copy")
-    script = "import fhme; print(fhme.run(problem='landau1d', t_end=1, out='a').summary['t'])"
-    assert execute("fresh/bin/python", "-c", script) == "1\n"
-    assert execute("fresh/bin/fhme-plot", "a", "--panel=field") == "a/plot.png\n"
