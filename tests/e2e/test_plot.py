@@ -41,6 +41,7 @@ def plot(*parts):
         ("--problem=landau1d output.snapshots=off", "field"),
         (f"{RUNS}/sod.ini --cells=100", "density flow temperature phase"),
         (f"{RUNS}/equilibration.ini --t-end=4", "heating distribution energies"),
+        (f"{RUNS}/mirror.ini --order=8 --t-end=30", "field magnetic density"),
     ],
 )
 def test_every_run_has_a_picture(command, panels):
@@ -168,6 +169,12 @@ def test_spectrum_peaks_on_theory_and_knows_the_direction(monkeypatch):
     langmuir = k + np.sqrt(1 + 3 * k**2)
     assert omega[omega > 0][power[omega > 0].argmax(axis=0)] == pytest.approx(langmuir, abs=0.03)
     assert max(list(line.get_ydata()) for line in axes.lines) == pytest.approx(langmuir, abs=0.02)
+
+
+def test_a_weak_ripple_shows_beside_a_guide_field():
+    run_in("a", RUNS / "kinetic-alfven.ini", "--order=6 --t-end=3")
+    (axes,) = fhme.load("a").plot("magnetic").axes
+    assert 1e-7 < np.ptp(axes.get_ylim()) < 1e-5 and "less its mean" in axes.get_ylabel()
 
 
 def test_axes_stop_above_the_rounding():

@@ -18,8 +18,12 @@ def is_strong(run: Source, *names: str) -> bool:
     return any(QUANTITIES[name].contrast(run) > NOTICEABLE for name in names)
 
 
+def is_compressive(run: Source) -> bool:
+    return QUANTITIES["density"].contrast(run) > QUANTITIES["magnetic"].contrast(run) / 2
+
+
 def main_quantity(run: Source) -> str:
-    if curves.main_norm([run]) == "b_norm":
+    if curves.main_norm([run]) == "b_norm" or (run.model == "hybrid" and run.has("b_norm")):
         return "magnetic"
     return "potential" if QUANTITIES["potential"].contrast(run) else "density"
 
@@ -52,7 +56,10 @@ def for_waves(run: Source) -> Iterator[str]:
             yield f"{main}-xt"
         elif not is_line or main == "magnetic":
             yield main
-        if images.phase_contrast(run) and (main != "magnetic" or is_nonlinear):
+        if main == "magnetic" and is_compressive(run):
+            yield "density"
+        # f(x, vx) hides the velocities across x, in which a magnetic wave mostly lives.
+        if images.phase_contrast(run) > (10 * NOTICEABLE if main == "magnetic" else 0):
             yield "phase"
     if not is_nonlinear:
         return

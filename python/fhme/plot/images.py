@@ -85,10 +85,11 @@ def focus(run: Source, images: Sequence[Image]) -> list[Image]:
 def coloured(run: Source, name: str, part: Part, values: Array) -> tuple[Array, str, bool]:
     """The values to draw, their label, and whether zero is the middle of the colours."""
     mean = float(values.mean())
-    is_ripple = np.ptp(values) < 10 * WEAK * abs(mean)
+    has_sign = name not in ("density", "temperature")
+    # A guide field would take up one half of the colours, and leave the other unused.
+    is_ripple = np.ptp(values) < (1 if has_sign else 10 * WEAK) * abs(mean)
     label = run.units.label(part.label + " less its mean" * int(is_ripple), QUANTITIES[name].kind)
-    is_signed = bool(is_ripple) or name not in ("density", "temperature")
-    return values - mean if is_ripple else values, label, is_signed
+    return values - mean if is_ripple else values, label, has_sign or bool(is_ripple)
 
 
 def magnetic_flux(run: Source, snapshot: Snapshot) -> Array | None:

@@ -17,29 +17,39 @@ from fhme.results import Array, Snapshot
 FAINT = 1e-4  # of the peak of f
 
 
+def draw_parts(axes: Axes, run: Source, quantity: Quantity) -> str:
+    """Over their initial state. Returns the symbol of what was drawn."""
+    parts, start = quantity.varying(run, run.shown), f"at t = {run.first.t:.3g}"
+    before = {part.label: part.values for part in quantity.parts(run, run.first)}
+    means = np.array([part.values.mean() for part in parts])
+    is_ripple = bool(max(np.ptp(part.values) for part in parts) < 0.1 * np.ptp(means))
+    offsets = means * is_ripple
+    make_room_for(axes, len(parts))
+    for part, offset in zip(parts, offsets, strict=True):
+        axes.plot(*refine(run, part.values - offset), label=part.label)
+    low, high = axes.get_ylim()
+    for part, offset in zip(parts, offsets, strict=True):
+        initial = before[part.label] - offset
+        # A start that dwarfs what is left of it would hide that.
+        if run.shown.t > run.first.t and np.ptp([*initial, low, high]) < 3 * (high - low):
+            axes.plot(*refine(run, initial), label=start, **START)
+            start = ""
+    return quantity.symbol + " less its mean" * is_ripple
+
+
+def draw_main_parts(axes: Axes, runs: Sequence[Source], quantity: Quantity) -> str:
+    make_room_for(axes, len(runs))
+    leader = list(quantity.parts(runs[0], runs[0].shown))[quantity.main(runs[0])]
+    for run in runs:
+        for part in quantity.parts(run, run.shown):
+            if part.label == leader.label:
+                axes.plot(*refine(run, part.values), label=run.label)
+    return leader.label
+
+
 def draw_profile(axes: Axes, runs: Sequence[Source], quantity: Quantity) -> None:
-    """Every part of one run, over its initial state; or the main part of several runs."""
     run = runs[0]
-    if len(runs) > 1:
-        make_room_for(axes, len(runs))
-        index = quantity.main(run)
-        symbol = list(quantity.parts(run, run.shown))[index].label
-        for each in runs:
-            for part in list(quantity.parts(each, each.shown))[index : index + 1]:
-                axes.plot(*refine(each, part.values), label=each.label)
-    else:
-        symbol, start = quantity.symbol, f"at t = {run.first.t:.3g}"
-        before = {part.label: part.values for part in quantity.parts(run, run.first)}
-        parts = quantity.varying(run, run.shown)
-        make_room_for(axes, len(parts))
-        for part in parts:
-            axes.plot(*refine(run, part.values), label=part.label)
-        low, high = axes.get_ylim()
-        for part in parts if run.shown.t > run.first.t else []:
-            # A start that dwarfs what is left of it would hide that.
-            if np.ptp([*before[part.label], low, high]) < 3 * (high - low):
-                axes.plot(*refine(run, before[part.label]), label=start, **START)
-                start = ""
+    symbol = draw_main_parts(axes, runs, quantity) if runs[1:] else draw_parts(axes, run, quantity)
     axes.set(
         xlabel=run.units.label("$x$", "length"),
         ylabel=run.units.label(symbol, quantity.kind),

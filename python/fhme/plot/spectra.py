@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from fhme import running
@@ -75,6 +76,10 @@ def draw_k_spectrum(axes: Axes, run: Source) -> None:
         axes.loglog(k[shown], power[shown], marker="." * (len(k) < 20), label=name)
     k, power = next(iter(spectra.values()))
     stop_above(axes, max(floor, 1e-12 * power.max()))
+    if k[-1] < 100 * k[0]:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
     if len(run.lengths) > 1 and broad_shells(run) >= 12:
         peak = int(power.argmax())
         guide = 2 * power[peak] * (k[peak:] / k[peak]) ** (-5 / 3)
