@@ -90,6 +90,11 @@ def test_a_scan_is_drawn_by_the_kind_of_its_key(scan, phrases):
     assert [phrase for phrase in phrases if phrase not in picture] == []
 
 
+def test_a_scan_without_waves_overlays_its_profiles():
+    call(RUNS / "sod.ini", "--cells=32 --scan=collisions.frequency=1,100 --out=s")
+    assert list(curves(fhme.load("s").plot())) == ["frequency = 1", "frequency = 100"]
+
+
 def test_phase_space_shows_an_oblique_wave_and_names_the_species():
     run_in("a", "--problem=landau2d --order=12 --cells=6 --t-end=2")
     images = frames_of(Source(Path("a")), "phase")

@@ -15,6 +15,7 @@ from fhme.branches import Branch, branches
 from fhme.errors import FhmeError
 from fhme.plot.scans import is_logarithmic
 from fhme.plot.style import COLOURS, Picture, literal
+from fhme.plot.units import units_of
 from fhme.results import Array, Run, Scan
 
 LASTING, GROWING, FAINT = COLOURS[0], COLOURS[1], "0.78"
@@ -62,12 +63,16 @@ def draw_roots(axes: Axes, run: Run) -> None:
         axes.set_xscale("symlog", linthresh=floor)
         axes.set_yscale("symlog", linthresh=floor)
     axes.scatter(omega, gamma, c=colours, s=16)
-    axes.set(xlabel="frequency ω", ylabel="growth rate γ", title="Roots of the dispersion relation")
+    axes.set(
+        xlabel=units_of(run).label("frequency ω", "rate"),
+        ylabel=units_of(run).label("growth rate γ", "rate"),
+        title="Roots of the dispersion relation",
+    )
     add_legend(axes, set(colours), "o")
 
 
 def draw_branches(axes: Axes, scan: Scan, found: list[Branch], name: str) -> None:
-    key = str(scan.axis_key())
+    key, units = str(scan.axis_key()), units_of(scan)
     by_k = any(np.ptp(branch.wavenumber) > 0 for branch in found) and "length" in key
     layers: dict[str, list[Array]] = {FAINT: [], LASTING: [], GROWING: []}
     for branch in found:
@@ -83,7 +88,7 @@ def draw_branches(axes: Axes, scan: Scan, found: list[Branch], name: str) -> Non
     if is_logarithmic(scan.table[key]):
         axes.set_xscale("log")
     axes.autoscale()
-    axes.set_xlabel("wavenumber |k|" if by_k else literal(key))
+    axes.set_xlabel(units.label("|k|", "wavenumber") if by_k else literal(key))
     # The waves that last set the range, and growth outweighs damping.
     shown = np.array(layers[GROWING] + layers[LASTING] or layers[FAINT] or [np.zeros((2, 2))])[
         :, :, 1
@@ -100,9 +105,9 @@ def draw_branches(axes: Axes, scan: Scan, found: list[Branch], name: str) -> Non
         margin = 0.04 * (floor or high - low)
         axes.set_ylim(low * (1.5 if floor else 1) - margin, high * (1.5 if floor else 1) + margin)
     if name == "omega":
-        axes.set(ylabel="frequency ω", title="Dispersion diagram")
+        axes.set(ylabel=units.label("frequency ω", "rate"), title="Dispersion diagram")
     else:
-        axes.set(ylabel="growth rate γ", title="Growth and damping")
+        axes.set(ylabel=units.label("growth rate γ", "rate"), title="Growth and damping")
     if not axes.figure.legends:
         add_legend(axes, {colour for colour, segments in layers.items() if segments}, "")
 

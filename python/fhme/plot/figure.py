@@ -40,7 +40,7 @@ def check_panel(name: str, runs: Sequence[Source], of_scan: Sequence[str]) -> No
     if name in of_scan or (name in PANELS and PANELS[name].has_data(runs)):
         return
     if name in PANELS or name in SCAN_PANELS:
-        needs = PANELS[name].needs if name in PANELS else "a single scan over numbers"
+        needs = PANELS[name].needs if name in PANELS else "a single scan over numbers, with waves"
         cause = f"there is no data for '{name}', which needs {needs}"
     else:
         cause = f"there is no panel '{name}'"

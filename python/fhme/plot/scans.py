@@ -10,6 +10,7 @@ from matplotlib.ticker import NullFormatter
 from numpy.typing import NDArray
 
 from fhme.plot.style import legend, literal, make_room_for
+from fhme.plot.units import units_of
 from fhme.results import Array, Run, Scan
 
 Rows = NDArray[np.intp]
@@ -49,7 +50,7 @@ def families(scan: Scan, axes: Axes) -> Iterator[tuple[str, Array, Rows]]:
     if is_logarithmic(scan.table[key]):
         axes.set_xscale("log")
     for label, rows in groups.items():
-        yield literal(label or "fhme"), scan.table[key][rows], np.array(rows)
+        yield literal(label or "measured"), scan.table[key][rows], np.array(rows)
 
 
 def draw_against_theory(axes: Axes, scan: Scan, name: str) -> None:
@@ -65,12 +66,12 @@ def draw_against_theory(axes: Axes, scan: Scan, name: str) -> None:
 
 def draw_rate(axes: Axes, scan: Scan) -> None:
     draw_against_theory(axes, scan, "gamma")
-    axes.set(ylabel="γ", title="Growth rate")
+    axes.set(ylabel=units_of(scan).label("γ", "rate"), title="Growth rate")
 
 
 def draw_frequency(axes: Axes, scan: Scan) -> None:
     draw_against_theory(axes, scan, "omega")
-    axes.set(ylabel="ω", title="Frequency")
+    axes.set(ylabel=units_of(scan).label("ω", "rate"), title="Frequency")
 
 
 def draw_errors(axes: Axes, x: Array, errors: Array, label: str) -> None:
@@ -97,7 +98,10 @@ def draw_rate_error(axes: Axes, scan: Scan) -> None:
             abs(gamma[rows] - (theory[rows] if known else gamma[finest(scan, rows)])),
             label,
         )
-    axes.set(ylabel="|Δγ|", title=f"Rate against {'theory' if known else 'the finest run'}")
+    axes.set(
+        ylabel=units_of(scan).label("|Δγ|", "rate"),
+        title=f"Rate against {'theory' if known else 'the finest run'}",
+    )
     legend(axes)
 
 
@@ -134,9 +138,12 @@ SCAN_PANELS: dict[str, Callable[[Axes, Scan], None]] = {
 
 
 def usual_scan_panels(scan: Scan) -> list[str]:
-    """Empty for a scan of names, whose runs are overlaid instead."""
+    """Empty for a scan of names, or of runs without waves, which are overlaid instead."""
     key = scan.axis_key()
     if not key or "done" not in scan.table["status"]:
         return []
-    is_resolution = key.rpartition(".")[2] in COUNTS + STEPS
-    return ["rate-error", "field-error"] if is_resolution else ["rate", "frequency"]
+    has_rates = bool(np.isfinite(scan.table["gamma"]).any())
+    if key.rpartition(".")[2] not in COUNTS + STEPS:
+        return ["rate", "frequency"] * has_rates
+    has_field = any(run.history["e_norm"].any() for run in scan.runs if run)
+    return ["rate-error"] * has_rates + ["field-error"] * has_field

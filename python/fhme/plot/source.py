@@ -125,9 +125,10 @@ class Source(Run):
 
     @cached_property
     def units(self) -> Units:
-        sections = [name for name in self.settings if name.startswith("species.")]
-        charges = {self.settings[name].get("charge") for name in sections}
-        return units_of(self.model, self.light_speed, is_neutral=charges == {"0"})
+        if not self.snapshots:
+            return units_of(self)
+        densities = [self.first[key] for key in self.first if key.partition("_")[0] == "rho"]
+        return units_of(self, max(float(values.max()) for values in densities))
 
     def rounding(self, norm: str = "e_norm") -> float:
         """The value of a field's norm below which it means nothing."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fhme.results import Run, Scan
+
 
 class Units(NamedTuple):
     length: str
@@ -18,7 +20,7 @@ class Units(NamedTuple):
     def of(self, kind: str) -> str:
         """As mathematical text."""
         derived = {
-            "time": f"1/{self.rate}" if "/" not in self.rate else f"{self.length}/{self.speed}",
+            "time": self.rate[2:] if self.rate.startswith("1/") else f"1/{self.rate}",
             "wavenumber": f"1/{self.length}" if "/" not in self.length else f"{self.rate}/c",
             "current": f"e n_0 {self.speed}",
             "pressure": f"n_0 {self.temperature}",
@@ -33,11 +35,21 @@ GYRATING = r"m\omega_p/e"
 THERMAL = Units(r"\lambda_D", r"\omega_p", "v_{th}", "T_0", "T_0/e", r"T_0/e\lambda_D", GYRATING)
 LIGHT = Units(r"c/\omega_p", r"\omega_p", "c", "mc^2", "mc^2/e", r"mc\omega_p/e", GYRATING)
 ALFVEN = Units("d_i", r"\Omega_i", "v_A", "m v_A^2", "m v_A^2/e", "v_A B_0", "B_0")
-GAS = THERMAL._replace(length="L_0", rate="v_{th}/L_0")
+UNNAMED = Units("L_0", "1/t_0", "v_0", "T_0", "T_0/e", "E_0", "B_0")
 
 
-def units_of(model: str, light_speed: float, is_neutral: bool) -> Units:
-    """THERMAL always holds. The others are the same units, by the names that the model suggests."""
-    if is_neutral:
-        return GAS
-    return {"maxwell": LIGHT, "hybrid": ALFVEN}.get(model, THERMAL) if light_speed == 1 else THERMAL
+def units_of(result: Run | Scan, density: float | None = None) -> Units:
+    """The same units, by the names that the model suggests. Where c is not 1, only a density near
+    1 tells that they are those of the Debye length."""
+    run = result if isinstance(result, Run) else next(filter(None, result.runs), None)
+    if not run:
+        return UNNAMED
+    settings = run.settings
+    charges = {settings[name].get("charge") for name in settings if name.startswith("species.")}
+    model = settings.get("field", "model", fallback="poisson")
+    if charges == {"0"}:
+        return UNNAMED
+    if model != "poisson" and settings.getfloat("field", "light_speed", fallback=1) == 1:
+        return ALFVEN if model == "hybrid" else LIGHT
+    is_thermal = model == "poisson" if density is None else 0.1 <= density <= 10
+    return THERMAL if is_thermal else UNNAMED
