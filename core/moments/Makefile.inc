@@ -2,3 +2,4 @@ libcore_a_SOURCES += \
 	%D%/basis.c %D%/basis.h %D%/fluid.h %D%/hermite.c %D%/hermite.h %D%/maxwellian.c %D%/maxwellian.h \
 	%D%/record.c %D%/record.h \
 	%D%/relaxation.h
+libcore_a_SOURCES += %D%/half_range.c %D%/half_range.h

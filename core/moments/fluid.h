@@ -1,10 +1,24 @@
 #pragma once
+#include <stdbool.h>
 
 /* The density, mean velocity and variance of a distribution; the variance is the mean over the
  * axes. */
 struct fluid {
     double density, drift[3], theta;
 };
+
+/* Particles, with their momentum and their energy, which is that of m v^2. */
+struct load {
+    double particles, momentum[3], energy;
+};
+
+static inline void load_add(struct load *sum, struct load part, double weight, double mass)
+{
+    sum->particles += weight * part.particles;
+    for (int d = 0; d < 3; d++)
+        sum->momentum[d] += weight * mass * part.momentum[d];
+    sum->energy += weight * mass * part.energy;
+}
 
 /* The centre of an expansion in velocity, and its squared width along each axis. */
 struct frame {
@@ -22,6 +36,16 @@ static inline struct frame frame_of(const struct fluid *fluid)
 {
     return (struct frame){{fluid->drift[0], fluid->drift[1], fluid->drift[2]},
                           {fluid->theta, fluid->theta, fluid->theta}};
+}
+
+/* For a table that depends on a frame. Returns whether `held` was another. */
+static inline bool frame_adopt(struct frame *held, const struct frame *frame)
+{
+    bool changed = false;
+    for (int d = 0; d < 3; d++)
+        changed |= held->drift[d] != frame->drift[d] || held->theta[d] != frame->theta[d];
+    *held = *frame;
+    return changed;
 }
 
 static inline double mean_theta(const struct frame *shape, int dimension)

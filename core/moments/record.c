@@ -159,3 +159,17 @@ void record_orthonormal(const struct record *record, const double *cell, double 
         power *= ratio;
     }
 }
+
+struct load record_load(const struct record *record, const double *coefficients)
+{
+    struct load load = {coefficients[0]};
+    for (int d = 0; d < record->basis->dimension; d++) {
+        double unit = record->unit * record->stretch[d], drift = record->frame.drift[d],
+               shift = unit * coefficients[1 + d];
+        load.momentum[d] = drift * load.particles + shift;
+        load.energy += (record->frame.theta[d] + drift * drift) * load.particles +
+                       2 * drift * shift +
+                       2 * unit * unit * coefficients[basis_pair(record->basis, d, d)];
+    }
+    return load;
+}

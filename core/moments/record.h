@@ -61,6 +61,9 @@ void record_add_momentum_flux(const struct record *record, const double *cell, d
 void record_add_heat_flux(const struct record *record, const double *cell, const double drift[3],
                           double flux[3]);
 
+/* The integrals of 1, v and v^2, for any coefficients in the record's uniform frame. */
+struct load record_load(const struct record *record, const double *coefficients);
+
 /* The coefficients of the orthonormal basis in the cell's frame. */
 void record_orthonormal(const struct record *record, const double *cell, double *coefficients);
 
