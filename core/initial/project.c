@@ -55,24 +55,30 @@ static void add_tilted(const struct record *record, const struct maxwellian *par
     }
 }
 
+void project_maxwellian(const struct record *record, const struct maxwellian *part, double *cell,
+                        double *scratch)
+{
+    const struct basis *basis = record->basis;
+    size_t length = basis->order + 1;
+    double *h = scratch;
+    if (is_tilted(part->cross)) {
+        add_tilted(record, part, cell, h + 1);
+        return;
+    }
+    h[length] = h[2 * length] = 1;
+    for (int d = 0; d < basis->dimension; d++)
+        axis_series(record, cell, d, part->shape.drift[d], part->shape.theta[d], h + d * length);
+    for (size_t i = 0; i < basis->count; i++) {
+        const int *alpha = basis->alpha[i];
+        cell[i] += part->density * h[alpha[0]] * h[length + alpha[1]] * h[2 * length + alpha[2]];
+    }
+}
+
 static void project_maxwellians(const struct job *job, const double x[3], double *cell, double *h)
 {
-    const struct basis *basis = job->record->basis;
-    size_t length = basis->order + 1;
-    h[length] = h[2 * length] = 1;
     for (int component = job->source->first; component < job->source->end; component++) {
         struct maxwellian part = source_maxwellian(job->source, component, x);
-        if (is_tilted(part.cross)) {
-            add_tilted(job->record, &part, cell, h + 3 * length + 1);
-            continue;
-        }
-        for (int d = 0; d < basis->dimension; d++)
-            axis_series(job->record, cell, d, part.shape.drift[d], part.shape.theta[d],
-                        h + d * length);
-        for (size_t i = 0; i < basis->count; i++) {
-            const int *alpha = basis->alpha[i];
-            cell[i] += part.density * h[alpha[0]] * h[length + alpha[1]] * h[2 * length + alpha[2]];
-        }
+        project_maxwellian(job->record, &part, cell, h);
     }
 }
 
@@ -252,4 +258,13 @@ void project_cells(const struct source *source, const struct grid *grid,
     }
     team_run(threads, grid->local_cells, project_share, &job);
     arena_release(arena);
+}
+
+void project_afresh(const struct source *source, const struct grid *grid,
+                    const struct record *record, double *state, int threads)
+{
+    memset(state, 0, grid->local_cells * record->width * sizeof *state);
+    for (size_t cell = 0; cell < grid->local_cells; cell++)
+        record_set_frame(record, state + cell * record->width, &record->frame);
+    project_cells(source, grid, record, state, threads);
 }
