@@ -7,6 +7,8 @@ PLUGINS = \
 	plugins/filters/tc.so plugins/filters/hyper.so \
 	plugins/fluxes/hll.so plugins/fluxes/fourier.so plugins/fluxes/upwind7.so \
 	$(COLLISIONS) \
+	plugins/boundaries/absorbing.so plugins/boundaries/reflecting.so plugins/boundaries/open.so \
+	plugins/boundaries/inflow.so plugins/boundaries/diffuse.so \
 	problems/landau1d.so problems/landau2d.so problems/landau3d.so problems/twostream.so \
 	problems/bumpontail.so problems/ionacoustic.so problems/weibel.so problems/turbulence.so \
 	problems/expression.so
@@ -26,6 +28,7 @@ $(COLLISIONS): plugins/collisions/frequency.h
 
 templatedir = $(pkgdatadir)/templates
 dist_template_DATA = plugins/templates/filter.c plugins/templates/flux.c plugins/templates/problem.c \
-	plugins/templates/collisions.c plugins/templates/adaptive-filter.c plugins/templates/faces-flux.c
+	plugins/templates/collisions.c plugins/templates/adaptive-filter.c plugins/templates/faces-flux.c \
+	plugins/templates/boundary.c
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = fhme.pc

@@ -27,6 +27,13 @@ enum key {
     DRIFT_PARALLEL,
     TEMPERATURE,
     F,
+    SOURCE,
+    SOURCE_DRIFT_X,
+    SOURCE_DRIFT_Y,
+    SOURCE_DRIFT_Z,
+    SOURCE_TEMPERATURE,
+    SOURCE_FOLLOWS,
+    DAMPING,
     CHARGE,
     MASS,
     ORDER,
@@ -51,6 +58,13 @@ static const char *const key_names[] = {"density",
                                         "drift_parallel",
                                         "temperature",
                                         "f",
+                                        "source",
+                                        "source_drift_x",
+                                        "source_drift_y",
+                                        "source_drift_z",
+                                        "source_temperature",
+                                        "source_follows",
+                                        "damping",
                                         "charge",
                                         "mass",
                                         "order",
@@ -70,6 +84,8 @@ struct population {
     double mass;
     int components;
     struct noise noise;
+    const char *follows;
+    bool unsteady; /* its source depends on t */
     struct term terms[MAX_COMPONENTS][KEYS];
 };
 
@@ -100,7 +116,9 @@ static const fhme_parameter parameters[] = {
          "charge, mass, order; then density, drift_x, _y, _z, _parallel, temperature and\n"
          "      temperature_x, _y, _z, _xy, _xz, _yz, _parallel, _perpendicular as formulas in\n"
          "      x, y, z (density_2 and so on add Maxwellians), or f and v_max; and noise,\n"
-         "      noise_modes, seed"},
+         "      noise_modes, seed; source, source_temperature and source_drift_x, _y, _z as "
+         "formulas\n"
+         "      in x, y, z, t, and source_follows; damping"},
     {0},
 };
 
@@ -138,6 +156,8 @@ static int velocities_needed(enum key key)
 {
     if (key >= DRIFT_X && key <= TEMPERATURE_Z)
         return (int)(key - DRIFT_X) % 3 + 1;
+    if (key >= SOURCE_DRIFT_X && key <= SOURCE_DRIFT_Z)
+        return (int)(key - SOURCE_DRIFT_X) + 1;
     return key == TEMPERATURE_YZ || key == TEMPERATURE_XZ ? 3 : key == TEMPERATURE_XY ? 2 : 1;
 }
 
@@ -166,12 +186,24 @@ static int read_entry(struct expression *problem, const fhme_entry *entry)
     if (key <= TEMPERATURE && component >= population->components)
         population->components = component + 1;
     term->origin = entry->origin;
+    if (key == SOURCE_FOLLOWS) {
+        population->follows = entry->value;
+        return 0;
+    }
+    if (key >= SOURCE && key <= SOURCE_TEMPERATURE) {
+        term->formula = host->compile(host, entry->value, where, problem->dimension, FHME_USES_X);
+        population->unsteady |= !term->formula;
+        if (!term->formula)
+            term->formula = host->compile(host, entry->value, where, problem->dimension,
+                                          FHME_USES_X | FHME_USES_T);
+        return !term->formula;
+    }
     int velocities = FHME_USES_V | (problem->velocity_dimension > 1 ? FHME_USES_VY : 0) |
                      (problem->velocity_dimension > 2 ? FHME_USES_VZ : 0);
     term->formula = host->compile(host, entry->value, where, problem->dimension,
-                                  key <= TEMPERATURE ? FHME_USES_X
-                                  : key == F         ? FHME_USES_X | velocities
-                                                     : 0);
+                                  key <= TEMPERATURE || key == DAMPING ? FHME_USES_X
+                                  : key == F                           ? FHME_USES_X | velocities
+                                                                       : 0);
     return !term->formula;
 }
 
@@ -247,6 +279,21 @@ static int check_temperatures(const fhme_host *host, const struct population *po
     return 0;
 }
 
+static int declare_source(const fhme_host *host, const struct population *population,
+                          fhme_species *species)
+{
+    const struct term *terms = population->terms[0];
+    for (int key = SOURCE_DRIFT_X; !terms[SOURCE].formula && key <= SOURCE_FOLLOWS; key++)
+        if (terms[key].origin)
+            return host->fail(host, "%s: '%s' has %s, but no source; set one, or remove the key",
+                              terms[key].origin, population->name, key_names[key]);
+    if (terms[SOURCE].formula)
+        species->has_source = population->unsteady ? FHME_UNSTEADY : FHME_STEADY;
+    species->source_follows = population->follows;
+    species->has_absorption = terms[DAMPING].formula != NULL;
+    return 0;
+}
+
 static int declare(struct expression *problem, struct population *population, fhme_species *species)
 {
     const fhme_host *host = problem->host;
@@ -277,7 +324,8 @@ static int declare(struct expression *problem, struct population *population, fh
         return host->fail(host, "%s: the order must be a whole number from 3 to 2048",
                           terms[ORDER].origin);
     species->order = (int)order;
-    return check_temperatures(host, population) || declare_noise(problem, population);
+    return check_temperatures(host, population) || declare_noise(problem, population) ||
+           declare_source(host, population, species);
 }
 
 static int setup(void *self, const fhme_host *host, fhme_setup *setup)
@@ -364,10 +412,28 @@ static double distribution(const void *self, int species, const double *x, const
            noise_factor(problem, species, x);
 }
 
+static void source(const void *self, int species, const double *x, double t, fhme_maxwellian *out)
+{
+    const struct expression *problem = self;
+    const struct population *population = &problem->populations[species];
+    double *values[] = {&out->density, out->drift, out->drift + 1, out->drift + 2, &out->theta};
+    for (int key = SOURCE; key <= SOURCE_TEMPERATURE; key++)
+        if (population->terms[0][key].formula)
+            *values[key - SOURCE] =
+                problem->host->evaluate(population->terms[0][key].formula, x, NULL, t);
+    out->theta /= population->mass;
+}
+
+static double absorption(const void *self, int species, const double *x)
+{
+    const struct expression *problem = self;
+    return value_of(problem, &problem->populations[species].terms[0][DAMPING], x, 0);
+}
+
 static const char *origin(const void *self, int species, int component, const char *quantity)
 {
     const struct population *population = &((const struct expression *)self)->populations[species];
-    for (int key = 0; key <= F; key++)
+    for (int key = 0; key <= DAMPING; key++)
         if (!strncmp(key_names[key], quantity, strlen(quantity)) &&
             population->terms[component][key].origin)
             return population->terms[component][key].origin;
@@ -385,4 +451,6 @@ FHME_PLUGIN = {
     .distribution = distribution,
     .origin = origin,
     .background = background,
+    .source = source,
+    .absorption = absorption,
 };

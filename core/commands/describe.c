@@ -5,11 +5,11 @@
 
 bool command_list(struct arena *arena)
 {
-    static const char *const headings[] = {"Not usable", "Filters", "Fluxes", "Problems",
-                                           "Collisions"};
+    static const char *const headings[] = {"Not usable", "Filters",    "Fluxes",
+                                           "Problems",   "Collisions", "Boundaries"};
     const char **names = plugin_names(arena);
-    for (int turn = 1; turn <= 5; turn++) {
-        int kind = turn % 5;
+    for (int turn = 1; turn <= FHME_BOUNDARY + 1; turn++) {
+        int kind = turn % (FHME_BOUNDARY + 1);
         bool any = false;
         for (const char **name = names; *name; name++) {
             struct error error;
@@ -58,6 +58,8 @@ bool command_describe(struct arena *arena, const char *name, struct error *error
                vtable->integrator == FHME_RK4 ? "RK4" : "split Euler steps",
                vtable->poisson == FHME_POISSON_SPECTRAL ? "spectral" : "three-point", vtable->halo,
                vtable->cfl);
+    if (vtable->kind == FHME_BOUNDARY)
+        printf("Default potential: %s\n", vtable->potential ? vtable->potential : "0");
     if (vtable->kind == FHME_PROBLEM)
         describe_problem(arena, instance);
     printf("Parameters:%s\n", vtable->parameters->name ? "" : " none");

@@ -3,19 +3,20 @@
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "config/boundary.h"
 #include "config/setup.h"
 #include "plugins/search.h"
 
 #include <string.h>
 
-static void drop_replaced(struct entries *entries, const struct entries *newer, int kind,
-                          struct warnings *warnings)
+static void drop_replaced(struct entries *entries, const struct entries *newer,
+                          struct plugin_slot slot, struct warnings *warnings)
 {
     struct arena *arena = entries->arena;
-    const char *section = text_format(arena, "%s.", plugin_kind_name(kind));
+    const char *section = slot.section;
     const char *key = text_format(arena, "%sname", section);
     const struct entry *before = entries_find(entries, key), *after = entries_find(newer, key);
-    if (!after || (!before && !(kind == FHME_COLLISIONS && text_equal(after->value, "none"))))
+    if (!after || (!before && !(slot.kind == FHME_COLLISIONS && text_equal(after->value, "none"))))
         return;
     const char *replaced = before ? before->value : "any operator";
     if (!strcasecmp(plugin_stem(arena, replaced), plugin_stem(arena, after->value)))
@@ -35,8 +36,8 @@ static void drop_replaced(struct entries *entries, const struct entries *newer, 
 
 void config_overlay(struct entries *entries, const struct entries *newer, struct warnings *warnings)
 {
-    for (int kind = FHME_FILTER; kind <= FHME_COLLISIONS; kind++)
-        drop_replaced(entries, newer, kind, warnings);
+    for (int i = 0; i < PLUGIN_SLOTS; i++)
+        drop_replaced(entries, newer, plugin_slots[i], warnings);
     for (const struct entry *entry = newer->items; entry < newer->items + newer->count; entry++)
         entries_set(entries, entry->key, entry->value, entry->origin, entry->layer);
 }
@@ -84,15 +85,25 @@ static bool bind_collisions(struct config *config, struct error *error)
     return true;
 }
 
-/* Puts the problem's defaults beneath everything that the user wrote. */
+static bool read_defaults(struct entries *defaults, const char *text, const char *origin,
+                          struct error *error)
+{
+    for (const char **word = text_split(defaults->arena, text ? text : "", " \n"); *word; word++)
+        if (!entries_assign(defaults, *word, origin, LAYER_PROBLEM, error))
+            return false;
+    return true;
+}
+
+/* Puts the problem's defaults, and over them those for walls, beneath all that the user wrote. */
 static bool apply_defaults(struct config *config, struct error *error)
 {
-    struct entries defaults = {.arena = config->arena};
+    struct entries defaults = {.arena = config->arena}, for_walls = defaults;
     const char *origin = text_format(config->arena, "the defaults of %s", config->settings.problem);
-    const char *text = config->model.setup.defaults ? config->model.setup.defaults : "";
-    for (const char **word = text_split(config->arena, text, " \n"); *word; word++)
-        if (!entries_assign(&defaults, *word, origin, LAYER_PROBLEM, error))
-            return false;
+    if (!read_defaults(&defaults, config->model.setup.defaults, origin, error) ||
+        !read_defaults(&for_walls, boundary_defaults(&config->entries, &defaults),
+                       "the defaults for walls", error))
+        return false;
+    config_overlay(&defaults, &for_walls, config->warnings);
     config_overlay(&defaults, &config->entries, config->warnings);
     for (size_t i = 0; i < defaults.count; i++) {
         const struct entry *user = entries_find(&config->entries, defaults.items[i].key);
@@ -110,7 +121,7 @@ static bool check_claims(struct config *config, bool all_plugins_bound, struct e
     for (size_t i = 0; i < config->entries.count; i++) {
         const char *key = config->entries.items[i].key;
         bool too_early = text_starts(key, "filter.") || text_starts(key, "flux.") ||
-                         text_starts(key, "collisions.") ||
+                         text_starts(key, "collisions.") || text_starts(key, "boundary.") ||
                          (!config->model.problem &&
                           (text_starts(key, "problem.") || strchr(key, '.') != strrchr(key, '.')));
         if (all_plugins_bound || !too_early)
@@ -136,7 +147,8 @@ static bool configure(struct config *config, struct error *error)
         !apply_defaults(config, error) ||
         !bind_plugin(config, FHME_FILTER, &settings->filter, &config->scheme.filter, error) ||
         !bind_plugin(config, FHME_FLUX, &settings->flux, &config->scheme.flux, error) ||
-        !bind_collisions(config, error) || !check_claims(config, true, error))
+        !bind_collisions(config, error) || !boundary_bind(config, error) ||
+        !check_claims(config, true, error))
         return false;
     settings->problem = config->model.problem->plugin->name;
     return setup_complete(config, error);

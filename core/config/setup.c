@@ -3,6 +3,7 @@
 #include "base/dimension.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "config/boundary.h"
 #include "config/field.h"
 
 #include <ctype.h>
@@ -29,6 +30,8 @@ static const char *species_fault(const struct config *config, int index)
     if (species->maxwellians < 0 ||
         (species->maxwellians ? !call->maxwellian : !call->distribution))
         return "the callback that its count of Maxwellians selects";
+    if ((species->has_source && !call->source) || (species->has_absorption && !call->absorption))
+        return "the callbacks that has_source and has_absorption ask for";
     return NULL;
 }
 
@@ -245,6 +248,8 @@ bool setup_complete(struct config *config, struct error *error)
         return false;
     config->model.find_maxwellians = settings->find_maxwellians;
     set_up_scheme(&config->scheme, settings);
+    if (!boundary_configure(config, error))
+        return false;
     if (model_is_magnetised(&config->model))
         config->scheme.integrator = INTEGRATOR_FLUX;
     config->snapshot_every =

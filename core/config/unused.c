@@ -123,11 +123,12 @@ static void warn_of_idle(const struct config *config, enum layer lowest)
 }
 
 /* "species.ions." for "species.ions.mass"; NULL for a key outside the free-form sections, and for
- * those of collisions, which can only name a species that exists. */
+ * those of collisions and boundaries, which can only name what exists. */
 static const char *free_section(struct arena *arena, const char *key)
 {
     const char *last = strrchr(key, '.');
-    if (last == strchr(key, '.') || text_starts(key, "collisions."))
+    if (last == strchr(key, '.') || text_starts(key, "collisions.") ||
+        text_starts(key, "boundary."))
         return NULL;
     return text_format(arena, "%.*s", (int)(last - key) + 1, key);
 }

@@ -100,6 +100,8 @@ static void conserved(const struct plasma *plasma, const struct observation *see
 {
     const struct totals *totals = &seen->totals;
     values[0] = totals->mass;
+    for (int s = 0; plasma->model->exchanges && s < plasma->species_count; s++)
+        values[0] -= plasma->species[s].is->mass * plasma->supplied[s];
     for (int d = 0; d < 3; d++)
         values[1 + d] = totals->momentum[d] - seen->impulse[d];
     values[4] = totals->energy - seen->work;
@@ -112,7 +114,11 @@ void invariants_start(struct invariants *invariants, const struct plasma *plasma
 {
     memset(invariants->drift, 0, sizeof invariants->drift);
     /* These push on the particles. */
-    if (plasma->model->setup.varying_background || model_is_magnetised(plasma->model))
+    bool charged = false;
+    for (int s = 0; s < plasma->species_count; s++)
+        charged |= plasma->species[s].is->charge != 0;
+    if (plasma->model->setup.varying_background || model_is_magnetised(plasma->model) ||
+        (charged && plasma->model->exchanges))
         invariants->drift[INVARIANT_MOMENTUM] = NAN;
     conserved(plasma, seen, invariants->start);
 }
@@ -140,6 +146,10 @@ void invariants_update(struct invariants *invariants, const struct plasma *plasm
     const double *start = invariants->start;
     conserved(plasma, seen, now);
     double mass = start[0], energy = start[4] + fmax(seen->work, 0);
+    if (plasma->model->exchanges) { /* errors gather with all that has passed through the box */
+        mass = fmax(mass, seen->totals.mass);
+        energy = fmax(energy, seen->totals.energy) + plasma->throughput;
+    }
     widen_scales(plasma, &mass, &energy);
     for (int i = 0; i < 5; i++) {
         enum invariant which = i == 0   ? INVARIANT_MASS
@@ -153,7 +163,28 @@ void invariants_update(struct invariants *invariants, const struct plasma *plasm
     }
 }
 
-void diagnostics_check_field(const struct plasma *plasma, double t)
+/* Without a fixed potential, Poisson's equation ignores a net charge. */
+static void check_neutrality(const struct plasma *plasma, double t)
+{
+    const struct model *model = plasma->model;
+    if (!model->self_consistent || model->hybrid || model_has_fixed_potential(model) ||
+        (model->grid.bounded && model->electron_temperature > 0))
+        return;
+    double volume = model->grid.cell_volume * (double)model->grid.total_cells, gross = 0,
+           net = plasma->field->walls[LOWER].charge + plasma->field->walls[UPPER].charge;
+    for (int s = 0; s < plasma->species_count; s++) {
+        net += model->species[s].charge * plasma->supplied[s];
+        gross += fabs(model->species[s].charge) * plasma->species[s].profile->mean.density * volume;
+    }
+    if (fabs(net) > 1e-3 * gross)
+        warn(model->warnings,
+             "by t = %.3g the box has gained a net charge, %.2g%% of its particles' own, which a "
+             "uniform background is taken to cancel. Balance the sources and losses, or give a "
+             "wall a potential",
+             t, 100 * fabs(net) / gross);
+}
+
+static void check_spectrum(const struct plasma *plasma, double t)
 {
     /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
      * others damp all but the lowest, and so hide what they cannot resolve. */
@@ -182,6 +213,14 @@ void diagnostics_check_field(const struct plasma *plasma, double t)
              "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
              "variation. Raise --cells",
              t, 100 * top / all);
-    if (field->methods->check)
-        field->methods->check(field, t);
+}
+
+void diagnostics_check_field(const struct plasma *plasma, double t)
+{
+    if (plasma->model->exchanges)
+        check_neutrality(plasma, t);
+    if (!plasma->grid->bounded)
+        check_spectrum(plasma, t);
+    if (plasma->field->methods->check)
+        plasma->field->methods->check(plasma->field, t);
 }

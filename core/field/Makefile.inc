@@ -1,4 +1,5 @@
 libcore_a_SOURCES += \
+	%D%/absorber.c %D%/absorber.h %D%/walled.c %D%/walled_poisson.c %D%/walled_poisson.h \
 	%D%/amplitudes.c %D%/amplitudes.h %D%/boltzmann.c \
 	%D%/electrostatic.c %D%/field.c %D%/field.h \
 	%D%/maxwell.c %D%/poisson.c %D%/poisson.h \

@@ -10,6 +10,8 @@ const struct field_methods *field_methods_of(const struct model *model)
 {
     if (model->hybrid)
         return &hybrid_methods;
+    if (model->grid.bounded)
+        return &walled_methods;
     if (model->electron_temperature > 0)
         return model->exponential_electrons ? &exponential_boltzmann_methods
                                             : &linear_boltzmann_methods;
@@ -25,6 +27,7 @@ struct field *field_new(struct arena *arena, const struct model *model,
                             .profile = profile,
                             .methods = field_methods_of(model),
                             .threads = threads,
+
                             .box = box_transform_new(arena, &model->grid),
                             .charge = NEW(arena, double, cells)};
     field->poisson = poisson_new(arena, field->box, stencil, profile->screening);
@@ -42,6 +45,13 @@ struct field *field_new(struct arena *arena, const struct model *model,
         double x[3];
         grid_centre(&model->grid, cell, x);
         field->background[cell] = model_background(model, x);
+    }
+    if (model->field_damping)
+        field->damping = NEW(arena, double, cells);
+    for (size_t cell = 0; field->damping && cell < cells; cell++) {
+        double x[3];
+        grid_centre(&model->grid, cell, x);
+        field->damping[cell] = formula_evaluate(model->field_damping, x, NULL, 0);
     }
     if (field->methods->allocate)
         field->methods->allocate(field, arena);
@@ -101,7 +111,10 @@ bool field_update(struct field *field, double t, struct error *error)
                     "density is too rough or has grown without bound; raise --cells, or give empty "
                     "regions a small density",
                     t);
-    field->methods->solve(field);
+    if (!field->methods->update)
+        field->methods->solve(field);
+    else if (!field->methods->update(field, t, error))
+        return false;
     if (!field->model->driven)
         return true;
     struct job job = {field, t, SIZE_MAX};
@@ -126,6 +139,14 @@ double field_top_wavenumber(const struct grid *grid)
     return wavenumber;
 }
 
+void field_potential(const struct field *field, double *cells)
+{
+    if (field->methods->potential)
+        field->methods->potential(field, cells);
+    else
+        poisson_potential(field->poisson, field->source, cells);
+}
+
 struct field_meshes field_meshes(const struct field *field, struct arena *arena)
 {
     const struct model *model = field->model;
@@ -133,7 +154,7 @@ struct field_meshes field_meshes(const struct field *field, struct arena *arena)
     int axes = model->velocity_dimension;
     double *potential = NEW(arena, double, cells), *const *e = field->electric,
            *const *x = field->external;
-    poisson_potential(field->poisson, field->source, potential);
+    field_potential(field, potential);
     struct field_meshes meshes = {2, {{"phi", 0, {potential}}, {"E", axes, {e[0], e[1], e[2]}}}};
     if (model->driven)
         meshes.items[meshes.count++] = (struct field_mesh){"E_external", axes, {x[0], x[1], x[2]}};

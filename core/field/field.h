@@ -27,6 +27,15 @@ struct field {
     double complex *magnetic_modes[3]; /* Fourier coefficients, by entry of the transform */
 
     double work; /* the energy that the model has gained in this step; negative if it dissipates */
+
+    double *damping; /* the rate of field.damping on the cells, or NULL */
+
+    struct field_wall {
+        double *potential, mean_potential; /* the first on each of its faces */
+        double current;                    /* the charge that reaches it in a unit of time */
+        double charge;                     /* that it has gathered, if it floats */
+    } walls[SIDES];
+    double plasma_potential; /* at the one end that has no field, or else in the middle */
 };
 
 /* The vectors whose norms and modes the history gives. */
@@ -55,8 +64,14 @@ struct field_methods {
     /* The rest are optional. */
     bool follows_current; /* `solve` reads `current` too */
     bool lacks_electric_energy;
-    bool spares_density;  /* from the flux's damping, which would take the electrons' energy with it
-                           */
+    bool spares_density; /* from the flux's damping, which would take the electrons' energy with it
+                          */
+    /* Replaces `find_source` and `solve`, for a model that needs the time or is not periodic. */
+    bool (*update)(struct field *field, double t, struct error *error);
+    /* The potential, if it is not that of periodic Poisson. */
+    void (*potential)(const struct field *field, double *cells);
+    /* Half of what `energy` and E's square gain with a unit of new charge, if it is not that. */
+    void (*cost_of_charge)(const struct field *field, double *cells);
     int doubles_per_cell; /* that `allocate` takes */
     void (*allocate)(struct field *field, struct arena *arena);
     bool (*initialise)(struct field *field, struct error *error);
@@ -82,7 +97,7 @@ struct field_methods {
 };
 
 extern const struct field_methods electrostatic_methods, linear_boltzmann_methods,
-    exponential_boltzmann_methods, maxwell_methods, hybrid_methods;
+    exponential_boltzmann_methods, maxwell_methods, hybrid_methods, walled_methods;
 const struct field_methods *field_methods_of(const struct model *model);
 
 /* What the electrostatic models share. */
@@ -110,6 +125,8 @@ static inline double *const *field_vector(const struct field *field, int vector)
 
 /* The largest |k| that a spectral derivative sees. */
 double field_top_wavenumber(const struct grid *grid);
+
+void field_potential(const struct field *field, double *cells);
 
 /* What a snapshot holds of the field. */
 struct field_meshes field_meshes(const struct field *field, struct arena *arena);

@@ -2,6 +2,7 @@
  * own four stages. */
 #include "base/vector.h"
 #include "comm/comm.h"
+#include "field/absorber.h"
 #include "field/vectors.h"
 #include "field/whistlers.h"
 #include "model/runge_kutta.h"
@@ -9,6 +10,7 @@
 struct hybrid {
     struct ohm ohm;
     struct whistlers whistlers;
+    struct absorber *absorber; /* of B, or NULL */
     double complex *electric[3], *start[3], *sum[3];
     int stages_taken; /* since B was last on the cells */
     double dt;
@@ -36,6 +38,7 @@ static void allocate(struct field *field, struct arena *arena)
     }
     h->ohm = ohm_new(arena, field, field->profile->electron_density);
     h->whistlers = whistlers_new(arena, &h->ohm);
+    h->absorber = absorber_new(arena, field, field->magnetic);
 }
 
 static bool initialise(struct field *field, struct error *error)
@@ -46,7 +49,11 @@ static bool initialise(struct field *field, struct error *error)
         cells[FIELD_B][d] = field->magnetic[d];
         modes[FIELD_B][d] = field->magnetic_modes[d];
     }
-    return vectors_initialise(field, cells, modes, &longitudinal, error);
+    if (!vectors_initialise(field, cells, modes, &longitudinal, error))
+        return false;
+    if (field->damping)
+        absorber_start(((struct hybrid *)field->state)->absorber, field->magnetic);
+    return true;
 }
 
 static void take_half_of_the_substeps(struct field *field)
@@ -108,11 +115,15 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
     double weight = rk4_tableau[stage].weight, light_speed = field->model->light_speed;
     if (h->whistlers.are_split)
         whistlers_find_rate(&h->whistlers, magnetic, field->magnetic);
+    if (h->absorber)
+        absorber_absorb(h->absorber, magnetic, weight * dt * light_speed * light_speed);
     for (size_t i = 0; i < field->box->count; i++) {
         double complex electric[3], rate[3];
         double decay = h->whistlers.is_slow[i] ? ohm_decay_rate(&h->ohm, i) : 0;
         vector_gather(h->electric, i, electric);
         vector_curl(field->poisson->k[i], electric, -1, rate);
+        if (h->absorber)
+            absorber_add_rate(h->absorber, i, rate);
         for (int d = 0; d < 3; d++) {
             if (!magnetic[d])
                 continue;
@@ -133,6 +144,13 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
 static void archive(struct field *field, struct archive *archive)
 {
     vector_archive(archive, FIELD_B, field->magnetic);
+    if (field->damping)
+        absorber_archive(((struct hybrid *)field->state)->absorber, archive, FIELD_B);
+}
+
+static void cost_of_charge(const struct field *field, double *cells)
+{
+    ohm_cost_of_charge(&((const struct hybrid *)field->state)->ohm, cells);
 }
 
 /* Without a displacement current, E holds none. */
@@ -212,6 +230,7 @@ const struct field_methods hybrid_methods = {
     .initialise = initialise,
     .archive = archive,
     .energy = energy,
+    .cost_of_charge = cost_of_charge,
     .check = check,
     .begin_step = begin_step,
     .runge_kutta_stage = runge_kutta_stage,

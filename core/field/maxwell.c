@@ -1,5 +1,6 @@
 /* Maxwell's equations, by FFT. Gauss's law gives the longitudinal E at every stage, so only the
  * transverse E and B are advanced; the box's mean counts as transverse. */
+#include "field/absorber.h"
 #include "field/vectors.h"
 #include "model/runge_kutta.h"
 
@@ -11,7 +12,8 @@ enum { E = FIELD_E, B = FIELD_B };
 struct maxwell {
     double *cells[2][3]; /* the state between steps */
     double complex *now[2][3], *start[2][3], *sum[2][3], *current[3];
-    int stages_taken; /* since the state was last on the cells */
+    struct absorber *absorbers[2]; /* or NULL */
+    int stages_taken;              /* since the state was last on the cells */
 };
 
 static void allocate(struct field *field, struct arena *arena)
@@ -34,6 +36,8 @@ static void allocate(struct field *field, struct arena *arena)
             }
         field->magnetic_modes[d] = m->now[B][d];
     }
+    for (int f = E; f <= B; f++)
+        m->absorbers[f] = absorber_new(arena, field, m->cells[f]);
 }
 
 static bool initialise(struct field *field, struct error *error)
@@ -42,6 +46,8 @@ static bool initialise(struct field *field, struct error *error)
     double longitudinal;
     if (!vectors_initialise(field, m->cells, m->now, &longitudinal, error))
         return false;
+    for (int f = E; field->damping && f <= B; f++)
+        absorber_start(m->absorbers[f], m->cells[f]);
     if (longitudinal > 1e-4)
         warn(field->model->warnings,
              "%.3g%% of the initial E is longitudinal, and is replaced by what Gauss's law gives; "
@@ -71,6 +77,9 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
     struct maxwell *m = field->state;
     double light_speed = field->model->light_speed;
     vector_to_modes(field->box, field->current, m->current);
+    for (int f = E; field->damping && f <= B; f++)
+        absorber_absorb(m->absorbers[f], m->now[f],
+                        rk4_tableau[stage].weight * dt * (f == E ? 1 : light_speed * light_speed));
     for (size_t i = 0; i < field->box->count; i++) {
         double complex now[2][3], current[3], rate[2][3];
         vector_gather(m->now[E], i, now[E]);
@@ -79,6 +88,8 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
         vector_make_transverse(field->poisson, i, current);
         vector_curl(field->poisson->k[i], now[B], light_speed * light_speed, rate[E]);
         vector_curl(field->poisson->k[i], now[E], -1, rate[B]);
+        for (int f = E; field->damping && f <= B; f++)
+            absorber_add_rate(m->absorbers[f], i, rate[f]);
         for (int f = E; f <= B; f++)
             for (int d = 0; d < 3; d++) {
                 if (!m->cells[f][d])
@@ -98,6 +109,8 @@ static void archive(struct field *field, struct archive *archive)
     const struct maxwell *m = field->state;
     vector_archive(archive, E, m->cells[E]);
     vector_archive(archive, B, m->cells[B]);
+    for (int f = E; field->damping && f <= B; f++)
+        absorber_archive(m->absorbers[f], archive, f);
 }
 
 static double energy(const struct field *field, const double norms[FIELD_VECTORS])

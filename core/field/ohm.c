@@ -91,6 +91,14 @@ void ohm_electric(const struct ohm *ohm, double complex *const modes[3])
     }
 }
 
+void ohm_cost_of_charge(const struct ohm *ohm, double *cells)
+{
+    double gamma = ohm->electrons->gamma, temperature = ohm->electrons->temperature;
+    for (size_t cell = 0; cell < ohm->field->model->grid.local_cells; cell++)
+        cells[cell] = enthalpy(ohm, floored(ohm, ohm->field->charge[cell])) +
+                      temperature * (gamma == 1 ? 1 : gamma / (gamma - 1));
+}
+
 double ohm_energy(const struct ohm *ohm)
 {
     const struct grid *grid = &ohm->field->model->grid;

@@ -38,3 +38,6 @@ static inline double ohm_decay_rate(const struct ohm *ohm, size_t entry)
 
 /* The electrons' share of the history's `energy`. */
 double ohm_energy(const struct ohm *ohm);
+
+/* Half the derivative of that energy by the ions' charge in each cell. */
+void ohm_cost_of_charge(const struct ohm *ohm, double *cells);

@@ -1,5 +1,6 @@
-/* The periodic box. Cells are numbered with x slowest, and each rank holds a slab of x planes. */
+/* The box. Cells are numbered with x slowest, and each rank holds a slab of x planes. */
 #pragma once
+#include <stdbool.h>
 #include <stddef.h>
 
 struct grid {
@@ -9,6 +10,7 @@ struct grid {
     size_t total_cells, plane_cells;
     int first_plane, planes; /* this rank's */
     size_t local_cells;
+    bool bounded; /* by walls at the ends of x. Every other axis is periodic */
 };
 
 struct grid grid_make(int dimension, const int cells[3], const double length[3]);
@@ -30,6 +32,17 @@ void grid_centre(const struct grid *grid, size_t cell, double x[3]);
 static inline int grid_image(const struct grid *grid, int axis, int index)
 {
     return (index % grid->cells[axis] + grid->cells[axis]) % grid->cells[axis];
+}
+
+static inline bool grid_is_past_wall(const struct grid *grid, int plane)
+{
+    return grid->bounded && (plane < 0 || plane >= grid->cells[0]);
+}
+
+/* Of one cell's face on a wall. */
+static inline double grid_face_area(const struct grid *grid)
+{
+    return grid->cell_volume / grid->dx[0];
 }
 
 /* The signed mode number of entry `index` of a transform of length n. */

@@ -9,7 +9,7 @@ static int ghost_source(const struct halo *halo, int rank, int ghost)
 {
     int plane = ghost < halo->reach ? grid_slab_start(halo->grid, rank) - halo->reach + ghost
                                     : grid_slab_start(halo->grid, rank + 1) + ghost - halo->reach;
-    return grid_image(halo->grid, 0, plane);
+    return grid_is_past_wall(halo->grid, plane) ? plane : grid_image(halo->grid, 0, plane);
 }
 
 static bool holds(const struct grid *grid, int rank, int plane)
@@ -19,7 +19,8 @@ static bool holds(const struct grid *grid, int rank, int plane)
 
 int halo_ghost_planes(const struct grid *grid, int reach)
 {
-    return holds(grid, comm_rank(), grid_image(grid, 0, grid->first_plane - 1)) ? 0 : 2 * reach;
+    bool whole = holds(grid, comm_rank(), grid_image(grid, 0, grid->first_plane - 1));
+    return whole && !grid->bounded ? 0 : 2 * reach;
 }
 
 static void add_route(struct halo *halo, struct arena *arena, struct route route)
@@ -49,9 +50,10 @@ static uint32_t neighbour_of(const struct halo *halo, size_t cell, int axis, int
     int index[3];
     grid_indices(grid, cell, index);
     int unwrapped = index[0] - grid->first_plane + offset;
+    bool past_wall = !axis && grid_is_past_wall(grid, index[0] + offset);
     index[axis] = grid_image(grid, axis, index[axis] + offset);
     int plane = index[0] - grid->first_plane;
-    if (plane < 0 || plane >= grid->planes)
+    if (past_wall || plane < 0 || plane >= grid->planes)
         plane = halo->reach + unwrapped + (unwrapped < 0 ? grid->planes : 0);
     return (uint32_t)(plane * grid->plane_cells + (size_t)index[1] * grid->cells[2] + index[2]);
 }

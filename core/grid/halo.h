@@ -1,5 +1,6 @@
 /* The one way to reach a cell's neighbour. Past either end of a slab lie `reach` planes. One that
- * this rank holds is read where it is; any other is a ghost, which a route fills. */
+ * this rank holds is read where it is; any other is a ghost, which a route fills. Those past a wall
+ * are for operators/walls.c to fill. */
 #pragma once
 #include "base/arena.h"
 #include "grid/grid.h"

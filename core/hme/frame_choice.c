@@ -45,8 +45,12 @@ static struct frame uniform_frame(const struct moment_system *system,
                                   const struct expansion *expansion)
 {
     const struct species_profile *profile = expansion->profile;
-    return frame_to_hold(profile, plasma_mean(system->work.grid, profile, expansion->fluid),
-                         &expansion->extrema);
+    const struct model *model = system->plasma->model;
+    struct fluid mean = plasma_mean(system->work.grid, profile, expansion->fluid);
+    for (int side = 0; model->grid.bounded && side < SIDES; side++)
+        if (model->walls[side].plugin->call->reflects) /* a mirror keeps only a frame at rest */
+            mean.drift[0] = 0;
+    return frame_to_hold(profile, mean, &expansion->extrema);
 }
 
 /* The local frame has one theta, and divides by the density. */

@@ -6,6 +6,7 @@
 #include "hme/resolution.h"
 #include "hme/step_choice.h"
 #include "initial/project.h"
+#include "integrators/exchange.h"
 #include "kernels/ring.h"
 #include "moments/hermite.h"
 #include "operators/filter.h"
@@ -55,8 +56,8 @@ static struct solver_cost cost(const struct model *model, const struct scheme *s
     struct solver_cost cost = {.bytes = 8 * plan_workspace(&work, model, &widest),
                                .first_step = INFINITY};
     double cells = (double)grid->local_cells;
-    int copies =
-        1 + flux_integrator(flux)->spare_copies + rows_suit(model, flux, scheme->filter->call);
+    int copies = 1 + flux_integrator(flux)->spare_copies +
+                 rows_suit(model, flux, scheme->filter->call) + 2 * model->exchanges;
     double ghosts = halo_ghost_planes(grid, flux->halo) * (double)grid->plane_cells;
     for (int s = 0; s < model->species_count; s++) {
         int order = model->species[s].order, parts = profile ? profile->species[s].part_count : 1;
@@ -163,6 +164,8 @@ static void *create(struct plasma *plasma, struct error *error)
                 return NULL;
             allocate_expansion(hme, expansion);
         }
+    if (plasma->model->exchanges)
+        exchange_allocate(system);
     return hme;
 }
 
@@ -174,6 +177,9 @@ static const char *remedy(void *solver)
         return "The CFL number is above the flux's stability limit; lower --cfl.";
     if (plasma->scheme->frame == FRAME_LOCAL)
         return "The local frame fails in strongly nonlinear flow; use --frame=auto.";
+    if (plasma->grid->bounded)
+        return "The moments cannot follow this flow; double --order, and give a sheath at least "
+               "two cells per Debye length.";
     if (dvm_is_an_option(plasma->model))
         return "The moments cannot follow this flow; use --solver=dvm, which assumes no shape.";
     return "The moments cannot follow this flow; use --filter=hyper.so, which damps more of them.";
@@ -195,7 +201,8 @@ static bool resume(void *solver, double t, struct error *error)
     struct moment_system *system = &((struct hme *)solver)->system;
     for (struct expansion *e = system->expansions; e < system->end; e++)
         primitives_update(&system->work, e);
-    return check_moments(solver, t, error) && system_update_field(system, t, error);
+    return check_moments(solver, t, error) && system_update_field(system, t, error) &&
+           (!system->plasma->model->exchanges || exchange_measure(system, t, error));
 }
 
 static void project(const struct plasma *plasma, struct expansion *expansion)
@@ -273,6 +280,8 @@ static bool advance(void *solver, double t, double dt, struct error *error)
 {
     struct hme *hme = solver;
     struct moment_system *system = &hme->system;
+    if (system->plasma->model->exchanges)
+        exchange_make_room(system);
     for (struct expansion *e = system->expansions; e < system->end; e++)
         if ((t == 0 && !resolution_can_converge(system, e, error)) ||
             !filter_prepare(&system->work, e, t, dt, error))
@@ -288,8 +297,10 @@ static bool advance(void *solver, double t, double dt, struct error *error)
     if (moved)
         system_gather(system);
     /* A new frame rounds the drifts anew, as a restart would find them. */
-    return !moved || !system->plasma->field->methods->follows_current ||
-           system_update_field(system, t + dt, error);
+    if (moved && system->plasma->field->methods->follows_current &&
+        !system_update_field(system, t + dt, error))
+        return false;
+    return !system->plasma->model->exchanges || exchange_measure(system, t + dt, error);
 }
 
 const struct solver_methods hme_methods = {

@@ -66,6 +66,8 @@ static void warn_of_jumps(const struct plasma *plasma, const struct expansion *e
 static const char *fine_structure_remedy(const struct moment_system *system,
                                          const struct expansion *expansion)
 {
+    if (system->work.grid->bounded)
+        return "Raise --cells until a Debye length has two, and then --order";
     if (spectrum_tail_is_at_grid_scale(&system->work, expansion))
         return "They vary at the scale of the cells, so the grid is at fault, and a higher order "
                "can make it worse. Double --cells; or halve --order, if a wave only shakes the "
@@ -97,7 +99,9 @@ static bool check_expansion(const struct moment_system *system, struct expansion
         return false;
     }
     /* Filaments at the top do harm only while there is a field to bring them back. */
-    if (plasma->model->self_consistent && tail * field > fmin(order, 256) / 2500)
+    /* A wall leaves a jump in f, which fills them at any order. */
+    if (plasma->model->self_consistent &&
+        tail * field > (plasma->grid->bounded ? 0.2 : fmin(order, 256) / 2500))
         warn(warnings,
              "from t = %.3g, '%s' is too finely structured for M = %d while the field is strong: "
              "%.3g%% of its norm is in the top third of the moments. %s",

@@ -14,5 +14,5 @@ bool hme_check_resolution(void *solver, int species, double t, double field);
 static inline bool dvm_is_an_option(const struct model *model)
 {
     return model->velocity_dimension == model->grid.dimension && model->grid.dimension < 3 &&
-           !model_is_magnetised(model) && !model->collisions;
+           !model_is_magnetised(model) && !model->collisions && !model->exchanges;
 }

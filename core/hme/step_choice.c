@@ -35,7 +35,7 @@ static double flux_step(const struct model *model, const struct scheme *scheme,
     for (const struct motion *m = motions; m < motions + count; m++)
         rate =
             fmax(rate, integrator->streaming_rate(&model->grid, scheme->cfl, m->speed, m->thermal) +
-                           m->force_rate);
+                           m->force_rate + model->fastest_damping / 2);
     return fmin(fmin(1 / rate, scheme->dt_max), step_for_waves(model, scheme, profile, field));
 }
 

@@ -88,8 +88,8 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
     for (int s = 0; s < model->species_count; s++) {
         double density = profile->species[s].mean.density;
         if (averages_grid(model, &model->species[s]).total_cells < model->grid.total_cells) {
-            /* The screening is a coefficient of the field's equation. */
-            if (model->electron_temperature == 0 && !model->hybrid)
+            /* The screening, and between walls the background, enter the field's equation. */
+            if (model->electron_temperature == 0 && !model->hybrid && !model->grid.bounded)
                 tolerance = 1e-3;
             else if (!exact_density(&profile->species[s], model, &density, error))
                 return false;
@@ -115,9 +115,13 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
                       "without them is %g; give the ions a positive charge, and list no electrons",
                       net);
     }
+    profile->uniform_charge = model->setup.varying_background ? 0
+                              : isnan(background)             ? -net
+                                                              : background;
     if (model->electron_temperature > 0) {
         double density = net + (isnan(background) ? 0 : background);
         profile->screening = density / model->electron_temperature;
+        profile->uniform_charge -= isnan(background) ? 0 : density;
         return density > tolerance * gross ||
                REFUSE(
                    error,
@@ -125,7 +129,8 @@ static bool check_neutral(struct profile *profile, const struct model *model, st
                    "them is %g; give the ions a positive charge, and list no electrons",
                    density);
     }
-    return any_signed || !(fabs(net + background) > tolerance * gross) ||
+    return any_signed || model_has_fixed_potential(model) ||
+           !(fabs(net + background) > tolerance * gross) ||
            REFUSE(error,
                   "%s: the box has a net charge: the species' mean charge density is %g and "
                   "the background's is %g. Balance the densities, or make the background %g",

@@ -32,7 +32,8 @@ struct profile {
     double wavevector[3], wavenumber;
     double plasma_frequency, peak_plasma_frequency; /* at the mean densities, and the highest */
     double fastest_speed;                           /* that the phase of a wave is likely to have */
-    double screening; /* the Boltzmann electrons' density over their temperature */
+    double screening;      /* the Boltzmann electrons' density over their temperature */
+    double uniform_charge; /* that of a uniform background, less those electrons' at phi = 0 */
     double mean_electric[3], mean_magnetic[3]; /* at t = 0; the second has the fixed B in it */
     double gyrofrequency;                      /* the highest in the strongest initial B */
     double fastest_frequency;                  /* of a cold plasma's waves at the main wavenumber */

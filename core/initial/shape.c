@@ -18,6 +18,7 @@ struct signal {
     double t;
     bool background, fields;
     const double *through; /* a point on the lines to look along; NULL for a generic one */
+    bool folded;           /* x goes through the box and back, so that walls make no jump */
 };
 
 static double signal_at(const struct signal *signal, const double x[3])
@@ -134,6 +135,8 @@ static double power_spectrum(struct arena *arena, const struct signal *signal, i
         size_t rest = i;
         for (int a = axes; a--; rest /= points[a])
             x[first + a] = ((double)(rest % points[a]) + 0.5) / points[a] * grid->length[first + a];
+        if (signal->folded)
+            x[0] = grid->length[0] - fabs(2 * x[0] - grid->length[0]);
         values[i] = signal_at(signal, x) / (double)count;
         size = fmax(size, fabs(creal(values[i])) * (double)count);
     }
@@ -166,13 +169,14 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
 {
     const struct model *model = signal->model;
     int cells = model->grid.cells[axis], points = 64;
-    while (points < 4 * cells && points < 1 << 16)
+    int held = signal->folded ? 2 * cells : cells;
+    while (points < 4 * held && points < 1 << 16)
         points *= 2;
     double *power, all = 0, lost = 0,
                    size = power_spectrum(arena, signal, axis, 1, &points, &power);
     for (int i = 0; i < points; i++) {
         all += power[i];
-        lost += 2 * abs(grid_mode(i, points)) >= cells ? power[i] : 0;
+        lost += 2 * abs(grid_mode(i, points)) >= held ? power[i] : 0;
     }
     if (!(sqrt(all) > noise * size))
         return true;
@@ -186,7 +190,7 @@ static bool check_axis(struct arena *arena, const struct signal *signal, int axi
                       "%s varies along %c faster than %d cells can hold; use at least 4 cells "
                       "per wavelength",
                       what, "xyz"[axis], cells);
-    if (!is_periodic(signal, axis, sqrt(all), size))
+    if (!signal->folded && !is_periodic(signal, axis, sqrt(all), size))
         warn(model->warnings,
              "%s is not periodic along %c, but the box is; fit a whole number of "
              "wavelengths into its length of %g",
@@ -221,8 +225,10 @@ bool shape_check(const struct profile *profile, const struct model *model, struc
     bool ok = true;
     for (int s = 0; ok && s < static_signals(model) + model->driven; s++) {
         struct signal signal = signal_number(profile, model, s);
-        for (int axis = 0; ok && axis < model->grid.dimension; axis++)
+        for (int axis = 0; ok && axis < model->grid.dimension; axis++) {
+            signal.folded = !axis && model->grid.bounded;
             ok = check_axis(arena, &signal, axis, error);
+        }
     }
     arena_release(arena);
     return ok;

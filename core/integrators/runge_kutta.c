@@ -1,6 +1,7 @@
 /* The classical fourth-order Runge-Kutta method. The field is solved anew for each stage. */
 #include "model/runge_kutta.h"
 #include "base/vector.h"
+#include "integrators/exchange.h"
 #include "integrators/integrator.h"
 
 static double streaming_rate(const struct grid *grid, double cfl, const double speed[3],
@@ -43,11 +44,16 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
     } stages[RK4_STAGES] = {
         {STAGE_PLAIN, -1, 0}, {STAGE_PLAIN, 0, 1}, {STAGE_FOLD, 1, 2}, {STAGE_FINAL, 2, 1}};
     struct field *field = system->plasma->field;
+    bool exchanges = system->plasma->model->exchanges;
     if (field->methods->begin_step && field->methods->begin_step(field, dt) &&
         !system_update_field(system, t, error))
         return false;
     for (int i = 0; i < RK4_STAGES; i++) {
-        if (i && !system_update_field(system, t + rk4_tableau[i - 1].reach * dt, error))
+        double now = i ? t + rk4_tableau[i - 1].reach * dt : t;
+        if (i && !system_update_field(system, now, error))
+            return false;
+        if (exchanges &&
+            !exchange_begin_stage(system, stages[i].in, now, rk4_tableau[i].weight * dt, error))
             return false;
         system_add_external_work(system, rk4_tableau[i].weight * dt);
         if (field->current[0] && !field->methods->follows_current)
@@ -62,7 +68,9 @@ static bool advance(struct moment_system *system, double t, double dt, struct er
                                   .out = e->spare[stages[i].out],
                                   .carry = e->spare[0],
                                   .charge_to_mass = expansion_charge_to_mass(e)};
-            system_stage(system, e, stage, i < 3);
+            system_stage(system, e, stage, i < 3 && !exchanges);
+            if (exchanges)
+                exchange_end_stage(system, e, &stage);
         }
     }
     for (struct expansion *e = system->expansions; e < system->end; e++)

@@ -65,8 +65,8 @@ void system_add_external_work(struct moment_system *system, double dt)
     plasma_add_external_work(system->plasma, dt);
 }
 
-/* A BGK term's Maxwellian fits best into the frame that began as the widest. */
-static bool is_widest(const struct moment_system *system, const struct expansion *expansion)
+/* A Maxwellian fits best into the frame that began as the widest. */
+bool system_is_widest(const struct moment_system *system, const struct expansion *expansion)
 {
     struct expansion *const *first = &system->first[expansion->species - system->plasma->species];
     const struct expansion *widest = first[0];
@@ -84,7 +84,7 @@ bool system_collide(struct moment_system *system, double t, double dt, struct er
     if (!collisions_solve(collisions, t, dt, error))
         return false;
     for (struct expansion *e = system->expansions; e < system->end; e++)
-        relax_apply(&system->work, e, collisions, is_widest(system, e));
+        relax_apply(&system->work, e, collisions, system_is_widest(system, e));
     /* Density moves between a species' expansions, and their sum is rounded anew. */
     return (system->end - system->expansions == system->plasma->species_count &&
             !system->plasma->field->methods->follows_current) ||

@@ -8,7 +8,11 @@ struct moment_system {
     struct workspace work;
     struct expansion *expansions, *end;
     struct expansion *first[FHME_MAX_SPECIES + 1]; /* of each species, up to the next one's */
+    double *potential; /* scratch on the cells, if the model exchanges particles */
 };
+
+/* Whether it takes the Maxwellians that its species gains, from collisions, walls and sources. */
+bool system_is_widest(const struct moment_system *system, const struct expansion *expansion);
 
 /* Sums each species' moments over its expansions. */
 void system_gather(struct moment_system *system);

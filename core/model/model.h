@@ -8,6 +8,19 @@ struct fluid_electrons {
     double temperature, gamma, resistivity, hyper_resistivity, density_floor;
 };
 
+enum { LOWER, UPPER, SIDES }; /* the ends of x */
+
+static inline const char *side_name(int side)
+{
+    return side == LOWER ? "lower" : "upper";
+}
+
+struct wall {
+    struct instance *plugin; /* simulation_plan starts it */
+    enum { POTENTIAL_FIXED, POTENTIAL_FLOATING, POTENTIAL_NONE } kind;
+    const fhme_formula *potential; /* of t, if fixed */
+};
+
 /* The plasma that is simulated. */
 struct model {
     struct arena *arena;
@@ -33,6 +46,12 @@ struct model {
     struct fluid_electrons electrons;
     double light_speed, fixed_magnetic[3];
     const fhme_formula *initial_electric[3], *initial_magnetic[3];
+    const fhme_formula *field_damping; /* or NULL */
+    double fastest_damping;            /* of the field or of any species, anywhere */
+
+    struct wall walls[SIDES]; /* if the grid is bounded */
+    bool exchanges;           /* particles, through walls, sources or absorbing layers */
+    int source_follows[FHME_MAX_SPECIES]; /* a species, or -1 */
 };
 
 static inline int model_order_limit(const struct model *model)
@@ -66,9 +85,14 @@ bool model_initial_fields(const struct model *model, const double x[3], double e
 /* Whether anything outside the plasma gives it momentum or energy. */
 static inline bool model_is_open(const struct model *model)
 {
-    return model->driven || model->electrons.resistivity > 0 ||
-           model->electrons.hyper_resistivity > 0 ||
+    return model->driven || model->exchanges || model->field_damping ||
+           model->electrons.resistivity > 0 || model->electrons.hyper_resistivity > 0 ||
            (model->collisions && model->collisions->call->reservoir);
+}
+
+static inline bool model_has_fixed_potential(const struct model *model)
+{
+    return model->walls[LOWER].potential || model->walls[UPPER].potential;
 }
 
 /* The problem's external field plus the run file's. Safe on any thread. */

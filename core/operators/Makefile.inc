@@ -4,3 +4,4 @@ libcore_a_SOURCES += \
 	%D%/rows.c %D%/rows.h %D%/spectral.c %D%/spectral.h %D%/spectrum.c %D%/spectrum.h \
 	%D%/stencil.c %D%/stencil.h %D%/streaming.c %D%/streaming.h \
 	%D%/workspace.h
+libcore_a_SOURCES += %D%/expansion.c %D%/supply.c %D%/supply.h %D%/walls.c %D%/walls.h

@@ -1,6 +1,7 @@
 /* One Hermite expansion on this rank's cells. It holds a species, or some of its Maxwellians. */
 #pragma once
 #include "grid/halo.h"
+#include "kernels/kernels.h"
 #include "moments/record.h"
 #include "plasma/plasma.h"
 
@@ -13,6 +14,9 @@ struct expansion {
     double *spare[3];
     struct halo *halo;      /* unless the flux is spectral */
     struct row_store *rows; /* if those suit the run; see rows.h */
+    struct walls *walls;    /* if the grid is bounded */
+    struct supply *supply;  /* if it has a source or an absorbing layer */
+    double wanted_theta[3]; /* of its frame, to hold what those two bring */
 
     /* Of each cell, and over the box. They are the species' own if it has no other expansion. */
     struct fluid *fluid;
@@ -58,3 +62,7 @@ static inline void expansion_swap(struct expansion *expansion, int spare)
     expansion->records = expansion->spare[spare];
     expansion->spare[spare] = old;
 }
+
+/* Adds `weight` times a further rate to the record at `offset` of a stage's result. */
+void expansion_add_rate(const struct expansion *expansion, const struct stage *stage, size_t offset,
+                        const double *rate, double weight);

@@ -6,3 +6,4 @@ libcore_a_SOURCES += \
 	%D%/settings_file.c %D%/settings_file.h %D%/snapshot.c %D%/snapshot.h %D%/store.c \
 	%D%/store.h %D%/store_data.c %D%/store_private.h %D%/summary.h %D%/summary_json.c \
 	%D%/summary_text.c %D%/summary_waves.c %D%/summary_waves.h
+libcore_a_SOURCES += %D%/summary_walls.c %D%/summary_walls.h

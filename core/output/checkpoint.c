@@ -106,6 +106,14 @@ static void walk(struct store *store, struct arena *arena, bool restoring, unsig
     walk_numbers(archive, "impulse", plasma->impulse, 3);
     walk_numbers(archive, "initial_invariants", simulation->invariants.start, 5);
     walk_numbers(archive, "invariant_drift", simulation->invariants.drift, INVARIANTS);
+    if (plasma->model->exchanges) {
+        walk_numbers(archive, "supplied", plasma->supplied, plasma->species_count);
+        walk_numbers(archive, "throughput", &plasma->throughput, 1);
+        walk_numbers(archive, "wall_means", (double *)&simulation->wall_means,
+                     sizeof simulation->wall_means / sizeof(double));
+        archive_plugin(archive, "lower_boundary_state", plasma->model->walls[LOWER].plugin);
+        archive_plugin(archive, "upper_boundary_state", plasma->model->walls[UPPER].plugin);
+    }
     if (plasma->field->methods->archive)
         plasma->field->methods->archive(plasma->field, archive);
     if (restoring ? store_rows(store, "/norms_mark") > 0 : simulation->norms.started)

@@ -88,6 +88,33 @@ static void moment_plugin_columns(struct columns *columns, const struct plasma *
         }
 }
 
+/* No step of such a run is split, so a row is always of the present state. */
+static void exchange_columns(struct columns *columns, const struct plasma *plasma,
+                             const struct instant *instant)
+{
+    const struct model *model = plasma->model;
+    column(columns, plasma->throughput, "throughput");
+    for (int s = 0; s < model->species_count; s++)
+        column(columns, model->species[s].mass * plasma->supplied[s], "supplied_%s",
+               model->species[s].name);
+    for (int side = 0; model->grid.bounded && side < SIDES; side++) {
+        const char *name = side_name(side);
+        struct load all = {0};
+        column(columns, plasma->field ? plasma->field->walls[side].mean_potential : 0, "phi_%s",
+               name);
+        for (int s = 0; s < model->species_count; s++) {
+            struct load own = plasma->outflow[side][s];
+            column(columns, own.particles, "outflow_%s_%s", name, model->species[s].name);
+            column(columns, own.energy, "power_%s_%s", name, model->species[s].name);
+            load_add(&all, own, 1, 1);
+        }
+        for (int d = 0; d < model->velocity_dimension; d++)
+            column(columns, all.momentum[d], "force_%s_%c", name, "xyz"[d]);
+        const struct instance *plugin = model->walls[side].plugin;
+        plugin_columns(columns, plugin, plugin, instant, side == LOWER ? "_lower" : "_upper");
+    }
+}
+
 static void walk_columns(struct columns *columns, const struct simulation *simulation,
                          const struct instant *instant)
 {
@@ -125,6 +152,8 @@ static void walk_columns(struct columns *columns, const struct simulation *simul
             mode_columns(columns, plasma, &vectors[v],
                          columns->naming ? NULL : field_vector(instant->field, v),
                          config->modes[i]);
+    if (config->model.exchanges)
+        exchange_columns(columns, plasma, instant);
     plugin_columns(columns, config->model.problem, config->model.problem, instant, "");
     plugin_columns(columns, config->model.collisions, config->model.collisions, instant, "");
     if (config->settings.solver == SOLVER_HME)

@@ -3,6 +3,7 @@
 #include "kernels/kernels.h"
 #include "output/json.h"
 #include "output/summary.h"
+#include "output/summary_walls.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -119,6 +120,7 @@ const char *summary_json(const struct summary *summary)
     json_write_text(stream, "why_no_theory", summary->simulation->wave_setting.medium->obstacle);
     json_write_text(stream, "order_choice", summary->choice);
     write_numbers(stream, summary);
+    summary_write_walls(stream, summary->simulation);
     write_waves(stream, &summary->findings, config->model.grid.dimension);
     fputs("  \"species\": [", stream);
     for (int s = 0; s < plasma->species_count; s++)

@@ -2,6 +2,7 @@
 #include "comm/comm.h"
 #include "kernels/kernels.h"
 #include "output/summary.h"
+#include "output/summary_walls.h"
 #include "output/summary_waves.h"
 
 #include <errno.h>
@@ -122,8 +123,13 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
     fprintf(stream, "%s at t = %.6g: %ld steps in %s\n",
             text_equal(summary->status, "done") ? "Done" : "Stopped", simulation->t,
             summary->steps_taken, text_duration(summary->wall_seconds).text);
-    summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
-                        simulation->config->model.grid.dimension, simulation->t);
+    if (simulation->plasma.grid->bounded) {
+        summary_print_walls(stream, simulation);
+        summary_print_wave_alone(stream, &summary->findings);
+    } else {
+        summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
+                            simulation->config->model.grid.dimension, simulation->t);
+    }
     print_verdict(stream, summary);
     fprintf(stream, "  drift: mass %.2g", drift[INVARIANT_MASS]);
     if (!isnan(drift[INVARIANT_MOMENTUM]))

@@ -132,3 +132,12 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
                 "  follows: the field stays within 1%% of what is fitted until t = %.3g of %.3g\n",
                 findings->follows_until, t);
 }
+
+void summary_print_wave_alone(FILE *stream, const struct findings *findings)
+{
+    const struct reading *lead = &findings->lead;
+    if (findings->method)
+        fprintf(stream, "  wave: rate %s, frequency %s, measured over %.3g < t < %.3g%s\n",
+                rate_text(lead).text, value_text(lead->omega).text, lead->from, lead->to,
+                is_rough(lead) ? "; it is not clean, so these are rough" : "");
+}

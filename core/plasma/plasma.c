@@ -20,6 +20,9 @@ bool plasma_plan(struct plasma *plasma, const struct model *model, const struct 
     for (int s = 0; s < plasma->species_count; s++)
         plasma->species[s] = (struct species){
             .is = &model->species[s], .profile = &profile->species[s], .switch_time = NAN};
+    for (int side = 0; model->grid.bounded && side < SIDES; side++)
+        if (!plasma_start_plugin(plasma, model->walls[side].plugin, profile->species, error))
+            return false;
     return !model->collisions ||
            plasma_start_plugin(plasma, model->collisions, profile->species, error);
 }

@@ -35,6 +35,11 @@ struct plasma {
     struct field *field;
     struct collisions *collisions; /* or NULL */
     double work, impulse[3];       /* from outside, in the units of energy and momentum */
+
+    /* If the model exchanges particles. */
+    struct load outflow[SIDES][FHME_MAX_SPECIES]; /* now, net, in a unit of time */
+    double supplied[FHME_MAX_SPECIES];            /* particles, net, since t = 0 */
+    double throughput;                            /* the energy that has left since then */
 };
 
 /* Samples the initial state and starts the collision plugin, but allocates no arrays. */

@@ -21,10 +21,12 @@ double step_for_waves(const struct model *model, const struct scheme *scheme,
 {
     const struct field_methods *field = field_methods_of(model);
     double dt = step_angle(model, scheme, false) / profile->fastest_frequency;
+
     double angle = fmin(RK4_USUAL_ANGLE * scheme->cfl / scheme->flux->call->cfl, RK4_LARGEST_ANGLE);
-    return field->grid_frequency
-               ? fmin(dt, 1 / (field->grid_frequency(model, profile, present) / angle))
-               : dt;
+    double rate =
+        field->grid_frequency ? field->grid_frequency(model, profile, present) / angle : 0;
+    rate += model->fastest_damping;
+    return rate > 0 ? fmin(dt, 1 / rate) : dt;
 }
 
 double step_first_frequency(const struct profile *profile)

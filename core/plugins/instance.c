@@ -48,6 +48,8 @@ struct instance *instance_new(const struct plugin *plugin, const struct scope *s
     instance->plugin = plugin;
     instance->call = &plugin->vtable;
     instance->self = NEW(scope->arena, char, plugin->vtable.instance_size);
+    instance->section = text_format(scope->arena, "%s.%s", plugin_kind_name(plugin->vtable.kind),
+                                    plugin->vtable.kind == FHME_BOUNDARY ? "SIDE." : "");
     instance->scope = scope;
     instance->warnings = warnings;
     return instance;
@@ -55,9 +57,7 @@ struct instance *instance_new(const struct plugin *plugin, const struct scope *s
 
 struct binding instance_binding(const struct instance *instance)
 {
-    const char *section = plugin_kind_name(instance->call->kind);
-    return (struct binding){instance->call->parameters,
-                            text_format(instance->scope->arena, "%s.", section), instance->self};
+    return (struct binding){instance->call->parameters, instance->section, instance->self};
 }
 
 struct instance *instance_copy(const struct instance *original, const struct scope *scope)

@@ -9,9 +9,14 @@
 
 const char *plugin_kind_name(int kind)
 {
-    static const char *const names[] = {"filter", "flux", "problem", "collisions"};
+    static const char *const names[] = {"filter", "flux", "problem", "collisions", "boundary"};
     return names[kind - FHME_FILTER];
 }
+
+const struct plugin_slot plugin_slots[PLUGIN_SLOTS] = {
+    {"filter.", FHME_FILTER},           {"flux.", FHME_FLUX},
+    {"problem.", FHME_PROBLEM},         {"collisions.", FHME_COLLISIONS},
+    {"boundary.lower.", FHME_BOUNDARY}, {"boundary.upper.", FHME_BOUNDARY}};
 
 static const char *noun_of(int kind)
 {
@@ -105,7 +110,10 @@ static const char *vtable_fault(const fhme_plugin *vtable)
                    ? NULL
                    : "a problem needs setup, and maxwellian or distribution";
     case FHME_COLLISIONS: return vtable->collide ? NULL : "a collision plugin needs collide";
-    default: return "its kind is none of FHME_FILTER, FHME_FLUX, FHME_PROBLEM and FHME_COLLISIONS";
+    case FHME_BOUNDARY: return vtable->rebound ? NULL : "a boundary needs rebound";
+    default:
+        return "its kind is none of FHME_FILTER, FHME_FLUX, FHME_PROBLEM, FHME_COLLISIONS and "
+               "FHME_BOUNDARY";
     }
 }
 
@@ -136,6 +144,10 @@ static bool load(struct plugin *plugin, struct arena *arena, int kind, struct er
         (fault = adopt_parameters(arena, &plugin->vtable)))
         return REFUSE(error, "%s is not a valid plugin: %s", plugin->path, fault);
     const char *actual = plugin_kind_name(plugin->vtable.kind);
+    if (kind != ANY_KIND && kind != FHME_BOUNDARY && plugin->vtable.kind == FHME_BOUNDARY)
+        return REFUSE(
+            error, "%s is a boundary, not a %s; name it under [boundary.lower] or [boundary.upper]",
+            plugin->name, noun_of(kind));
     if (kind != ANY_KIND && plugin->vtable.kind != kind)
         return REFUSE(error, "%s is a %s, not a %s; pass it to --%s", plugin->name,
                       noun_of(plugin->vtable.kind), noun_of(kind), actual);

@@ -16,5 +16,12 @@ enum { ANY_KIND = 0, HALO_LIMIT = 16, COLUMNS_LIMIT = 64 };
 const struct plugin *plugin_load(struct arena *arena, const char *name, int kind,
                                  struct error *error);
 
-/* "filter", "flux", "problem" or "collisions": also the section of its keys. */
+/* "filter", "flux", "problem", "collisions" or "boundary". */
 const char *plugin_kind_name(int kind);
+
+/* The places for a plugin in a run, each with a section of keys. */
+enum { PLUGIN_SLOTS = 6 };
+extern const struct plugin_slot {
+    const char *section; /* "filter." */
+    int kind;
+} plugin_slots[PLUGIN_SLOTS];

@@ -125,7 +125,9 @@ double refine_error_factor(const struct config *config)
 {
     /* The finer run has an error too. At first order that is 0.82 of this run's, as the diffusion
      * grows with the order. Maxwell runs have low orders, at which a finer run can be nearly as far
-     * off. docs/accuracy.md gives the evidence. */
+     * off. docs/accuracy.md gives the evidence. The jump in f at a wall converges as 1/M. */
+    if (config->model.grid.bounded)
+        return 3;
     return refine_is_first_order(config) ? 6 : config->model.inductive ? 2.5 : 1.5;
 }
 

@@ -4,45 +4,42 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *section_of(struct arena *arena, int kind)
+/* The place of the plugin that a key names, or NULL. */
+static const struct plugin_slot *slot_named_by(struct arena *arena, const char *key)
 {
-    return text_format(arena, "%s.", plugin_kind_name(kind));
-}
-
-/* The kind of plugin that a key names, or 0. */
-static int kind_named_by(struct arena *arena, const char *key)
-{
-    for (int kind = FHME_FILTER; kind <= FHME_COLLISIONS; kind++)
-        if (text_equal(key, text_format(arena, "%sname", section_of(arena, kind))))
-            return kind;
-    return 0;
+    for (const struct plugin_slot *slot = plugin_slots; slot < plugin_slots + PLUGIN_SLOTS; slot++)
+        if (text_equal(key, text_format(arena, "%sname", slot->section)))
+            return slot;
+    return NULL;
 }
 
 /* A plugin that does not load has no keys. The check of its run gives the cause. */
-static bool has_key(struct arena *arena, const char *name, int kind, const char *key)
+static bool has_key(struct arena *arena, const char *name, const struct plugin_slot *slot,
+                    const char *key)
 {
     struct error ignored;
-    const struct plugin *plugin = plugin_load(arena, name, kind, &ignored);
+    const struct plugin *plugin = plugin_load(arena, name, slot->kind, &ignored);
     for (const fhme_parameter *p = plugin ? plugin->vtable.parameters : NULL; p && p->name; p++)
         if (p->type == FHME_TYPE_SECTIONS
                 ? text_starts(key, text_format(arena, "%s.", p->name)) &&
                       strchr(key, '.') != strrchr(key, '.')
-                : text_equal(key, text_format(arena, "%s%s", section_of(arena, kind), p->name)))
+                : text_equal(key, text_format(arena, "%s%s", slot->section, p->name)))
             return true;
     return false;
 }
 
 /* Removes the keys that only the other plugins of a scan have. */
-static void drop_others_keys(struct entries *entries, const struct scan_key *plugins, int kind)
+static void drop_others_keys(struct entries *entries, const struct scan_key *plugins,
+                             const struct plugin_slot *slot)
 {
     struct arena *arena = entries->arena;
     const char *own = entries_find(entries, plugins->name)->value;
     for (size_t i = entries->count; i--;) {
         const char *key = entries->items[i].key;
-        if (has_key(arena, own, kind, key))
+        if (has_key(arena, own, slot, key))
             continue;
         int other = 0;
-        while (other < plugins->count && !has_key(arena, plugins->values[other], kind, key))
+        while (other < plugins->count && !has_key(arena, plugins->values[other], slot, key))
             other++;
         if (other < plugins->count)
             entries_remove(entries, &entries->items[i]);
@@ -73,9 +70,10 @@ struct entries scan_keys_of(const struct scan *scan, int run, struct arena *aren
     for (int key = 0; key < grid->key_count; key++)
         entries_set(&entries, grid->keys[key].name, scan_grid_value(grid, run, key), "--scan",
                     LAYER_COMMAND);
-    for (int key = 0, kind; key < grid->key_count; key++)
-        if ((kind = kind_named_by(arena, grid->keys[key].name)))
-            drop_others_keys(&entries, &grid->keys[key], kind);
+    const struct plugin_slot *slot;
+    for (int key = 0; key < grid->key_count; key++)
+        if ((slot = slot_named_by(arena, grid->keys[key].name)))
+            drop_others_keys(&entries, &grid->keys[key], slot);
     return entries;
 }
 
@@ -86,7 +84,7 @@ static const char *worked_out(const struct scan *scan, int run, int key, struct 
     const char *text = scan_grid_value(grid, run, key);
     char *end;
     double value = strtod(text, &end);
-    if (!*end || kind_named_by(arena, grid->keys[key].name))
+    if (!*end || slot_named_by(arena, grid->keys[key].name))
         return text;
     struct entries entries = {.arena = arena};
     config_overlay(&entries, &scan->shared, NEW(arena, struct warnings, 1));

@@ -46,7 +46,8 @@ bool entries_check_size(const struct entries *entries, struct error *error)
             continue;
         size_t length = strlen(entry->value);
         keys += text_starts(entry->key, "constants.") ||
-                strchr(entry->key, '.') != strrchr(entry->key, '.');
+                (strchr(entry->key, '.') != strrchr(entry->key, '.') &&
+                 !text_starts(entry->key, "boundary."));
         bytes += length > LONGER_THAN_ANY_NUMBER && !text_ends(entry->key, ".name") ? length : 0;
         if (keys > OWN_KEY_LIMIT || bytes > LONG_VALUES_LIMIT)
             return REFUSE(error,

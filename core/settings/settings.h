@@ -17,6 +17,7 @@ struct settings {
     const char *external[3], *initial_electric[3], *initial_magnetic[3];
     double electron_temperature, light_speed, magnetic[3];
     double electron_gamma, resistivity, hyper_resistivity, density_floor;
+    const char *field_damping, *boundary[2], *wall_potential[2];
     int dvm_points;
     double dvm_v_max, dvm_dt;
     const char *dir, *modes;

@@ -241,6 +241,8 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     simulation->t = step.last ? simulation->config->settings.t_end : simulation->t + step.dt;
     simulation->dt = step.dt;
     simulation->steps++;
+    if (simulation->plasma.grid->bounded)
+        wall_means_add(&simulation->wall_means, &simulation->plasma, simulation->t, step.dt);
     simulation->split = step.split;
     if (step.split)
         interpolant_extend(simulation->interpolant, simulation->t);

@@ -2,6 +2,7 @@
 #pragma once
 #include "config/config.h"
 #include "diagnostics/interpolant.h"
+#include "diagnostics/wall_means.h"
 #include "plasma/solver.h"
 #include "waves/norms.h"
 #include "waves/tracker.h"
@@ -24,6 +25,7 @@ struct simulation {
     struct norms norms;
     struct wave_setting wave_setting;
     struct invariants invariants;
+    struct wall_means wall_means;
     double unverified_from; /* when the filter first absorbed structure that matters, or NAN */
     double largest_norm;    /* in the series */
 };

@@ -18,8 +18,9 @@ void tracker_fix(struct tracker *tracker, double mode)
 size_t tracker_columns(const struct tracker *tracker, const struct grid *grid, int polarisations)
 {
     double resolved = 1;
+    /* A wave between walls shows in every mode along x, so one of those is enough. */
     for (int d = 0; d < grid->dimension; d++)
-        resolved *= (grid->cells[d] - 1) | 1;
+        resolved *= !d && grid->bounded ? 3 : (grid->cells[d] - 1) | 1;
     double others = fmax(0, polarisations * (resolved - 1) / 2 - tracker->fixed_count);
     return SERIES_SLOTS + SLOT_COLUMNS * (tracker->fixed_count + (size_t)fmin(FREE_SLOTS, others));
 }

@@ -99,6 +99,10 @@ static void list_waves(const struct survey *survey, const struct roots *roots,
             double complex root = dispersion_nearest(
                 setting->medium, mode->k, wave->mode.polarisation, &roots[m], wave->term.frequency);
             struct ranked next = {reading_of(wave, root, setting), log_strength(wave, end)};
+            /* Any seed between walls holds much that dies at once, so the first quarter is left
+             * out. */
+            if (setting->bounded)
+                next.strength += fmin(next.reading.gamma, 0) * end / 2;
             int place = findings->count;
             for (; place && outranks(&next, &list[place - 1]); place--)
                 list[place] = list[place - 1];

@@ -63,7 +63,7 @@ def test_plugin_path_comes_first(run, monkeypatch, tmp_path):
 
 def test_every_plugin_describes_itself():
     names = re.findall(r"^  (\S+\.so) ", call("--list-plugins").stdout, re.MULTILINE)
-    assert len(names) == 21
+    assert len(names) == 27
     assert all(call(f"--describe={name}").returncode == 0 for name in names)
     assert "filter.beta = 36" in call("--describe thl").stdout
 

@@ -57,7 +57,7 @@ enum {
 #define FHME_AUTO INT_MIN
 
 /* One row of a parameter table, which ends with a row whose name is NULL. Users set it as
- * filter.NAME, flux.NAME, problem.NAME or collisions.NAME. */
+ * filter.NAME, flux.NAME, problem.NAME, collisions.NAME or boundary.lower.NAME. */
 typedef struct fhme_parameter {
     const char *name; /* lower case */
     int type;
@@ -199,12 +199,18 @@ typedef struct fhme_species {
     int order;        /* M [0: moments.order] */
     int maxwellians;  /* how many; 0 selects `distribution` [1] */
     double v_max;     /* `distribution` vanishes for |v_d| beyond this [0: 12/sqrt(mass)] */
+    int has_source;   /* call `source`? FHME_STEADY if that does not depend on t [0] */
+    /* The name of a species, whose outflow through both ends multiplies the source. [NULL] */
+    const char *source_follows;
+    int has_absorption; /* call `absorption`? [0] */
 } fhme_species;
+
+enum { FHME_STEADY = 1, FHME_UNSTEADY };
 
 typedef struct fhme_setup {
     size_t size;
     int dimension;        /* of space: 1, 2 or 3 */
-    double length[3];     /* the periodic box starts at 0 */
+    double length[3];     /* the box starts at 0 */
     double wavevector[3]; /* of the main wave [0: found from the initial state] */
     double background;    /* fixed charge density [NAN: what makes the box neutral] */
     int driven;           /* call `external_field`? [1 if there is one] */
@@ -262,9 +268,37 @@ typedef struct fhme_cell {
     fhme_term *(*add)(const struct fhme_cell *cell, int form, double rate);
 } fhme_cell;
 
+/* ---- Boundaries ---- */
+
+/* What the particles of one species bring to a wall, per area and time. */
+typedef struct fhme_arrival {
+    size_t size;
+    double flux;
+    double momentum[3], energy; /* of m v, and of m v^2 / 2 */
+} fhme_arrival;
+
+/* One place on a wall at an end of x. */
+typedef struct fhme_wall {
+    size_t size;
+    double t, x[3];
+    int outward;                        /* -1 at x = 0, and 1 at the other end */
+    const fhme_arrival *const *species; /* of every species */
+} fhme_wall;
+
+/* The particles that enter the box there are the sum of four parts. All is 0 at first, which
+ * absorbs. */
+typedef struct fhme_return {
+    size_t size;
+    double reflected; /* this share of those that arrive, with vx reversed; see `reflects` */
+    double continued; /* this share of f just inside, as if the plasma went on */
+    double initial;   /* this share of f at t = 0 in that place */
+    /* So many particles per area and time, from the half of a Maxwellian that moves inwards. */
+    double flux, drift[3], theta;
+} fhme_return;
+
 /* ---- The vtable ---- */
 
-enum { FHME_FILTER = 1, FHME_FLUX, FHME_PROBLEM, FHME_COLLISIONS };
+enum { FHME_FILTER = 1, FHME_FLUX, FHME_PROBLEM, FHME_COLLISIONS, FHME_BOUNDARY };
 
 typedef struct fhme_plugin {
     /* FHME_PLUGIN_HEADER fills these three. */
@@ -337,6 +371,18 @@ typedef struct fhme_plugin {
     /* Problem, optional: the fields at t = 0, for field.model=maxwell or hybrid. B has no
      * divergence, and Gauss's law replaces the longitudinal part of E. */
     void (*initial_fields)(const void *self, const double *x, fhme_fields *out);
+
+    /* Problem, optional: the particles that are added per volume and time, as `out->density`, and
+     * their Maxwellian. Its members about B are not used. */
+    void (*source)(const void *self, int species, const double *x, double t, fhme_maxwellian *out);
+    /* Problem, optional: the rate at which f relaxes to its initial state, in an absorbing layer.
+     */
+    double (*absorption)(const void *self, int species, const double *x);
+
+    /* Boundary. Says what comes back of one species. Each end has an instance of its own. */
+    void (*rebound)(const void *self, int species, const fhme_wall *wall, fhme_return *out);
+    int reflects;          /* set it if `reflected` is ever used */
+    const char *potential; /* the default of that key [NULL: "0"] */
 } fhme_plugin;
 
 #ifdef __cplusplus

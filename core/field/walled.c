@@ -1,0 +1,331 @@
+/* The electrostatic field between walls, with or without Boltzmann electrons. Those have the
+ * initial mean density of the rest where the potential is 0. All arrays here span the whole box. */
+#include "comm/comm.h"
+#include "field/field.h"
+#include "field/walled_poisson.h"
+#include "model/runge_kutta.h"
+
+#include <string.h>
+
+struct walled {
+    struct walled_poisson *poisson;
+    struct walled_solution solution;
+    double *charge, given[SIDES];
+
+    /* Of each wall, over a step. */
+    struct {
+        double potential, surface_charge, charge; /* at its start */
+        double gathered;
+    } step[SIDES];
+    bool step_is_over;
+    /* For the exponential response: the source with which Poisson's linear equation gives it, which
+     * is the next solve's first guess, and the vectors of Newton's method. */
+    double *source, *residual, *smoothed, *direction, *image, *change, *source_change;
+};
+
+static size_t first_cell(const struct grid *grid)
+{
+    return grid->first_plane * grid->plane_cells;
+}
+
+static double wall_area(const struct grid *grid)
+{
+    return grid_face_area(grid) * (double)grid->plane_cells;
+}
+
+static void allocate(struct field *field, struct arena *arena)
+{
+    const struct model *model = field->model;
+    const struct grid *grid = &model->grid;
+    size_t values = grid->total_cells + SIDES * grid->plane_cells;
+    struct walled *w = field->state = NEW(arena, struct walled, 1);
+    w->poisson = walled_poisson_new(arena, model, field->poisson->screening);
+    w->charge = NEW(arena, double, values);
+    w->solution.potential = NEW(arena, double, values);
+    for (int d = 0; d < grid->dimension; d++)
+        w->solution.electric[d] = NEW(arena, double, values);
+    for (int side = 0; side < SIDES; side++)
+        field->walls[side].potential =
+            w->solution.potential + grid->total_cells + side * grid->plane_cells;
+    double **vectors[] = {&w->source, &w->residual, &w->smoothed,     &w->direction,
+                          &w->image,  &w->change,   &w->source_change};
+    for (size_t i = 0; model->exponential_electrons && i < sizeof vectors / sizeof *vectors; i++)
+        *vectors[i] = NEW(arena, double, values);
+}
+
+/* Gives every rank the others' cells. */
+static void share_out(const struct grid *grid, double *whole)
+{
+    size_t end = first_cell(grid) + grid->local_cells;
+    memset(whole, 0, first_cell(grid) * sizeof *whole);
+    memset(whole + end, 0, (grid->total_cells - end) * sizeof *whole);
+    comm_sum(whole, grid->total_cells);
+}
+
+static double dot(const double *a, const double *b, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static double smooth_residual(struct walled *w, size_t cells)
+{
+    walled_poisson_solve(w->poisson, w->residual, (double[SIDES]){0},
+                         &(struct walled_solution){w->smoothed});
+    return dot(w->smoothed, w->smoothed, cells);
+}
+
+/* Conjugate gradients, as in boltzmann.c. `image` is the source that gives the direction. */
+static void find_change(const struct field *field, double size, double goal)
+{
+    enum { MOST_ITERATIONS = 200 };
+    struct walled *w = field->state;
+    size_t cells = field->model->grid.total_cells;
+    double before = INFINITY, *stiffness = w->solution.electric[0]; /* free until the next solve */
+    for (size_t i = 0; i < cells; i++) {
+        w->change[i] = w->source_change[i] = w->direction[i] = w->image[i] = 0;
+        stiffness[i] = field->poisson->screening *
+                       expm1(w->solution.potential[i] / field->model->electron_temperature);
+    }
+    for (int iteration = 0; size > goal && iteration < MOST_ITERATIONS; iteration++) {
+        double product = dot(w->residual, w->smoothed, cells), curvature = 0;
+        for (size_t i = 0; i < cells; i++) {
+            w->direction[i] = w->smoothed[i] + product / before * w->direction[i];
+            w->image[i] = w->residual[i] + product / before * w->image[i];
+            curvature += w->direction[i] * (w->image[i] + stiffness[i] * w->direction[i]);
+        }
+        double length = product / curvature;
+        for (size_t i = 0; i < cells; i++) {
+            w->change[i] += length * w->direction[i];
+            w->source_change[i] += length * w->image[i];
+            w->residual[i] -= length * (w->image[i] + stiffness[i] * w->direction[i]);
+        }
+        before = product;
+        size = smooth_residual(w, cells);
+    }
+}
+
+/* Newton's method. A guess that is good enough is left as it is, so that a restart repeats its run.
+ */
+static bool solve_exponential(const struct field *field)
+{
+    enum { MOST_ITERATIONS = 200 };
+    const double tolerance = 1e-11;
+    struct walled *w = field->state;
+    size_t cells = field->model->grid.total_cells;
+    double temperature = field->model->electron_temperature,
+           unit = temperature * temperature * (double)cells, goal = tolerance * tolerance * unit;
+    share_out(&field->model->grid, w->source);
+    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        walled_poisson_solve(w->poisson, w->source, w->given, &w->solution);
+        for (size_t i = 0; i < cells; i++) {
+            double psi = w->solution.potential[i] / temperature;
+            w->residual[i] = w->charge[i] - w->source[i] -
+                             field->poisson->screening * temperature * (expm1(psi) - psi);
+        }
+        double size = smooth_residual(w, cells), highest = temperature;
+        if (!(size > goal)) /* a charge that is not finite is for the solver to report */
+            return true;
+        find_change(field, size, fmax(goal / 4, size * fmin(size / unit, 0.01)));
+        /* No density rises by more than a factor of e, unless it stays below the usual one. */
+        for (size_t i = 0; i < cells; i++)
+            highest =
+                fmax(highest, w->change[i] / (1 - fmin(w->solution.potential[i] / temperature, 0)));
+        for (size_t i = 0; i < cells; i++)
+            w->source[i] += temperature / highest * w->source_change[i];
+    }
+    return false;
+}
+
+static bool read_walls(const struct field *field, double t, struct error *error)
+{
+    struct walled *w = field->state;
+    for (int side = 0; side < SIDES; side++) {
+        const fhme_formula *potential = field->model->walls[side].potential;
+        w->given[side] = potential ? formula_evaluate(potential, NULL, NULL, t)
+                                   : field->walls[side].charge / wall_area(&field->model->grid);
+        if (potential && !isfinite(w->given[side]))
+            return FAIL(error, t > 0 ? STATUS_BREAKDOWN : STATUS_BAD_INPUT,
+                        "boundary.%s.potential is not finite at t = %g; correct its formula",
+                        side_name(side), t);
+    }
+    return true;
+}
+
+/* The circuit that holds a wall's potential does work on the charge that it brings there. */
+static void book_circuit(struct field *field)
+{
+    struct walled *w = field->state;
+    for (int side = 0; field->model->self_consistent && side < SIDES; side++)
+        if (field->model->walls[side].potential)
+            field->work += wall_area(&field->model->grid) *
+                           (w->step[side].potential + w->given[side]) *
+                           (w->solution.surface_charge[side] - w->step[side].surface_charge);
+    w->step_is_over = false;
+}
+
+static double plasma_potential(const struct field *field)
+{
+    const struct wall *walls = field->model->walls;
+    if ((walls[LOWER].kind == POTENTIAL_NONE) != (walls[UPPER].kind == POTENTIAL_NONE))
+        return field->walls[walls[LOWER].kind == POTENTIAL_NONE ? LOWER : UPPER].mean_potential;
+    const struct grid *grid = &field->model->grid;
+    const double *potential = ((const struct walled *)field->state)->solution.potential;
+    size_t plane = grid->plane_cells, below = (grid->cells[0] - 1) / 2 * plane,
+           above = grid->cells[0] / 2 * plane;
+    double sum = 0;
+    for (size_t face = 0; face < plane; face++)
+        sum += potential[below + face] + potential[above + face];
+    return sum / (2 * (double)plane);
+}
+
+static bool update(struct field *field, double t, struct error *error)
+{
+    const struct grid *grid = &field->model->grid;
+    struct walled *w = field->state;
+    double uniform = field->profile->uniform_charge;
+    for (size_t cell = 0; cell < grid->local_cells; cell++)
+        w->charge[first_cell(grid) + cell] = field->charge[cell] + uniform;
+    share_out(grid, w->charge);
+    if (!read_walls(field, t, error))
+        return false;
+    if (!field->model->exponential_electrons)
+        walled_poisson_solve(w->poisson, w->charge, w->given, &w->solution);
+    else if (!solve_exponential(field))
+        return FAIL(error, STATUS_BREAKDOWN,
+                    "breakdown at t = %.6g: no potential balances the ions' charge; raise --cells, "
+                    "and keep the walls' potentials below a few times the electrons' temperature",
+                    t);
+    for (int d = 0; d < grid->dimension; d++)
+        memcpy(field->electric[d], w->solution.electric[d] + first_cell(grid),
+               grid->local_cells * sizeof(double));
+    for (int side = 0; side < SIDES; side++) {
+        struct field_wall *wall = &field->walls[side];
+        wall->mean_potential = 0;
+        for (size_t face = 0; face < grid->plane_cells; face++)
+            wall->mean_potential += wall->potential[face] / (double)grid->plane_cells;
+        if (field->model->walls[side].potential)
+            wall->mean_potential = w->given[side]; /* without the rounding */
+    }
+    field->plasma_potential = plasma_potential(field);
+    if (w->step_is_over)
+        book_circuit(field);
+    return true;
+}
+
+static void runge_kutta_stage(struct field *field, int stage, double dt)
+{
+    struct walled *w = field->state;
+    for (int side = 0; side < SIDES; side++) {
+        struct field_wall *wall = &field->walls[side];
+        if (!stage) {
+            w->step[side].potential = w->given[side];
+            w->step[side].surface_charge = w->solution.surface_charge[side];
+            w->step[side].charge = wall->charge;
+            w->step[side].gathered = 0;
+        }
+        if (field->model->walls[side].kind != POTENTIAL_FLOATING)
+            continue;
+        w->step[side].gathered += rk4_tableau[stage].weight * dt * wall->current;
+        wall->charge = w->step[side].charge + (stage < RK4_STAGES - 1
+                                                   ? rk4_tableau[stage].reach * dt * wall->current
+                                                   : w->step[side].gathered);
+    }
+    w->step_is_over = stage == RK4_STAGES - 1;
+}
+
+static void potential(const struct field *field, double *cells)
+{
+    const struct grid *grid = &field->model->grid;
+    const struct walled *w = field->state;
+    memcpy(cells, w->solution.potential + first_cell(grid), grid->local_cells * sizeof *cells);
+}
+
+/* Twice the Boltzmann electrons' free energy. */
+static double energy(const struct field *field, const double norms[FIELD_VECTORS])
+{
+    const struct model *model = field->model;
+    const struct walled *w = field->state;
+    double sum = 0, temperature = model->electron_temperature;
+    (void)norms;
+    for (size_t i = 0; model->self_consistent && temperature > 0 && i < model->grid.total_cells;
+         i++) {
+        double psi = w->solution.potential[i] / temperature;
+        sum += model->exponential_electrons ? 2 * (psi + (psi - 1) * expm1(psi)) : psi * psi;
+    }
+    return field->poisson->screening * temperature * temperature * model->grid.cell_volume * sum;
+}
+
+static void archive(struct field *field, struct archive *archive)
+{
+    const struct walled *w = field->state;
+    archive->numbers(archive, "lower_wall_charge", &field->walls[LOWER].charge, 1);
+    archive->numbers(archive, "upper_wall_charge", &field->walls[UPPER].charge, 1);
+    if (w->source)
+        archive->cells(archive, "field/source", w->source + first_cell(&field->model->grid), 1, 1);
+}
+
+/* The temperature that sets a sheath's potential, with the energy of any beam. */
+static double highest_temperature(const struct field *field)
+{
+    double highest = field->model->electron_temperature;
+    for (int s = 0; s < field->model->species_count; s++) {
+        const fhme_species *species = &field->model->species[s];
+        const struct fluid *mean = &field->profile->species[s].mean;
+        if (species->charge != 0)
+            highest =
+                fmax(highest, species->mass * (mean->theta + mean->drift[0] * mean->drift[0]) /
+                                  fabs(species->charge));
+    }
+    return highest;
+}
+
+/* Past the limit a sheath's potential is some 3% off, and at the advised step 1%. */
+static void check_sheaths(const struct field *field, double t)
+{
+    const double limit = 0.7, advised = 0.4;
+    const struct grid *grid = &field->model->grid;
+    const struct walled *w = field->state;
+    double temperature = highest_temperature(field);
+    for (int side = 0; temperature > 0 && side < SIDES; side++) {
+        double drop = fabs(field->plasma_potential - field->walls[side].mean_potential),
+               step = fabs(w->solution.surface_charge[side]) * grid->dx[0],
+               share = step / fmax(temperature, drop / 4);
+        if (share > limit)
+            warn(field->model->warnings,
+                 "at t = %.3g the potential changes by %.2g within the cell at the %s wall, so the "
+                 "sheath is not resolved; use about %.0f cells along x, or more",
+                 t, step, side_name(side), ceil(grid->cells[0] * share / advised));
+    }
+}
+
+static void check(const struct field *field, double t)
+{
+    if (field->model->self_consistent)
+        check_sheaths(field, t);
+    const struct model *model = field->model;
+    const struct walled *w = field->state;
+    double peak = 0;
+    for (size_t i = 0; model->electron_temperature > 0 && i < model->grid.total_cells; i++)
+        peak = fmax(peak, fabs(w->solution.potential[i]) / model->electron_temperature);
+    if (model->self_consistent && !model->exponential_electrons && peak > 0.1)
+        warn(model->warnings,
+             "at t = %.3g the potential reaches %.2g times the electrons' temperature, so their "
+             "linear response no longer holds. Set field.electron_response = exponential",
+             t, peak);
+}
+
+const struct field_methods walled_methods = {
+    .update = update,
+    .potential = potential,
+    .energy = energy,
+    .columns = electrostatic_columns,
+    .plasma_step = ELECTROSTATIC_STEP,
+    .doubles_per_cell = 20,
+    .allocate = allocate,
+    .archive = archive,
+    .runge_kutta_stage = runge_kutta_stage,
+    .check = check,
+};
