@@ -15,7 +15,7 @@ PYTEST = FHME_BUILD="$(abs_builddir)" CC="$(CC)" PYTHONDONTWRITEBYTECODE=1 $(PYT
 	$$($(PYTHON) -c 'import xdist; print("--numprocesses=logical")' 2>/dev/null) $(PYTEST_FLAGS)
 
 check-unit: tests/unit/unit $(PLUGINS)
-	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:plugins/collisions:problems OMP_WAIT_POLICY=passive tests/unit/unit
+	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:plugins/collisions:plugins/boundaries:problems OMP_WAIT_POLICY=passive tests/unit/unit
 check-local: check-unit all
 	$(PYTEST) -m "not long" $(srcdir)/tests/e2e
 check-long: all
@@ -24,7 +24,7 @@ check-mpi: all
 	$(PYTEST) $(srcdir)/tests/mpi
 .PHONY: check-unit check-long check-mpi
 
-EXTRA_DIST += tests/conftest.py tests/harness.py tests/sweep.py tests/features.py tests/e2e \
+EXTRA_DIST += tests/conftest.py tests/harness.py tests/sweep.py tests/sheaths.py tests/features.py tests/e2e \
 	tests/cases tests/fixtures tests/long tests/mpi tests/outside tests/plugins tests/reference
 dist-hook:
 	find "$(distdir)" -name __pycache__ -prune -exec rm -rf {} +
