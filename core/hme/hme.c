@@ -1,6 +1,7 @@
 /* The moment solver's life cycle, and its step. */
 #include "hme/hme.h"
 
+#include "base/text.h"
 #include "hme/frame_choice.h"
 #include "hme/observe.h"
 #include "hme/resolution.h"
@@ -182,6 +183,9 @@ static const char *remedy(void *solver)
                "two cells per Debye length.";
     if (dvm_is_an_option(plasma->model))
         return "The moments cannot follow this flow; use --solver=dvm, which assumes no shape.";
+    if (text_ends(plasma->scheme->filter->plugin->name, "hyper.so"))
+        return "The moments cannot follow this flow; raise filter.factor several times over, which "
+               "damps them harder, or raise --cells.";
     return "The moments cannot follow this flow; use --filter=hyper.so, which damps more of them.";
 }
 
