@@ -34,6 +34,37 @@ static void make_envelope(struct arena *arena, double *values, size_t count, siz
     }
 }
 
+/* The largest value within `lag` either side, from those up to and from the ends of blocks. */
+static double *sliding_peaks(struct arena *arena, const double *values, size_t count, size_t lag)
+{
+    size_t block = 2 * lag;
+    double *since = NEW(arena, double, count), *until = NEW(arena, double, count),
+           *peaks = NEW(arena, double, count);
+    for (size_t i = 0, j = count; j--; i++) {
+        since[i] = i % block && since[i - 1] > values[i] ? since[i - 1] : values[i];
+        until[j] =
+            j + 1 < count && (j + 1) % block && until[j + 1] > values[j] ? until[j + 1] : values[j];
+    }
+    for (size_t i = 0; i < count; i++) {
+        double before = until[i > lag ? i - lag : 0],
+               after = since[i + lag < count ? i + lag : count - 1];
+        peaks[i] = before > after ? before : after;
+    }
+    return peaks;
+}
+
+/* In samples: half the period of the field's typical wave. */
+static double typical_half_period(const struct exact_response *exact)
+{
+    double size = 0, change = 0;
+    for (int field = 0; field < exact->fields; field++)
+        for (size_t i = (size_t)(exact->start / exact->spacing) + 1; i < exact->count; i++) {
+            size += squared_modulus(exact->values[field][i]);
+            change += squared_modulus(exact->values[field][i] - exact->values[field][i - 1]);
+        }
+    return fmin((double)exact->count, M_PI * sqrt(size / change));
+}
+
 /* The rate at which the field makes the most sluggish component's trapped particles bounce. */
 static double bounce_frequency(const struct medium *medium, double wavenumber, double electric,
                                double magnetic)
@@ -83,8 +114,12 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
     for (int i = 0; i < medium->count; i++)
         square += component_frequency_squared(&medium->components[i]);
     double lag = fmax(fmin(M_PI / sqrt(square), exact->end / 8), exact->end / 25) / exact->spacing;
-    for (int group = 0; group < 2; group++)
+    size_t near = 1 + (size_t)fmax(typical_half_period(exact),
+                                   fmin(M_PI / sqrt(square), exact->end) / exact->spacing);
+    for (int group = 0; group < 2; group++) {
+        yardstick.local[group] = sliding_peaks(arena, sizes[group], exact->count, near);
         make_envelope(arena, yardstick.sizes[group] = sizes[group], exact->count, 1 + (size_t)lag);
+    }
     double saturation = saturation_time(&yardstick, medium, vector_length(ripple->k)), peak = 0;
     yardstick.end = fmin(exact->end, saturation);
     yardstick.peaks = NEW(arena, double, exact->count);
@@ -94,12 +129,37 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
         yardstick.peaks[i] = peak = size > peak ? size : peak;
         double least = fmax(weaker_share * size, fmax(floor, least_floor) * peak);
         has_died = size < least_floor * peak;
-        for (int group = 0; group < 2; group++)
-            sizes[group][i] = sizes[group][i] > least ? sizes[group][i] : least;
+        for (int group = 0; group < 2; group++) {
+            double *local = &yardstick.local[group][i], *envelope = &sizes[group][i];
+            *envelope = *envelope > least ? *envelope : least;
+            *local = *local > *envelope ? *envelope : *local > least ? *local : least;
+        }
     }
     yardstick.covers_run = exact->end >= duration || has_died || exact->growth * exact->end > 30 ||
                            saturation <= exact->end;
     return yardstick;
+}
+
+/* A wave's phase is off by omega t (omega dt)^4 / 120, and the fifth derivative holds the omega^5.
+ */
+double yardstick_step_error(const struct yardstick *yardstick, double fading)
+{
+    static const double fifth_difference[6] = {-1, 5, -10, 10, -5, 1};
+    const struct exact_response *exact = &yardstick->exact;
+    double largest = 0, scale = 1 / (120 * pow(exact->spacing, 5));
+    for (size_t i = (size_t)(exact->start / exact->spacing) + 1;
+         (double)i * exact->spacing < yardstick->end; i += 3) {
+        double complex derivatives[RIPPLE_FIELDS] = {0};
+        for (int field = 0; field < exact->fields; field++)
+            for (int j = 0; j < 6; j++)
+                derivatives[field] += fifth_difference[j] * exact->values[field][i + j];
+        double sizes[2], t = (double)i * exact->spacing;
+        sizes_of(derivatives, exact->fields, sizes);
+        largest = fmax(largest, t * scale * exp(-fading * t) *
+                                    fmax(sizes[0] / yardstick->sizes[0][i],
+                                         sizes[1] / yardstick->sizes[1][i]));
+    }
+    return largest;
 }
 
 struct mismatch mismatch_of(const struct yardstick *yardstick, const struct truncated_plan *plan,
@@ -127,13 +187,16 @@ struct mismatch mismatch_of(const struct yardstick *yardstick, const struct trun
         double level = fmin(1, fmax(sizes[0], sizes[1]) / yardstick->peaks[i]);
         mismatch.largest = fmax(mismatch.largest, error);
         mismatch.largest_of_peak = fmax(mismatch.largest_of_peak, error * level);
-        if (error > request.limit && isinf(mismatch.holds_until)) {
-            mismatch.holds_until = before;
+        if (error > request.limit && mismatch.level == 0)
             mismatch.level = level;
+        double local =
+            faded * fmax(gaps[0] / yardstick->local[0][i], gaps[1] / yardstick->local[1][i]);
+        if ((error > request.limit || local > RESOLVED_ERROR) && isinf(mismatch.holds_until)) {
+            mismatch.holds_until = before;
             mismatch.after_cascade = t > truncated_response_cascade_time(response);
         }
         /* Once it is plainly wrong, there is no more to learn. */
-        if (request.stops_early ? error > request.limit : mismatch.largest_of_peak > 0.3)
+        if (request.stops_early ? isfinite(mismatch.holds_until) : mismatch.largest_of_peak > 0.3)
             break;
         before = t;
     }

@@ -8,7 +8,8 @@ struct yardstick {
     struct exact_response exact;
     double end;       /* of what matters: an instability saturates */
     bool covers_run;  /* nothing that matters lies beyond it */
-    double *sizes[2]; /* of E and of B, at each sample */
+    double *local[2]; /* the largest E and B within a period of each sample */
+    double *sizes[2]; /* their envelopes, which also pass over the gaps between echoes */
     double *peaks;    /* of both, so far */
 };
 
@@ -17,14 +18,19 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
                               const struct ripple *ripple, double duration, double floor,
                               double most_work);
 
+/* The error that RK4 makes in the phases of the field's waves, over the fourth power of its step.
+ */
+double yardstick_step_error(const struct yardstick *yardstick, double fading);
+
+#define RESOLVED_ERROR 0.01
+
 struct mismatch {
-    double holds_until;     /* the last time before the error passes the limit; infinite if it never
-                               does */
-    double largest;         /* error */
+    double holds_until;     /* the last time before the local error passes 1%, or infinity */
+    double largest;         /* error, against the envelopes */
     double largest_of_peak; /* the same against the field's peak so far */
-    double level;           /* of the field against that peak, when the error passed the limit */
-    bool after_cascade;     /* by then, streaming alone had carried the ripple to the top degree */
-    double work;            /* coefficients that were updated */
+    double level; /* of the envelope against that peak, when its error passed the limit; else 0 */
+    bool after_cascade; /* by then, streaming alone had carried the ripple to the top degree */
+    double work;        /* coefficients that were updated */
 };
 
 struct mismatch_request {

@@ -10,12 +10,11 @@ static const double sensible_updates = 1e10, sensible_ratio = 8;
 /* The check's own steps differ from the run's, so it measures no error below this. */
 static const double least_error = 2e-3;
 
-static bool user_has_chosen(const struct config *config)
+static bool user_has_set(const struct config *config, const char *start)
 {
     for (const struct entry *e = config->entries.items;
          e < config->entries.items + config->entries.count; e++)
-        if (e->layer > LAYER_PROBLEM &&
-            (text_equal(e->key, "moments.order") || text_starts(e->key, "filter.")))
+        if (e->layer > LAYER_PROBLEM && text_starts(e->key, start))
             return true;
     return false;
 }
@@ -44,35 +43,65 @@ static bool is_sensible(const struct config *config, const struct linear_remedy 
         &ignored);
 }
 
-static struct run *plan_with(const struct run *run, const struct linear_remedy *remedy,
-                             struct error *error)
+static const char origin[] = "the check against linear theory";
+
+/* `entries` are what changes, and `choice` says so. */
+static bool plan_anew(struct run **run, struct entries *entries, const char *choice,
+                      struct error *error)
 {
-    const struct config *config = run->simulation->config;
-    const char *origin = "the check against linear theory";
-    struct entries entries = {.arena = config->arena};
-    /* A higher order might make do with one expansion, which is not what passed. */
-    for (int s = 0; s < config->model.species_count; s++)
-        if (run->simulation->plasma.profile->species[s].part_count > 1)
-            entries_set(&entries, "moments.expansions", "separate", origin, LAYER_FILE);
+    const struct run *old = *run;
+    const struct config *config = old->simulation->config;
     for (const struct entry *e = config->entries.items;
          e < config->entries.items + config->entries.count; e++)
         if (e->layer > LAYER_PROBLEM)
-            entries_set(&entries, e->key, e->value, e->origin, e->layer);
+            entries_set(entries, e->key, e->value, e->origin, e->layer);
+    const struct config *better = config_new(entries, config->warnings, error);
+    if (!comm_agree(better != NULL, error) || !better ||
+        !(*run = run_plan(better, old->quiet, old->started, error)))
+        return false;
+    (*run)->warned_of_order = old->warned_of_order;
+    (*run)->summary.choice = old->summary.choice
+                                 ? text_format(config->arena, "%s %s", old->summary.choice, choice)
+                                 : choice;
+    return true;
+}
+
+static bool take_remedy(struct run **run, const struct linear_remedy *remedy, struct error *error)
+{
+    const struct simulation *simulation = (*run)->simulation;
+    const struct config *config = simulation->config;
+    struct entries entries = {.arena = config->arena};
+    /* A higher order might make do with one expansion, which is not what passed. */
+    for (int s = 0; s < config->model.species_count; s++)
+        if (simulation->plasma.profile->species[s].part_count > 1)
+            entries_set(&entries, "moments.expansions", "separate", origin, LAYER_FILE);
     entries_set(&entries, "moments.order", text_number(remedy->order).text, origin, LAYER_FILE);
     entries_set(&entries, "filter.name", remedy->filter, origin, LAYER_FILE);
-    const struct config *better = config_new(&entries, config->warnings, error);
-    if (!comm_agree(better != NULL, error) || !better)
-        return NULL;
-    struct run *planned = run_plan(better, run->quiet, run->started, error);
-    if (planned)
-        planned->summary.choice = text_format(
+    return plan_anew(
+        run, &entries,
+        text_format(
             config->arena,
             "The default M = %d with %s would follow linear theory only until t = %.3g, so this "
             "run "
             "takes M = %d with %s, at %.2g times the work. --order or --filter overrides that.",
-            config->settings.order, config->settings.filter, run->summary.linear.resolved_until,
-            remedy->order, remedy->filter, remedy->work_ratio);
-    return planned;
+            config->settings.order, config->settings.filter, (*run)->summary.linear.resolved_until,
+            remedy->order, remedy->filter, remedy->work_ratio),
+        error);
+}
+
+static bool take_shorter_step(struct run **run, struct error *error)
+{
+    struct arena *arena = (*run)->simulation->config->arena;
+    struct linear_check check = (*run)->summary.linear;
+    struct entries entries = {.arena = arena};
+    entries_set(&entries, "run.dt_max", text_format(arena, "%.2g", check.short_enough_step), origin,
+                LAYER_FILE);
+    return plan_anew(run, &entries,
+                     text_format(arena,
+                                 "The default step would put the fastest wave %.2g%% out of phase, "
+                                 "so this run takes run.dt_max = %.2g.",
+                                 100 * check.step_error, check.short_enough_step),
+                     error);
 }
 
 static const struct linear_check *check_of(struct run *run)
@@ -100,19 +129,41 @@ static struct linear_remedy remedy_of(const struct run *run)
     return linear_remedy_of(run->simulation->config, &run->simulation->plasma);
 }
 
-bool precheck_start(struct run **run, struct error *error) /* NOLINT(misc-no-recursion) */
+static bool check_order(struct run **run, bool may_choose, /* NOLINT(misc-no-recursion) */
+                        struct error *error)
 {
     const struct config *config = (*run)->simulation->config;
     const struct linear_check *check = check_of(*run);
-    bool may_choose = !user_has_chosen(config) && !default_serves((*run)->simulation, check),
-         waits = check->by_reflection || config->settings.tolerance > 0;
+    bool waits = check->by_reflection || config->settings.tolerance > 0;
+    may_choose &= !default_serves((*run)->simulation, check);
     if (!must_tell(*run) || (waits && !may_choose))
         return true;
     struct linear_remedy remedy = remedy_of(*run);
     if (may_choose && is_sensible(config, &remedy))
-        return (*run = plan_with(*run, &remedy, error)) && precheck_start(run, error);
+        return take_remedy(run, &remedy, error) && check_order(run, false, error);
     if (!waits)
         tell(*run, remedy);
+    return true;
+}
+
+bool precheck_start(struct run **run, struct error *error)
+{
+    const struct config *config = (*run)->simulation->config;
+    bool may_choose = !user_has_set(config, "moments.order") && !user_has_set(config, "filter.");
+    if (!check_order(run, may_choose, error))
+        return false;
+    const struct linear_check *check = check_of(*run);
+    /* A finer run does see the step's error. */
+    if (check->step_error <= RESOLVED_ERROR || config->settings.tolerance > 0)
+        return true;
+    if (may_choose && !user_has_set(config, "run.dt_max") && !user_has_set(config, "run.cfl") &&
+        !user_has_set(config, "run.plasma_step"))
+        return take_shorter_step(run, error) && check_order(run, false, error);
+    warn(config->warnings,
+         "by the end, steps of %.2g put the fastest wave about %.2g%% out of phase, which shows in "
+         "the "
+         "field but hardly in the rates. Set run.dt_max = %.2g to keep that under 1%%",
+         (*run)->simulation->cost.first_step, 100 * check->step_error, check->short_enough_step);
     return true;
 }
 

@@ -168,11 +168,27 @@ static struct mismatch judge(const struct bench *bench, const struct candidate *
             worst = own;
         worst.largest = fmax(own.largest, other.largest);
         worst.largest_of_peak = fmax(own.largest_of_peak, other.largest_of_peak);
+        worst.level = fmax(own.level, other.level);
         worst.work = own.work + other.work;
     }
     arena_release(arena);
     comm_broadcast(&worst, sizeof worst);
     return worst;
+}
+
+static void check_step(const struct bench *bench, const struct candidate *own,
+                       struct linear_check *check)
+{
+    if (own->cost.split || bench->config->scheme.flux->call->integrator != FHME_RK4)
+        return;
+    double factor = 0;
+    for (int i = 0; i < bench->ripples.count; i++)
+        factor = fmax(factor,
+                      yardstick_step_error(&bench->yardsticks[i], fading_rate(bench, &own->model)));
+    comm_broadcast(&factor, sizeof factor);
+    check->step_error = factor * pow(own->cost.first_step, 4);
+    double step = pow(RESOLVED_ERROR / 3 / factor, 0.25), digit = pow(10, floor(log10(step)) - 1);
+    check->short_enough_step = digit * floor(step / digit);
 }
 
 struct linear_check linear_check_of(const struct config *config, const struct plasma *plasma)
@@ -187,6 +203,7 @@ struct linear_check linear_check_of(const struct config *config, const struct pl
             covered &= bench.yardsticks[i].covers_run;
         check = (struct linear_check){true, covered ? config->settings.t_end : NAN,
                                       mismatch.largest, isfinite(mismatch.holds_until)};
+        check_step(&bench, &own, &check);
         if (check.fails) {
             check.resolved_until = mismatch.holds_until;
             check.matters = mismatch.level > audible || mismatch.largest_of_peak > RESOLVED_ERROR;

@@ -4,8 +4,7 @@
 #pragma once
 #include "config/config.h"
 #include "plasma/plasma.h"
-
-#define RESOLVED_ERROR 0.01
+#include "response/mismatch.h"
 
 struct linear_check {
     bool made;
@@ -14,6 +13,9 @@ struct linear_check {
     bool fails;
     bool matters;       /* it fails before the field has died away, or by a share of its peak */
     bool by_reflection; /* the cascade along the orbits had reached the top degree by then */
+
+    /* What RK4 adds with the run's step; and a step with which that is well within the limit. */
+    double step_error, short_enough_step;
 };
 
 /* `plasma` is planned, and need not be allocated. */

@@ -1,0 +1,140 @@
+"""The check of order and filter, judged by the response along orbits of ../orbits.py."""
+
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from harness import RUNS, assert_same_bits, call, restart
+from linear_sweep import RIPPLE, Plasma, errors
+from orbits import Gaussian
+
+
+def maxwellian(k, field, t_end, light_speed=0, velocities=2):
+    keys = (
+        f"--problem=expression problem.velocity_dimension={velocities} problem.length_x=2*pi/{k} "
+        f"species.e.charge=-1 species.e.density=1+{RIPPLE}*cos({k}*x) --cells=4 --t-end={t_end} "
+        f"field.magnetic_x={field[0]} field.magnetic_z={field[2]}"
+    )
+    if light_speed:
+        keys += f" field.model=maxwell field.light_speed={light_speed}"
+        keys += f" field.initial_bz={RIPPLE}*cos({k}*x)"
+    parts = [Gaussian(-1, 1, 1, np.zeros(3), np.eye(3), RIPPLE)]
+    return Plasma(
+        keys, parts, k, np.array(field), t_end, light_speed, (0, 0, RIPPLE * bool(light_speed))
+    )
+
+
+WIDE_ORBITS = maxwellian(0.5, (0, 0, 0.125), 70)  # the ripple climbs to degree 64 and comes back
+
+
+def error_of(case, result):
+    return errors(case, result.history)[1].max()
+
+
+def right_until(case, result):
+    t, _, local = errors(case, result.history)
+    return t[np.argmax(local > 0.01)] if local.max() > 0.01 else t[-1]
+
+
+def test_defaults_that_fail_are_replaced(run):
+    result = run(WIDE_ORBITS.keys, files=True)
+    assert result.summary["order_choice"] in result.process.stdout
+    assert result.warnings == "" and result.summary["resolved_until"] == 70
+    assert result.summary["species"][0]["order"] > 64 and error_of(WIDE_ORBITS, result) < 0.005
+    assert_same_bits(run([result.folder / "run.ini"], files=True), result)
+
+
+def test_defaults_that_pass_are_kept(run):
+    case = maxwellian(0.5, (0, 0, 0.5), 40)
+    result = run(case.keys)
+    assert result.summary["order_choice"] is None and result.summary["species"][0]["order"] == 48
+    assert error_of(case, result) < 0.005
+
+
+@pytest.mark.parametrize(
+    ("case", "choice"),
+    [
+        (WIDE_ORBITS, "--order=32"),
+        (WIDE_ORBITS, "--filter=hyper"),
+        (maxwellian(0.41, (0.1, 0, 0.5), 40, velocities=3), "--order=10"),
+        (maxwellian(0.4, (0, 0, 0.2), 50, light_speed=4), "--order=16"),
+    ],
+    ids=["order", "filter", "oblique", "maxwell"],
+)
+def test_choice_that_fails_gets_a_remedy_that_works(run, case, choice):
+    poor = run(case.keys, choice)
+    assert error_of(case, poor) > 0.02 and poor.summary["order_choice"] is None
+    assert 0.7 < poor.summary["resolved_until"] / right_until(case, poor) < 1.1
+    good = run(case.keys, re.search(r"Use (--order=\d+ --filter=[\w.]+)", poor.warnings)[1])
+    assert "resolved_until" not in good.warnings and error_of(case, good) < 0.01
+
+
+def test_species_with_its_own_order_gets_its_own_remedy(run):
+    poor = run(WIDE_ORBITS.keys, "species.e.order=32")
+    scale = re.search(r"moments.species_scale=[\d.]+", poor.warnings)[0]
+    assert error_of(WIDE_ORBITS, run(WIDE_ORBITS.keys, "species.e.order=32", scale)) < 0.01
+
+
+def test_finer_run_with_the_same_blind_spot_certifies_nothing(run):
+    result = run(WIDE_ORBITS.keys, "--order=16 --filter=hyper --verify")
+    assert result.summary["trusted_until"] <= result.summary["resolved_until"]
+    assert result.summary["trusted_until"] < 1.1 * right_until(WIDE_ORBITS, result) < 50
+
+
+def test_tolerance_refines_past_the_blind_spot(run):
+    case = maxwellian(0.5, (0, 0, 1 / 6), 50)
+    assert error_of(case, run(case.keys, "--order=12 --tolerance=0.01")) < 0.01
+
+
+def test_free_streaming_is_checked_too(run):
+    result = run(WIDE_ORBITS.keys, "--order=24 field.self_consistent=off")
+    assert result.summary["resolved_until"] < 50 and "resolved_until" in result.warnings
+
+
+@pytest.mark.parametrize(("frequency", "warns"), [(1e-5, True), (0.05, False)])
+def test_only_collisions_that_erase_the_echo_excuse_a_low_order(run, frequency, warns):
+    result = run(
+        WIDE_ORBITS.keys, f"--order=32 --collisions=dougherty collisions.frequency={frequency}"
+    )
+    assert ("resolved_until" in result.warnings) == warns
+
+
+def test_reflection_is_told_once(run):
+    summary = run(
+        "--problem=landau1d problem.k=0.5 problem.amplitude=1e-6 --cells=4 --t-end=50"
+    ).summary
+    assert summary["resolved_until"] == approx(summary["follows_until"], rel=0.05)
+    assert summary["resolved_until"] < 40 and summary["filter"] == "thl.so"
+    assert summary["warnings"] == []
+
+
+def test_halo_that_one_expansion_holds_badly_is_warned_of(run):
+    halo = (
+        "species.e.density=0.9+1e-6*cos(0.3*x) species.e.density_2=0.1 species.e.temperature_2=15"
+    )
+    plasma = f"--problem=expression problem.length_x=2*pi/0.3 species.e.charge=-1 {halo} --cells=4"
+    assert "resolved_until" in run(plasma, "moments.expansions=single --order=64").warnings
+
+
+def test_step_that_dephases_light_is_shortened_or_warned_of(run):
+    case = maxwellian(0.5, (0, 0, 1), 50, light_speed=8)
+    poor = run(case.keys, "--order=10 --filter=thl run.plasma_step=0.5")
+    told = float(re.search(r"about ([\d.]+)% out of phase", poor.warnings)[1]) / 100
+    assert told == approx(error_of(case, poor), rel=0.25)
+    step = re.search(r"run.dt_max = ([\d.]+\d)", poor.warnings)[1]
+    assert error_of(case, run(case.keys, f"--order=10 --filter=thl run.dt_max={step}")) < 0.006
+    plan = call(case.keys, "field.light_speed=40 --t-end=200 --dry-run")
+    assert "this run takes run.dt_max" in plan.stdout and "warning" not in plan.stderr
+
+
+def test_longer_restart_is_checked_anew(run):
+    first = run(WIDE_ORBITS.keys, "--order=32 --t-end=20", files=True)
+    assert first.warnings == "" and first.summary["resolved_until"] == 20
+    assert "resolved_until" in restart(first.folder, "--t-end=70").warnings
+
+
+def test_what_cannot_be_checked_has_no_time(run):
+    assert run("--problem=landau1d --solver=dvm --t-end=1").summary["resolved_until"] is None
+    assert run(RUNS / "sod.ini", "--cells=64 --t-end=0.001").summary["resolved_until"] is None
