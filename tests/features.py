@@ -13,6 +13,8 @@ PHYSICS = {
     "fixed_b": "problem.velocity_dimension=2 field.magnetic_z=0.4",
     "maxwell": "problem.velocity_dimension=2 field.model=maxwell field.light_speed=1.5 "
     "field.initial_bz=a*sin(x/2)",
+    "hybrid": "problem.velocity_dimension=3 field.model=hybrid field.magnetic_x=0.6 "
+    "field.electron_temperature=1 species.e.charge=1 field.initial_by=a*sin(x/2)",
     "boltzmann": "field.electron_temperature=5 species.e.charge=1",
     "drive": "field.external_x=a*sin(x/2-t)",
 }
@@ -26,7 +28,15 @@ SCHEMES = {
     "verify": "--verify",
 }
 # One key cannot have two values.
-RIVALS = [{"bgk", "dougherty", "bath"}, {"local", "uniform"}, {"upwind7", "hll"}]
+RIVALS = [
+    {"bgk", "dougherty", "bath"},
+    {"local", "uniform"},
+    {"upwind7", "hll"},
+    {"hybrid", "maxwell"},
+    {"hybrid", "boltzmann"},
+    {"hybrid", "2v"},
+    {"hybrid", "fixed_b"},
+]
 PAIRS = [
     pair
     for pair in itertools.combinations(PHYSICS | SCHEMES, 2)
@@ -35,7 +45,7 @@ PAIRS = [
 REFUSED = [
     ({"dvm"}, {"dougherty", "bath"}, "BGK form only"),
     ({"dvm"}, {"2v"}, "1D1V and 2D2V only"),
-    ({"dvm", "hll", "split"}, {"fixed_b", "maxwell"}, "does not cover"),
+    ({"dvm", "hll", "split"}, {"fixed_b", "maxwell", "hybrid"}, "does not cover"),
     ({"boltzmann"}, {"maxwell"}, "needs field.model = poisson"),
     ({"split"}, {"local", "upwind7", "hll"}, "needs a uniform frame and a flux with a symbol"),
 ]

@@ -1,0 +1,226 @@
+"""Kinetic ions with fluid electrons, against theory and particle runs made apart from fhme."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from harness import RUNS, assert_same_bits, magnetic_distance, reference, restart
+from hybrid_waves import WAVES, keys_of
+
+VORTEX, SHEETS = RUNS / "hybrid-vortex.ini", RUNS / "reconnection.ini"
+SHORT = "--t-end=2 --cells=12"
+
+
+def roots(result):
+    return np.array([complex(root["omega"], root["gamma"]) for root in result.summary["roots"]])
+
+
+def nearest_wave(result, root):
+    waves = [complex(abs(wave["omega"]), wave["gamma"]) for wave in result.summary["waves"]]
+    return min(waves, key=lambda wave: abs(wave - root))
+
+
+@pytest.mark.parametrize("name", WAVES)
+def test_theory(run, name):
+    assert abs(roots(run(keys_of(name), "--theory")) - WAVES[name][4]).min() < 2e-8
+
+
+def duration(root):
+    return "--t-end=" + str(100 if root.imag > 0 else 60 if root.imag < -0.02 else 200)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name if name in ("cyclotron", "sound") else pytest.param(name, marks=pytest.mark.long)
+        for name in WAVES
+    ],
+)
+def test_rate_at_the_default_order(run, name):
+    root = WAVES[name][4]
+    wave = nearest_wave(run(keys_of(name), "--cells=4", duration(root)), root)
+    assert wave.imag == approx(root.imag, rel=0.003)
+    assert wave.real == approx(root.real, rel=0.001)
+
+
+@pytest.mark.parametrize(
+    "scheme", ["--frame=local", "--frame=uniform", "--flux=upwind7 --cells=12", "--cells=48"]
+)
+def test_schemes_agree_on_a_rate(run, scheme):
+    """On 48 cells the whistlers take substeps."""
+    root = WAVES["fast"][4]
+    wave = nearest_wave(run(keys_of("fast"), "--cells=4 --order=12 --t-end=40", scheme), root)
+    assert wave.imag == approx(root.imag, rel=0.015) and wave.real == approx(root.real, rel=1e-3)
+
+
+def test_units_do_not_matter(run):
+    """Ions of mass 4 and charge 2, with c = 300 and B = 3, are the same plasma in other units."""
+    gyrofrequency, density = 1.5, 5e4
+    alfven = 300 * 3 / np.sqrt(4 * density)
+    k = 0.5 * gyrofrequency / alfven
+    plasma = (
+        f"--problem=expression problem.velocity_dimension=3 problem.length_x=2*pi/{k} "
+        "field.model=hybrid field.light_speed=300 field.magnetic_x=3 species.i.mass=4 "
+        f"species.i.charge=2 species.i.density={density} species.i.temperature={6 * alfven**2} "
+        f"species.i.temperature_x={2 * alfven**2} field.initial_by=1e-7*cos({k}*x) --cells=4 "
+        "--order=12 --t-end=40"
+    )
+    summary, root = run(plasma).summary, gyrofrequency * WAVES["cyclotron"][4]
+    assert (summary["omega_theory"], summary["gamma_theory"]) == approx(
+        (root.real, root.imag), rel=1e-6
+    )
+    assert summary["gamma"] == approx(root.imag, rel=2e-3) and summary["energy_drift"] < 1e-9
+
+
+def test_resistive_whistler_on_a_flow(run):
+    """At k = 1, cold ions at rest have (omega + i eta) omega = omega + 1."""
+    plasma = (
+        "--problem=expression problem.velocity_dimension=3 problem.length_x=2*pi "
+        "field.model=hybrid field.magnetic_x=1 species.i.temperature=1e-8 "
+        "species.i.drift_x=0.3 species.i.drift_y=0.2 "
+        "field.resistivity=0.02 field.hyper_resistivity=0.01 field.initial_by=1e-9*cos(x) "
+        "--cells=4 --order=4 --t-end=40"
+    )
+    whistler = max(np.roots([1, 0.03j - 1, -1]), key=np.real) + 0.3
+    assert abs(roots(run(plasma, "--theory")) - whistler).min() < 1e-6
+    result = run(plasma)
+    assert nearest_wave(result, whistler) == approx(whistler, abs=1e-4)
+    assert result.summary["resolved_until"] == 40
+
+
+def test_vortex(run):
+    result, curve = run(VORTEX), reference("hybrid_vortex")
+    found = {
+        name: np.interp(curve["t"], result.history["t"], result.history[name]) for name in curve
+    }
+    assert found["b_norm"] == approx(curve["b_norm"], rel=0.01)
+    assert found["j_norm"] == approx(curve["j_norm"], rel=0.035)  # the particles' noise adds to it
+    history = result.history
+    assert (
+        history["work"][-1] < -0.001 * history["energy"][0]
+        and result.summary["energy_drift"] < 1e-7
+    )
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        pytest.param("", marks=pytest.mark.long),
+        "--t-end=6 field.electron_gamma=5/3",
+        "--t-end=6 --cells=16 --frame=local",
+        "--t-end=0.5 constants.size=2.5 --cells=16 constants.amplitude=0.03",  # with substeps
+    ],
+)
+def test_conserves_energy_and_has_no_divergence(run, keys):
+    result = run(VORTEX, "field.hyper_resistivity=0", keys, files=True)
+    assert result.summary["energy_drift"] < 1e-6 and "work" not in result.history
+    meshes = result.meshes()
+    bx, by = (np.fft.fft2(meshes[f"B/{axis}"]) for axis in "xy")
+    m = np.fft.fftfreq(len(bx))
+    m[m == -0.5] = 0
+    assert abs(m[:, None] * bx + m * by).max() < 1e-14 * abs(bx).max()
+    curl = np.fft.ifft2(2j * np.pi * (m[:, None] * by - m * bx)).real
+    assert np.corrcoef(curl.ravel(), meshes["J/z"].ravel())[0, 1] == approx(1, abs=1e-12)
+
+
+@pytest.mark.long
+def test_cyclotron_instability_through_saturation(run):
+    history = run(RUNS / "ion-cyclotron.ini").history
+    assert magnetic_distance(history, reference("hybrid_cyclotron")) < 0.02
+
+
+def test_substeps_match_short_steps_and_spare_the_ions(run):
+    fine = (
+        "--problem=expression problem.velocity_dimension=3 problem.length_x=6.4 --cells=64 "
+        "--order=6 field.model=hybrid field.magnetic_x=1 field.electron_temperature=0.2 "
+        "--t-end=1.5 species.i.temperature=0.2 field.initial_by=0.2*exp(3*(cos(2*pi*x/6.4)-1))-0.05 "
+        "field.hyper_resistivity=1e-4"
+    )
+    split, plain = run(fine, files=True), run(fine, "run.dt_max=0.001", files=True)
+    assert split.summary["steps"] < 60  # whistlers alone would ask for 550
+    assert abs(split.meshes()["B/y"] - plain.meshes()["B/y"]).max() < 0.005 * 0.2
+    assert split.history["work"][-1] == approx(plain.history["work"][-1], rel=0.02)
+
+
+def test_harris_sheets_stay_still_without_a_seed(run):
+    history = run(
+        SHEETS,
+        "constants.seed=0 --cells=1x64 moments.expansions=separate --t-end=20",
+        "field.hyper_resistivity=0",
+    ).history
+    assert history["b_norm"] == approx(history["b_norm"][0], rel=1e-4)
+    assert history["j_norm"] == approx(history["j_norm"][0], rel=2e-3)
+
+
+@pytest.mark.long
+def test_harris_sheets_reconnect_fast_and_saturate(run):
+    result = run(SHEETS, "--order=6 output.snapshot_every=2.5", files=True)
+    times, fluxes = [], []
+    for index in range(len(result.snapshots)):
+        snapshot = result.snapshot(index)
+        along = snapshot["B/y"][:, 15:17].mean(axis=1)  # on the first sheet
+        times.append(snapshot.t)
+        fluxes.append(np.ptp(np.cumsum(along)) * 19.2 / len(along))
+    rates = np.diff(fluxes) / np.diff(times)
+    assert 0.06 < rates.max() < 0.2 and abs(rates[-1]) < 0.02
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "",
+        "constants.size=2 constants.amplitude=0.1 --t-end=0.4",
+        "--flux=upwind7",
+        "--collisions=dougherty collisions.frequency=0.2 species.alphas.mass=4 "
+        "species.alphas.charge=2 species.alphas.density=0.05",
+        "field.external_z=0.1*sin(kappa*x-t) constants.amplitude=0.05",
+    ],
+)
+def test_restarts_and_threads_change_no_bit(run, more):
+    command = (VORTEX, SHORT, "output.snapshot_every=0.3 --order=10", more)
+    whole = run(*command, "--threads=1", files=True)
+    end = whole.summary["t"]
+    half = run(*command, f"--t-end={end / 2} --threads=2", files=True)
+    assert_same_bits(restart(half.folder, f"--t-end={end}"), whole, but={"checkpoint.h5/warnings"})
+    assert whole.summary["energy_drift"] < 1e-4
+
+
+def test_three_dimensions_hold_the_same_wave(run):
+    root, k = WAVES["alfven"][4], 0.6 / np.sqrt(3)
+    b, wave = 1 / np.sqrt(3), f"1e-7*cos({k}*(x+y+z))"
+    plasma = (
+        f"--problem=expression problem.dimension=3 problem.length_x=2*pi/{k} field.model=hybrid "
+        f"field.magnetic_x={b} field.magnetic_y={b} field.magnetic_z={b} --cells=3 --order=16 "
+        "species.i.temperature=0.5 "
+        f"field.initial_bx={wave} field.initial_by=-{wave} --t-end=30"
+    )
+    assert nearest_wave(run(plasma), root) == approx(root, abs=3e-4)
+
+
+def test_check_and_finer_run_object_to_a_low_order(run):
+    result = run(keys_of("kinetic alfven"), "--order=5 --cells=4 --t-end=60 --verify")
+    assert "resolved_until" in result.warnings and result.summary["trusted_until"] < 30
+
+
+def test_floor_is_told(run):
+    hole = f"{keys_of('sound')} species.i.density=1+0.995*cos(x/2) --t-end=0.2 --cells=32 --order=8"
+    assert "field.density_floor" in run(hole).warnings
+    assert "field.density_floor" not in run(hole, "field.density_floor=1e-3").warnings
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("species.e.charge=-1 species.e.mass=0.01", "looks like electrons"),
+        ("species.e.charge=-1", "list no electrons"),
+        ("field.initial_ey=cos(x/2)", "Ohm's law gives E"),
+        ("field.electron_response=exponential", "electron_gamma"),
+        ("problem.background=-0.5", "remove the background"),
+        ("--flux=hll", "does not cover the hybrid model"),
+        ("field.self_consistent=off", "needs field.model = poisson"),
+        ("field.model=poisson field.resistivity=0.1", "set field.model = hybrid"),
+        ("field.initial_bx=cos(x/2)", "divergence"),
+    ],
+)
+def test_refuses_what_it_would_ignore(refused, keys, cause):
+    refused((keys_of("sound"), keys), cause)
