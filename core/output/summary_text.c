@@ -19,7 +19,7 @@ const char *summary_velocity_text(const struct simulation *simulation)
         int parts = simulation->plasma.species[s].profile->part_count;
         text = text_format(
             config->arena, "%s%s%d%s", text, s ? " and " : "", config->model.species[s].order,
-            parts > 1 ? text_format(config->arena, " in each of %d expansions", parts) : "");
+            parts > 1 ? text_format(config->arena, " for each of %d populations", parts) : "");
     }
     return text;
 }
@@ -44,8 +44,8 @@ void summary_print_opening(FILE *stream, const struct simulation *simulation)
 
 static const char *quantity_text(const struct config *config, struct quantity quantity)
 {
-    static const char *const fields[] = {"the field norm", "the norm of E", "the norm of B",
-                                         "the change in E", "the change in B"},
+    static const char *const fields[] = {"the field's strength", "the strength of E",
+                                         "the strength of B", "the change in E", "the change in B"},
                              *const moments[] = {"density", "flow", "pressure"};
     int moment = quantity.column - NORMS_MOMENTS;
     if (moment >= 0)
@@ -67,29 +67,29 @@ static void print_verdict(FILE *stream, const struct summary *summary)
         fprintf(stream, "  tolerance: met, with an estimated error of %.2g\n",
                 summary->estimated_error);
     if (verification->limited_by_theory) {
-        fprintf(
-            stream,
-            "  verified: good to 1%% only until t = %.3g of %.3g, when the order and filter stop "
-            "following the exact linear response\n",
-            comparison->agrees_until, simulation->t);
+        fprintf(stream,
+                "  verified: good to 1%% only until t = %.3g of %.3g. After that, this order and "
+                "filter depart from exact linear theory; raise --order\n",
+                comparison->agrees_until, simulation->t);
     } else if (comparison->agrees) {
         fprintf(stream,
                 "  verified: good to 1%% to the end; the finer run differs by at most %.3g%%\n",
                 100 * verification->difference);
     } else if (isinf(comparison->least_visible)) {
-        fputs("  verified: nothing, as rounding error would hide 1% of any change in this run\n",
+        fputs("  verified: nothing, as the run changes so little that rounding would hide an error "
+              "of 1%; give it a larger perturbation\n",
               stream);
     } else if (!isnan(verification->difference)) {
         fprintf(stream,
-                "  verified: good to 1%% only until t = %.3g of %.3g, when %s leaves the finer "
-                "run; they differ by up to %.3g%%\n",
+                "  verified: good to 1%% only until t = %.3g of %.3g. After that, %s differs from "
+                "a finer run's by up to %.3g%%; --tolerance=0.01 refines the run\n",
                 comparison->agrees_until, simulation->t,
                 quantity_text(simulation->config, comparison->culprit),
                 100 * verification->difference);
     } else if (!summary_is_checked(summary) && !isnan(simulation->unverified_from)) {
         fprintf(stream,
-                "  unverified: from t = %.3g the filter absorbs structure that acts on the field; "
-                "--verify measures the error\n",
+                "  unverified: from t = %.3g f has finer ripples in velocity than this order "
+                "keeps, so later results may be inexact; --verify measures by how much\n",
                 simulation->unverified_from);
     }
 }

@@ -52,18 +52,24 @@ static void print_lead(FILE *stream, const struct findings *findings, int dimens
     fprintf(stream, "  wave: mode %s with |k| = %.4g, measured over %.3g < t < %.3g",
             name_of(lead, dimension).text, lead->wavenumber, lead->from, lead->to);
     if (!text_equal(findings->method, "pencil"))
-        fprintf(stream, " from the %s of the field norm", findings->method);
-    fputs(lead->driven ? "; it is the drive's, and no free wave\n" : "\n", stream);
+        fprintf(stream, " from the %s of the field's strength", findings->method);
+    fputs(lead->driven ? "; the external field forces it, so it is no wave of the plasma's own\n"
+                       : "\n",
+          stream);
     double size = fabs(lead->gamma);
     if (!isnan(lead->gamma_bound))
-        fputs("  bound: its growth or damping is too slow for this run to resolve\n", stream);
+        fputs("  bound: it neither grows nor decays measurably; a longer run lowers this limit on "
+              "the rate\n",
+              stream);
     else if (is_rough(lead))
         fprintf(stream,
-                "  rough: the wave is not clean; its exponent moves by %.2g%% between windows\n",
+                "  rough: the rate is uncertain by %.2g%% or more, as it changes with time; a "
+                "smaller amplitude gives a cleaner wave\n",
                 100 * lead->scatter / size);
     else if (lead->step_damping > 0.001 * size)
         fprintf(stream,
-                "  step: the time step's own damping is about %.2g%% of this; lower run.dt_max\n",
+                "  step: about %.2g%% of this rate is an error of the time step; lower run.dt_max "
+                "to reduce it\n",
                 100 * lead->step_damping / size);
 }
 
@@ -86,9 +92,8 @@ static void print_others(FILE *stream, const struct findings *findings, int dime
             repeated |= mirrors(wave, &findings->waves[earlier]);
         if (repeated || shown++ >= MOST)
             continue;
-        fprintf(stream, "  %s: mode %s, gamma %s, omega %.6g",
-                wave->driven ? "the drive's" : "also", name_of(wave, dimension).text,
-                rate_text(wave).text, wave->omega);
+        fprintf(stream, "  %s: mode %s, rate %s, frequency %.6g", wave->driven ? "forced" : "also",
+                name_of(wave, dimension).text, rate_text(wave).text, wave->omega);
         if (!isnan(wave->gamma_theory))
             fprintf(stream, " (theory %.6g, %.6g)", wave->gamma_theory, wave->omega_theory);
         fputs(is_rough(wave) ? ", rough\n" : "\n", stream);
@@ -97,10 +102,31 @@ static void print_others(FILE *stream, const struct findings *findings, int dime
         fprintf(stream, "  also: %d more waves, in summary.json\n", shown - MOST);
 }
 
+/* A shock tube has no wave and no theory, and turbulence only poor fits that theory does not bear
+ * out. */
+static bool is_about_waves(const struct findings *findings, const struct wave_setting *setting)
+{
+    const struct reading *lead = &findings->lead;
+    if (!isnan(setting->from) || !isnan(setting->to))
+        return true;
+    if (!findings->method)
+        return findings->count || !isnan(lead->gamma_theory);
+    double miss = hypot(lead->gamma - lead->gamma_theory, lead->omega - lead->omega_theory);
+    return !is_rough(lead) || findings->follows_until > findings->waves[0].from ||
+           miss < 0.1 * hypot(lead->gamma, lead->omega);
+}
+
 void summary_print_waves(FILE *stream, const struct findings *findings,
                          const struct wave_setting *setting, int dimension, double t)
 {
     const struct reading *lead = &findings->lead, *awaited = &findings->awaited;
+    if (!is_about_waves(findings, setting)) {
+        if (findings->method)
+            fputs("  waves: the field is not a sum of a few linear waves; the best fits are in "
+                  "summary.json\n",
+                  stream);
+        return;
+    }
     fprintf(stream, "  %23s%13s%12s\n", "fitted", "theory", "difference");
     print_comparison(stream, "rate", rate_text(lead), lead->gamma, lead->gamma_theory);
     print_comparison(stream, "frequency", value_text(lead->omega), lead->omega, lead->omega_theory);
@@ -112,24 +138,28 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
     else if (!isnan(setting->from) || !isnan(setting->to))
         fputs("  wave: none, as the forced window holds too little field; widen it\n", stream);
     else
-        fputs("  wave: no free wave stands out; analysis.fit_from and fit_to force a window\n",
+        fputs("  wave: none, as the field never grows, decays or oscillates steadily by itself. If "
+              "you expect one, set analysis.fit_from and fit_to to the times between which to fit "
+              "it\n",
               stream);
     if (setting->medium->obstacle)
         fprintf(stream, "  theory: none, as %s\n", setting->medium->obstacle);
     print_others(stream, findings, dimension);
     if (!isnan(awaited->gamma_theory))
         fprintf(stream,
-                "  unseen: theory has a growing root in mode %s (gamma %.6g, omega %.6g), but no "
-                "wave matches it yet\n",
+                "  unstable: by theory mode %s also grows (rate %.6g, frequency %.6g), but the run "
+                "does not show it yet; run for longer, or perturb that mode\n",
                 name_of(awaited, dimension).text, awaited->gamma_theory, awaited->omega_theory);
     if (findings->follows_until >= t)
-        fprintf(stream, "  follows: the field stays within 1%% of what is fitted to the end\n");
+        fprintf(stream, "  follows: the fitted waves match the field to 1%% for the whole run\n");
     else if (findings->follows_until <= findings->waves[0].from)
-        fputs("  follows: the field is never within 1% of what is fitted for a whole period\n",
+        fputs("  follows: the fitted waves never match the field to 1%, so take these numbers as "
+              "estimates\n",
               stream);
     else if (findings->count)
         fprintf(stream,
-                "  follows: the field stays within 1%% of what is fitted until t = %.3g of %.3g\n",
+                "  follows: the fitted waves match the field to 1%% until t = %.3g of %.3g; after "
+                "that it is nonlinear, or needs a higher --order\n",
                 findings->follows_until, t);
 }
 
@@ -139,5 +169,5 @@ void summary_print_wave_alone(FILE *stream, const struct findings *findings)
     if (findings->method)
         fprintf(stream, "  wave: rate %s, frequency %s, measured over %.3g < t < %.3g%s\n",
                 rate_text(lead).text, value_text(lead->omega).text, lead->from, lead->to,
-                is_rough(lead) ? "; it is not clean, so these are rough" : "");
+                is_rough(lead) ? "; they change with time, so take them as estimates" : "");
 }

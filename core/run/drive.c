@@ -47,11 +47,10 @@ static void announce_switches(const struct run *run)
 {
     const struct plasma *plasma = &run->simulation->plasma;
     for (int s = 0; s < plasma->species_count && !run->quiet && !run->subordinate; s++)
-        if (plasma->species[s].switch_time == run->simulation->t) {
+        if (run->simulation->steps && plasma->species[s].switch_time == run->simulation->t) {
             progress_clear();
-            printf(run->simulation->steps ? "t = %.4g: the local frame no longer suits '%s'; "
-                                            "switched to the uniform frame\n"
-                                          : "t = %.4g: '%s' starts in the uniform frame\n",
+            printf("t = %.4g: '%s' is no longer close to a Maxwellian in each cell, so it is now "
+                   "expanded about one for the whole box. No action is needed.\n",
                    run->simulation->t, plasma->species[s].is->name);
             fflush(stdout);
         }

@@ -172,8 +172,9 @@ void scan_print_table(FILE *stream, const struct scan *scan)
                                          verified ? "trusted_until" : "follows_until"))};
     if (ranked) {
         qsort(rows, grid->run_count, sizeof *rows, by_rank);
-        fprintf(stream, "Best first, by how long the field %s:\n",
-                verified ? "is verified to 1%" : "follows its waves to 1%");
+        fprintf(stream, "Best first, by how long %s:\n",
+                verified ? "the field is verified to 1%"
+                         : "the fitted waves match the field to 1%");
     }
     int widths[SCAN_KEYS_MAX] = {0};
     for (int key = 0; key < grid->key_count; key++) {
@@ -187,7 +188,7 @@ void scan_print_table(FILE *stream, const struct scan *scan)
         fprintf(stream, " %12s %12s  status, of the least damped root\n", "rate", "frequency");
     else
         fprintf(stream, " %12s %12s %12s %12s %12s  status\n", "rate", "theory", "differs, %",
-                "frequency", verified ? "verified to" : "follows to");
+                "frequency", verified ? "verified to" : "matches to");
     for (int i = 0; i < grid->run_count && i < MOST_ROWS; i++)
         print_row(stream, scan, rows[i].run, widths, verified);
     if (grid->run_count > MOST_ROWS)

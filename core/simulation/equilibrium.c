@@ -180,8 +180,8 @@ static const char *add_collisions(struct medium *medium, const struct config *co
     for (int i = 0; i < medium->count; i++)
         medium->components[i].collisions = collisions[medium->components[i].species];
     return covered ? NULL
-                   : "collisions are covered only for isotropic Maxwellians that each relax by "
-                     "themselves, at a constant rate";
+                   : "collisions are covered only within one isotropic Maxwellian at a constant "
+                     "frequency, and not between species";
 }
 
 const struct medium *equilibrium_of(const struct config *config, const struct profile *profile)

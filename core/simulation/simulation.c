@@ -231,8 +231,9 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
                     simulation->t, step.dt, simulation->methods->remedy(simulation->solver));
     if (step_exceeds_collision_time(&simulation->plasma, step.dt))
         warn(simulation->config->warnings,
-             "collisions are faster than the step, so the run follows Euler's equations, and the "
-             "step sets its viscosity and heat flux. To resolve those, set run.dt_max below %.2g",
+             "collisions are faster than the step, so the run follows Euler's equations for an "
+             "ideal fluid, whose viscosity and heat flux are only numerical. If you need those, "
+             "set run.dt_max below %.2g",
              1 / simulation->plasma.collisions->fastest_rate);
     if (step.split)
         interpolant_extend(simulation->interpolant, simulation->t);

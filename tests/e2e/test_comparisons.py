@@ -24,7 +24,7 @@ LIGHT = (
 
 
 def culprit(result):
-    return re.search(r"when (.*) leaves the finer run", result.process.stdout)[1]
+    return re.search(r"After that, (.*) differs from a finer", result.process.stdout)[1]
 
 
 def test_static_field_hides_no_error(run):
@@ -35,17 +35,17 @@ def test_static_field_hides_no_error(run):
     fixed, result = (run(*whistler, "--order=4 --verify", b) for b in ("", initial))
     assert result.summary["trusted_until"] == approx(fixed.summary["trusted_until"], abs=0.5)
     assert result.summary["trusted_until"] < 1.1 * accurate_until(fixed.history, truth) < 30
-    assert culprit(result) == "the norm of B"
+    assert culprit(result) == "the strength of B"
 
 
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
-        (f"{LINEAR} --order=24 --t-end=30 --flux=upwind7 --cells=8", "the field norm"),
+        (f"{LINEAR} --order=24 --t-end=30 --flux=upwind7 --cells=8", "the field's strength"),
         (f"{GAS} --order=6 species.gas.density=1+1e-4*cos(x)", "the pressure of 'gas'"),
         (f"{GAS} --order=6 species.gas.drift_x=1e-4*cos(x)", "the flow of 'gas'"),
         (f"{RUNS}/sod.ini --cells=400", "the density of 'gas'"),
-        (f"{RUNS}/filamentation.ini --order=8 --cells=8 --t-end=120", "the norm of E"),
+        (f"{RUNS}/filamentation.ini --order=8 --cells=8 --t-end=120", "the strength of E"),
         # Long steps put a travelling wave out of phase, which no plain norm shows.
         (LANGMUIR, "the change in E"),
         (LIGHT, "the change in B"),

@@ -133,8 +133,8 @@ def test_substeps_match_short_steps_and_spare_the_ions(run):
     fine = (
         "--problem=expression problem.velocity_dimension=3 problem.length_x=6.4 --cells=64 "
         "--order=6 field.model=hybrid field.magnetic_x=1 field.electron_temperature=0.2 "
-        "--t-end=1.5 species.i.temperature=0.2 field.initial_by=0.2*exp(3*(cos(2*pi*x/6.4)-1))-0.05 "
-        "field.hyper_resistivity=1e-4"
+        "species.i.temperature=0.2 field.initial_by=0.2*exp(3*(cos(2*pi*x/6.4)-1))-0.05 "
+        "field.hyper_resistivity=1e-4 --t-end=1.5"
     )
     split, plain = run(fine, files=True), run(fine, "run.dt_max=0.001", files=True)
     assert split.summary["steps"] < 60  # whistlers alone would ask for 550

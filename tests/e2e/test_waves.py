@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from harness import CASES, ROOTS
+from harness import CASES, ROOTS, RUNS
 
 LANDAU = "--problem=landau1d --cells=8"
 
@@ -100,3 +100,8 @@ def test_drive_is_never_reported_as_a_free_wave(run, ramp, window):
 def test_window_past_the_end_says_so(run):
     result = run(LANDAU, "--t-end=20 analysis.fit_from=30")
     assert result.summary["gamma"] is None and "has not reached" in result.process.stdout
+
+
+def test_run_that_is_not_about_waves_prints_no_table(run):
+    assert "fitted" not in run(RUNS / "sod.ini", "--cells=200 --t-end=0.02").process.stdout
+    assert "fitted" in run("--problem=landau1d --t-end=1").process.stdout
