@@ -1,5 +1,6 @@
 """pip's installations, each in a new environment, and with the source deleted."""
 
+import fcntl
 import os
 import re
 import shutil
@@ -42,10 +43,8 @@ def backend(source, call, **environment):
     return attempt(sys.executable, "-c", script, cwd=source, PYTHONPATH="build-aux", **environment)
 
 
-@pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    """Built from the sdist, which must therefore be whole."""
-    place = tmp_path_factory.mktemp("wheel")
+def build_wheel(place):
+    """From the sdist, which must therefore be whole."""
     assert backend(copy_source(place / "source"), "build_sdist('..')").returncode == 0
     shutil.rmtree(place / "source")
     (sdist,) = place.glob("fhme-*.tar.gz")
@@ -53,6 +52,17 @@ def wheel(tmp_path_factory):
         assert not [name for name in archive.getnames() if name.endswith((".o", ".so"))]
     execute(*PIP, "wheel", "--no-deps", "--no-cache-dir", sdist, cwd=place)
     sdist.unlink()
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory, worker_id):
+    """One worker builds it, and the others wait."""
+    own = tmp_path_factory.getbasetemp()
+    place = own if worker_id == "master" else own.parent
+    with open(place / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not list(place.glob("*.whl")):
+            build_wheel(place)
     (path,) = place.glob("fhme-*-py3-none-linux_*.whl")
     return path
 
