@@ -153,20 +153,26 @@ class Run(Result):
     def drifts(self) -> dict[str, Array]:
         """Relative changes of what should be constant, less what came from outside the plasma."""
         history = self.history
-        mass, energy = history["mass"], history["energy"] - history.get("work", 0)
+        supplied = sum(row for key, row in history.items() if key.startswith("supplied_"))
+        mass, energy = history["mass"] - supplied, history["energy"] - history.get("work", 0)
         if not self._is_self_consistent():
             energy = energy - history["e_norm"] ** 2  # the field then takes no part
+        mass_scale, energy_scale = mass[0], energy[0]
+        if "throughput" in history:  # the box may fill from nothing, or be flushed many times
+            mass_scale = np.maximum(mass[0], history["mass"])
+            fed = energy[0] + np.maximum(history["work"], 0)
+            energy_scale = np.maximum(fed, history["energy"]) + history["throughput"]
         momenta = [
             history[f"momentum_{axis}"] - history.get(f"impulse_{axis}", 0)
             for axis in "xyz"
             if f"momentum_{axis}" in history
         ]
-        momentum = np.max([abs(p - p[0]) for p in momenta], axis=0) / np.sqrt(mass[0] * energy[0])
+        momentum = np.max([abs(p - p[0]) for p in momenta], axis=0)
         conserved = self.summary.get("momentum_drift", 0) is not None
         return (
-            {"mass": abs(mass / mass[0] - 1)}
-            | ({"momentum": momentum} if conserved else {})
-            | {"energy": abs(energy / energy[0] - 1)}
+            {"mass": abs((mass - mass[0]) / mass_scale)}
+            | ({"momentum": momentum / np.sqrt(mass_scale * energy_scale)} if conserved else {})
+            | {"energy": abs((energy - energy[0]) / energy_scale)}
         )
 
     def to_xarray(self) -> xarray.Dataset:

@@ -182,6 +182,20 @@ def test_a_weak_ripple_shows_beside_a_guide_field():
     assert 1e-7 < np.ptp(axes.get_ylim()) < 1e-5 and "less its mean" in axes.get_ylabel()
 
 
+def test_a_sheath_is_drawn_from_its_cells_and_keeps_its_budgets():
+    run_in("a", RUNS / "sheath.ini", "--order=12 --cells=16 --t-end=8")
+    run = Source(Path("a"))
+    assert usual_panels([run])[:4] == ["density", "flow", "temperature", "potential"]
+    x, phi = curves(run.plot("potential"))["$φ$"]
+    cells, values = run.shown["x"], run.shown["phi"]
+    assert (x[0], x[-1]) == pytest.approx(cells[[0, -1]])
+    assert phi == pytest.approx(np.interp(x, cells, values))
+    assert not PANELS["k-spectrum"].has_data([run])
+    drifts = run.drifts()
+    assert drifts["mass"].max() < 1e-13
+    assert drifts["energy"].max() == pytest.approx(run.summary["energy_drift"], rel=0.05)
+
+
 def test_axes_stop_above_the_rounding():
     run_in("a", "--problem=landau1d problem.k=1 --filter=hyper --cells=4 --order=96 --t-end=60")
     result = fhme.load("a")
@@ -195,6 +209,8 @@ def test_axes_stop_above_the_rounding():
         f"{RUNS}/orszag-tang.ini --cells=10x9 --order=3 --t-end=2",
         f"{RUNS}/sod.ini --cells=50 output.modes=1",
         f"{RUNS}/whistler.ini --order=6 --t-end=10 output.modes=1",
+        f"{RUNS}/magnetised-sheath.ini --order=6 --cells=12 --t-end=6",
+        f"{RUNS}/hybrid-vortex.ini --order=4 --cells=9 --t-end=1",
         "--problem=twostream --solver=dvm --cells=12 --t-end=2",
     ],
 )

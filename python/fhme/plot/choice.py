@@ -22,6 +22,13 @@ def is_compressive(run: Source) -> bool:
     return QUANTITIES["density"].contrast(run) > QUANTITIES["magnetic"].contrast(run) / 2
 
 
+def snapshots_follow_waves(run: Source) -> bool:
+    """Whether they lie close enough for a picture over x and t."""
+    count, waves = len(run.snapshots), run.summary.get("waves") or [{"omega": 0}]
+    phase = abs(waves[0]["omega"] or 0) * (run.history["t"][-1] - run.first.t)
+    return count >= MANY_SNAPSHOTS and bool(phase < 2 * count)
+
+
 def main_quantity(run: Source) -> str:
     if curves.main_norm([run]) == "b_norm" or (run.model == "hybrid" and run.has("b_norm")):
         return "magnetic"
@@ -30,8 +37,10 @@ def main_quantity(run: Source) -> str:
 
 def for_fluid_profiles(run: Source) -> Iterator[str]:
     """Shocks, sheaths and other structures that stand in the box."""
+    if curves.fit_holds(run) or run.summary.get("gamma"):
+        yield "field"
     yield from ("density", "flow", "temperature", main_quantity(run), "phase")
-    if len(run.snapshots) >= MANY_SNAPSHOTS:
+    if snapshots_follow_waves(run):
         yield "density-xt"
     yield "outflow"
 
@@ -44,24 +53,30 @@ def for_recorded_modes(run: Source) -> str:
     return "omega-spectrum" if count == 1 and run.summary.get("gamma_bound") else "modes"
 
 
-def for_waves(run: Source) -> Iterator[str]:
+def for_fields(run: Source) -> Iterator[str]:
     is_line, main = len(run.lengths) == 1, main_quantity(run)
-    is_nonlinear = is_strong(run, *QUANTITIES) or images.phase_contrast(run) > NOTICEABLE
+    has_b = run.has("b_norm")
+    yield from ("field", for_recorded_modes(run))
+    if is_line and snapshots_follow_waves(run):
+        yield f"{main}-xt"
+    elif has_b or not is_line:
+        yield main
+    if main == "magnetic" and is_compressive(run):
+        yield "density"
+    if has_b and main != "magnetic":  # light and plasma waves together
+        yield from ("magnetic", "k-spectrum")
+    # f(x, vx) hides the velocities across x, in which a magnetic wave mostly lives.
+    if images.phase_contrast(run) > (10 * NOTICEABLE if has_b else 0):
+        yield "phase"
+
+
+def for_waves(run: Source) -> Iterator[str]:
+    is_line = len(run.lengths) == 1
     if not is_line and is_strong(run, "magnetic"):
         yield from ("current", "k-spectrum", "current-norm", "energies", "magnetic", "density")
     else:
-        yield "field"
-        yield for_recorded_modes(run)
-        if len(run.snapshots) >= MANY_SNAPSHOTS and is_line:
-            yield f"{main}-xt"
-        elif not is_line or main == "magnetic":
-            yield main
-        if main == "magnetic" and is_compressive(run):
-            yield "density"
-        # f(x, vx) hides the velocities across x, in which a magnetic wave mostly lives.
-        if images.phase_contrast(run) > (10 * NOTICEABLE if main == "magnetic" else 0):
-            yield "phase"
-    if not is_nonlinear:
+        yield from for_fields(run)
+    if not is_strong(run, *QUANTITIES) and images.phase_contrast(run) <= NOTICEABLE:
         return
     yield "energies"
     if run.model == "poisson" and profiles.distribution_change(run) > NOTICEABLE / 4:

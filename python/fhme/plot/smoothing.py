@@ -37,7 +37,10 @@ def refine(run: Source, values: Array, axis: int = 0) -> tuple[Array, Array]:
         fine = fourier_series(lines, points)
     else:
         fine = straight_lines(lines, points, is_periodic)
-    return np.linspace(0, run.lengths[axis], points + 1), np.moveaxis(fine, 0, axis)
+    # Nothing is known between a wall and the first centre.
+    half_cell = 0 if is_periodic else points // (2 * len(lines))
+    known = slice(half_cell, points + 1 - half_cell)
+    return np.linspace(0, run.lengths[axis], points + 1)[known], np.moveaxis(fine[known], 0, axis)
 
 
 def refine_plane(run: Source, values: Array) -> tuple[Array, Array, Array]:
