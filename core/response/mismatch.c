@@ -135,6 +135,10 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
             *local = *local > *envelope ? *envelope : *local > least ? *local : least;
         }
     }
+    /* A lone wave of this frequency would show the same error. A weak, fast one errs by more in a
+     * series of a higher degree, so there is a margin. */
+    double felt = 1.3 * pow(120 * yardstick_step_error(&yardstick, 0) / yardstick.end, 0.2);
+    yardstick.felt_frequency = fmin(exact->top_frequency, fmax(felt, exact->top_frequency / 2));
     yardstick.covers_run = exact->end >= duration || has_died || exact->growth * exact->end > 30 ||
                            saturation <= exact->end;
     return yardstick;

@@ -6,11 +6,12 @@
 /* The exact response, with the sizes that errors are measured against. */
 struct yardstick {
     struct exact_response exact;
-    double end;       /* of what matters: an instability saturates */
-    bool covers_run;  /* nothing that matters lies beyond it */
-    double *local[2]; /* the largest E and B within a period of each sample */
-    double *sizes[2]; /* their envelopes, which also pass over the gaps between echoes */
-    double *peaks;    /* of both, so far */
+    double end;            /* of what matters: an instability saturates */
+    bool covers_run;       /* nothing that matters lies beyond it */
+    double felt_frequency; /* the highest that has weight in the field */
+    double *local[2];      /* the largest E and B within a period of each sample */
+    double *sizes[2];      /* their envelopes, which also pass over the gaps between echoes */
+    double *peaks;         /* of both, so far */
 };
 
 /* Below `floor` times its peak, the run's field is no longer the linear response. */

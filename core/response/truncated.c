@@ -214,10 +214,10 @@ static void choose_step(struct truncated_response *response, const struct trunca
     }
     double longest = fmin(stable_angle / fastest, fmax(response->run_step, longest_climb / climb));
     /* Over a phase p, a series of degree n errs by p (omega dt)^n / (n + 1)!. */
-    double phase = plan->top_frequency * plan->duration;
-    double short_step = fmin(longest, pow(120 * phase_error / phase, 0.25) / plan->top_frequency),
+    double phase = plan->felt_frequency * plan->duration;
+    double short_step = fmin(longest, pow(120 * phase_error / phase, 0.25) / plan->felt_frequency),
            long_step =
-               fmin(longest, pow(362880 * phase_error / phase, 0.125) / plan->top_frequency);
+               fmin(longest, pow(362880 * phase_error / phase, 0.125) / plan->felt_frequency);
     response->series = long_step > 2 * short_step ? LONG_SERIES : SHORT_SERIES;
     response->step = response->series == LONG_SERIES ? long_step : short_step;
 }
@@ -282,6 +282,24 @@ FHME_SIMD static void add_streaming(const struct ladders *ladders, double h, con
         }
 }
 
+/* The same for one ladder alone, whose run may be so small that the general loop would show. */
+FHME_SIMD static void add_lone_streaming(const struct ladders *ladders, double h,
+                                         const double *start, const double *in, double *out)
+{
+    size_t row = ladders_row(ladders, 0, 0), size = ladders->size;
+    const double *roots = ladders->roots, *real = in + row, *imaginary = real + size;
+    double drift = h * ladders->doppler, along = h * ladders->coupling[2];
+    int length = ladders_row_length(ladders, 0, 0);
+#pragma omp simd
+    for (int n = 0; n < length; n++) {
+        double below = along * roots[n], above = along * roots[n + 1];
+        out[row + n] = start[row + n] + drift * imaginary[n] + below * imaginary[n - 1] +
+                       above * imaginary[n + 1];
+        out[size + row + n] =
+            start[size + row + n] - drift * real[n] - below * real[n - 1] - above * real[n + 1];
+    }
+}
+
 static double complex coefficient(const struct mode_expansion *expansion, int copy, size_t place)
 {
     const double *values = expansion->copies[copy];
@@ -337,7 +355,9 @@ static void add_rates(struct truncated_response *response, double h, int from, i
     const double complex *in = response->fields[from], *start = response->fields[0];
     for (struct mode_expansion *e = response->expansions;
          e < response->expansions + response->count; e++) {
-        add_streaming(&e->ladders, h, e->copies[0], e->copies[from], e->copies[to]);
+        bool lone = e->ladders.top[0] + e->ladders.top[1] == 0;
+        (lone ? add_lone_streaming : add_streaming)(&e->ladders, h, e->copies[0], e->copies[from],
+                                                    e->copies[to]);
         for (size_t i = 0; i < e->pushed_count; i++) {
             double complex push = 0;
             for (int field = 0; field < response->field_count; field++)

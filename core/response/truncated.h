@@ -16,7 +16,9 @@ struct truncated_plan {
     const struct ripple *ripple;
     int count;
     const struct truncation *expansions;
-    double run_step, duration, top_frequency;
+    double run_step, duration;
+    double top_frequency;  /* of any wave */
+    double felt_frequency; /* the highest that has weight in the field */
 };
 
 struct truncated_response *truncated_response_new(struct arena *arena,

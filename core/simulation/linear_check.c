@@ -163,6 +163,7 @@ static struct mismatch judge(const struct bench *bench, const struct candidate *
         plan.ripple = &bench->ripples.items[i];
         plan.duration = bench->yardsticks[i].end;
         plan.top_frequency = bench->yardsticks[i].exact.top_frequency;
+        plan.felt_frequency = bench->yardsticks[i].felt_frequency;
         struct mismatch own = mismatch_of(&bench->yardsticks[i], &plan, request), other = worst;
         if (own.holds_until < worst.holds_until)
             worst = own;

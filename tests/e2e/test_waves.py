@@ -61,7 +61,7 @@ def test_rate_too_small_to_resolve_is_a_bound(run):
 def test_growing_root_without_a_wave_is_named(run):
     early = run(CASES / "weak_beam.ini", "--cells=8 --t-end=4")
     assert early.summary["unseen_growing_root"]["gamma_theory"] == approx(0.0116845, abs=1e-7)
-    assert "growing root" in early.process.stdout
+    assert "also grows" in early.process.stdout
     assert run(LANDAU).summary["unseen_growing_root"] is None
 
 
