@@ -138,6 +138,9 @@ def colour_range(images: Sequence[Image]) -> tuple[float, float]:
     low = min(float(image.values.min()) for image in images)
     high = max(float(image.values.max()) for image in images)
     largest = max(-low, high) or 1.0
+    if images[-1].signed and images[-1].is_plane:
+        # One bright spot would leave the rest of the map pale.
+        largest = max(float(np.quantile(abs(i.values), 0.995)) for i in images) or largest
     if images[-1].signed:
         return -largest, largest
     return (0, largest) if images[-1].y_range or low == high else (low, high)
@@ -152,7 +155,7 @@ def draw(axes: Axes, run: Source, image: Image, limits: tuple[float, float]) -> 
     y = np.linspace(image.y[0], image.y[-1], max(len(image.y), FRAMES))
     even = np.array([np.interp(y, image.y, column) for column in image.values])
     picture = axes.imshow(
-        np.clip(even.T, *limits),
+        np.maximum(even.T, 0) if is_whole_f else even.T,
         cmap="RdBu_r" if image.signed else "magma",
         norm=norm,
         extent=box,
@@ -162,9 +165,9 @@ def draw(axes: Axes, run: Source, image: Image, limits: tuple[float, float]) -> 
     if image.flux is not None:
         levels = np.linspace(image.flux.min(), image.flux.max(), 18)[1:-1]
         axes.contour(
-            image.x, image.y, image.flux.T, levels, colors="0.15", linewidths=0.45, linestyles="-"
+            image.x, image.y, image.flux.T, levels, colors="0.15", linewidths=0.35, linestyles="-"
         )
-    add_colour_bar(axes, picture, image.colour_label)
+    add_colour_bar(axes, picture, image.colour_label, abs(even).max() > 1.05 * limits[1])
     axes.set(xlabel=run.units.label("$x$", "length"), ylabel=image.y_label, title=image.title)
     if image.y_range:
         axes.set_ylim(image.y_range)

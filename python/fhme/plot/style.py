@@ -53,9 +53,16 @@ def make_room_for(axes: Axes, curves: int) -> None:
         axes.set_prop_cycle(cycler(color=list(hues), linestyle=dashes))
 
 
-def add_colour_bar(axes: Axes, picture: ScalarMappable, label: str) -> None:
+def add_colour_bar(
+    axes: Axes, picture: ScalarMappable, label: str, saturates: bool = False
+) -> None:
     assert axes.figure
-    bar = axes.figure.colorbar(picture, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=label)
+    bar = axes.figure.colorbar(
+        picture,
+        cax=axes.inset_axes((1.03, 0, 0.04, 1)),
+        label=label,
+        extend="both" if saturates else "neither",
+    )
     bar.ax.yaxis.set_offset_position("left")  # clear of the title
 
 
