@@ -30,4 +30,4 @@ dist_figures_DATA = \
 	docs/figures/beams.png docs/figures/cells.png docs/figures/echo.png docs/figures/filtering.png \
 	docs/figures/orders.png docs/figures/plane.png docs/figures/dispersion.png \
 	docs/figures/profiles.png docs/figures/recurrence.png docs/figures/time_consistency.png \
-	docs/figures/filters.png
+	docs/figures/filters.png docs/figures/turbulence.webp

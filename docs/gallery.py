@@ -12,6 +12,7 @@ import subprocess
 import textwrap
 from pathlib import Path
 
+from matplotlib.figure import Figure
 from PIL import Image
 
 import fhme
@@ -33,19 +34,21 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def seconds_to_run(command: list[str], folder: Path) -> float:
-    """A folder that has its time beside it is not run again."""
+def seconds_to_run(command: list[str], run_file: Path, folder: Path) -> float:
+    """The run is made again only if its file has changed."""
     record = folder.with_suffix(".seconds")
-    if not record.exists():
+    if not record.exists() or record.stat().st_mtime < run_file.stat().st_mtime:
         before = children_seconds()
-        subprocess.run([*command, f"--out={folder}", "--threads=1", "--force"], check=True)
+        subprocess.run(
+            [*command, run_file, f"--out={folder}", "--threads=1", "--force"], check=True
+        )
         record.write_text(f"{children_seconds() - before}\n")
     return float(record.read_text())
 
 
-def save_picture(folder: Path, path: Path) -> None:
-    figure, drawing = fhme.load(folder).plot(), io.BytesIO()
-    figure.savefig(drawing, dpi=80)
+def save_picture(figure: Figure, path: Path, dpi: int) -> None:
+    drawing = io.BytesIO()
+    figure.savefig(drawing, dpi=dpi)
     for quality in range(85, 0, -10):
         Image.open(drawing).convert("RGB").save(path, quality=quality, method=6)
         if path.stat().st_size <= LARGEST:
@@ -54,10 +57,13 @@ def save_picture(folder: Path, path: Path) -> None:
 
 def section(name: str, program: Path, work: Path) -> str:
     sentence, options = description(RUNS / f"{name}.ini")
-    seconds = seconds_to_run([str(program), str(RUNS / f"{name}.ini"), *options], work / name)
+    seconds = seconds_to_run([str(program), *options], RUNS / f"{name}.ini", work / name)
     picture = f"figures/gallery/{name}.webp"
-    save_picture(work / name, DOCS / picture)
+    save_picture(fhme.load(work / name).plot(), DOCS / picture, 80)
     command = shlex.join(["fhme", f"runs/{name}.ini", *options, f"--out={name}"])
+    if name == "turbulence":  # for the README
+        panels = fhme.load(work / name).plot("current", "k-spectrum")
+        save_picture(panels, DOCS / "figures/turbulence.webp", 110)
     return (
         f"{textwrap.fill(sentence, 110)}\n\n"
         f"`{command} && fhme-plot {name}` runs for {float(f'{seconds:.2g}'):g} s.\n\n"
