@@ -1,4 +1,4 @@
-"""make bench: prints the tables of docs/performance.md, which also explains them."""
+"""make bench: prints the tables that docs/performance.md explains."""
 
 from __future__ import annotations
 
