@@ -30,11 +30,28 @@ static bool is_listed(const char *const *names, size_t count, const char *name)
 /* A null stands for a missing number, except in these members. */
 static bool is_number(const char *name, const json_t *value)
 {
-    static const char *const others[] = {"message",      "filter",        "flux",
-                                         "collisions",   "simd",          "fit_method",
-                                         "order_choice", "why_no_theory", "unseen_growing_root"};
+    static const char *const others[] = {
+        "message",    "filter",       "flux",          "collisions",          "simd",
+        "fit_method", "order_choice", "why_no_theory", "unseen_growing_root", "walls"};
     return json_is_number(value) ||
            (json_is_null(value) && !is_listed(others, sizeof others / sizeof *others, name));
+}
+
+/* Gives each number of a nested object a member of its own, as walls_upper_outflow_ions. */
+static void flatten(struct arena *arena, json_t *summary, const char *path,
+                    json_t *part) /* NOLINT(misc-no-recursion) */
+{
+    if (json_is_number(part))
+        json_object_set(summary, path, part);
+    for (size_t d = 0; d < json_array_size(part) && d < 3; d++)
+        flatten(arena, summary, text_format(arena, "%s_%c", path, "xyz"[d]),
+                json_array_get(part, d));
+    const char *name;
+    json_t *value;
+    json_object_foreach(part, name, value)
+    {
+        flatten(arena, summary, text_format(arena, "%s_%s", path, name), value);
+    }
 }
 
 static void add_columns(struct scan *scan, json_t *summary)
@@ -67,6 +84,7 @@ bool scan_read_outcome(struct scan *scan, int run)
     const char *status = json_string_value(json_object_get(summary, "status"));
     if (!status)
         return false;
+    flatten(scan->arena, summary, "walls", json_object_get(summary, "walls"));
     scan->outcomes[run].status = status;
     scan->outcomes[run].summary = summary;
     add_columns(scan, summary);

@@ -128,6 +128,14 @@ static void print_number(FILE *stream, int digits, double value)
         fprintf(stream, " %12.*g", digits, value);
 }
 
+static bool has_walls(const struct scan *scan)
+{
+    for (int run = 0; run < scan->grid.run_count; run++)
+        if (!isnan(outcome_number(&scan->outcomes[run], "walls_mean_from")))
+            return true;
+    return false;
+}
+
 static void print_row(FILE *stream, const struct scan *scan, int run, const int *widths,
                       bool verified)
 {
@@ -143,10 +151,16 @@ static void print_row(FILE *stream, const struct scan *scan, int run, const int 
         fprintf(stream, "  %s\n", outcome->status);
         return;
     }
-    print_number(stream, 6, gamma);
-    print_number(stream, 6, theory);
-    print_number(stream, 2,
-                 gamma != 0 && fabs(theory) > 1e-7 ? 100 * fabs(gamma / theory - 1) : NAN);
+    if (has_walls(scan)) {
+        print_number(stream, 4, outcome_number(outcome, "walls_lower_potential_drop"));
+        print_number(stream, 4, outcome_number(outcome, "walls_upper_potential_drop"));
+        print_number(stream, 6, gamma);
+    } else {
+        print_number(stream, 6, gamma);
+        print_number(stream, 6, theory);
+        print_number(stream, 2,
+                     gamma != 0 && fabs(theory) > 1e-7 ? 100 * fabs(gamma / theory - 1) : NAN);
+    }
     print_number(stream, 6, outcome_number(outcome, "omega"));
     print_number(stream, 3, outcome_number(outcome, verified ? "trusted_until" : "follows_until"));
     fprintf(stream, "  %s", outcome->status);
@@ -160,7 +174,7 @@ void scan_print_table(FILE *stream, const struct scan *scan)
 {
     enum { MOST_ROWS = 100, WIDEST = 30 };
     const struct scan_grid *grid = &scan->grid;
-    bool verified = false,
+    bool verified = false, walls = has_walls(scan),
          ranked = grid->key_count == 1 && (text_equal(grid->keys[0].name, "filter.name") ||
                                            text_equal(grid->keys[0].name, "flux.name"));
     for (int run = 0; run < grid->run_count; run++)
@@ -187,8 +201,9 @@ void scan_print_table(FILE *stream, const struct scan *scan)
     if (scan->is_theory)
         fprintf(stream, " %12s %12s  status, of the least damped root\n", "rate", "frequency");
     else
-        fprintf(stream, " %12s %12s %12s %12s %12s  status\n", "rate", "theory", "differs, %",
-                "frequency", verified ? "verified to" : "matches to");
+        fprintf(stream, " %12s %12s %12s %12s %12s  status\n", walls ? "lower drop" : "rate",
+                walls ? "upper drop" : "theory", walls ? "rate" : "differs, %", "frequency",
+                verified ? "verified to" : "matches to");
     for (int i = 0; i < grid->run_count && i < MOST_ROWS; i++)
         print_row(stream, scan, rows[i].run, widths, verified);
     if (grid->run_count > MOST_ROWS)
