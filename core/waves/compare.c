@@ -143,6 +143,13 @@ struct comparison compare_runs(struct sampled own, struct sampled finer, const d
     for (int column = NORMS_E; own.norms->table.rows && column < (int)own.norms->table.columns;
          column++) {
         struct pair norms = pair_of_norms(own.norms, finer.norms, column, pair);
+        /* Moments first change in a layer at the wall that is thinner than any cell, so there they
+         * are judged against the largest change of any species in the whole run. */
+        if (setting->bounded && column >= NORMS_MOMENTS) {
+            norms.period = 2 * end;
+            norms.first_peer = NORMS_MOMENTS;
+            norms.peers = (int)own.norms->table.columns - NORMS_MOMENTS;
+        }
         compare_pair(&result, &norms, limit);
     }
     result.agrees &= finer_end >= end;
