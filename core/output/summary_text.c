@@ -123,10 +123,11 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
     fprintf(stream, "%s at t = %.6g: %ld steps in %s\n",
             text_equal(summary->status, "done") ? "Done" : "Stopped", simulation->t,
             summary->steps_taken, text_duration(summary->wall_seconds).text);
-    if (simulation->plasma.grid->bounded) {
+    const struct model *model = &simulation->config->model;
+    if (model->grid.bounded) {
         summary_print_walls(stream, simulation);
         summary_print_wave_alone(stream, &summary->findings);
-    } else {
+    } else if (summary->findings.method || !(model->exchanges || model->field_damping)) {
         summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
                             simulation->config->model.grid.dimension, simulation->t);
     }
