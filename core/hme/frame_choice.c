@@ -157,15 +157,43 @@ static bool widen(const struct moment_system *system, struct expansion *expansio
     return any;
 }
 
+/* Walls take the fastest particles, so a plasma may cool until its frame holds it badly. */
+static bool narrow(const struct moment_system *system, struct expansion *expansion)
+{
+    const double factor = 1.05, least_gain = 0.2;
+    const struct extrema *extrema = &expansion->extrema;
+    struct frame frame = expansion->record.frame;
+    double elasticity[3] = {NAN};
+    bool any = false;
+    for (int d = 0; d < bounded(expansion->record.basis->dimension); d++) {
+        double offset =
+            fmax(extrema->high.drift[d] - frame.drift[d], frame.drift[d] - extrema->low.drift[d]);
+        if (!(frame.theta[d] / factor >
+              fmax(expansion->wanted_theta[d], 1.3 * (extrema->high.theta + offset * offset))))
+            continue;
+        if (isnan(elasticity[0]))
+            norm_elasticities(system, expansion, elasticity);
+        if (elasticity[d] < -least_gain) {
+            frame.theta[d] /= factor;
+            any = true;
+        }
+    }
+    if (any)
+        reframe_to_uniform(&system->work, expansion, &frame);
+    return any;
+}
+
 bool frame_review(const struct moment_system *system, struct expansion *expansion, double t,
                   double dt)
 {
     if (expansion->record.uniform) {
-        double period = 0.1 / system->plasma->profile->plasma_frequency;
+        double period =
+            0.1 / (system->plasma->profile->plasma_frequency * plasma_quickening(system->plasma));
         int due = (int)fmin(20, floor(t / period) - floor((t - dt) / period)), done = 0;
         while (done < due && widen(system, expansion))
             done++;
-        return done;
+        bool rarely = floor(t / (20 * period)) > floor((t - dt) / (20 * period));
+        return done || (rarely && system->work.grid->bounded && narrow(system, expansion));
     }
     if (system->plasma->scheme->frame != FRAME_AUTO || !too_nonlinear(system, expansion))
         return false;

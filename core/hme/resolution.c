@@ -76,6 +76,24 @@ static const char *fine_structure_remedy(const struct moment_system *system,
                                                    : "Raise --order, or check with --verify";
 }
 
+/* A hot source keeps the frame wide while walls cool the electrons. Their series then falls slowly,
+ * and its ripples can set off a false instability. Ions in a wide frame have done no such harm. */
+static void check_cooling(const struct plasma *plasma, const struct expansion *expansion, double t)
+{
+    const double limit = 0.05, advised = 0.003; /* of the top coefficient */
+    const fhme_species *species = expansion->species->is;
+    if (species->charge >= 0 || expansion->fluid != expansion->species->fluid)
+        return;
+    double share = plasma_mean(plasma->grid, expansion->profile, expansion->fluid).theta /
+                   mean_theta(&expansion->record.frame, expansion->record.basis->dimension);
+    if (share > 0 && share < 1 && pow(1 - share, species->order / 2.0) > limit)
+        warn(
+            plasma->model->warnings,
+            "by t = %.3g '%s' is %.2g times colder than the frame that its fastest particles need, "
+            "which M = %d cannot hold, and the run may turn unstable; use an order of about %.0f",
+            t, species->name, 1 / share, species->order, 2 * log(advised) / log1p(-share));
+}
+
 static bool check_expansion(const struct moment_system *system, struct expansion *expansion,
                             double t, double field)
 {
@@ -98,6 +116,8 @@ static bool check_expansion(const struct moment_system *system, struct expansion
                  dvm_is_an_option(plasma->model) ? ", or use --solver=dvm" : "");
         return false;
     }
+    if (plasma->grid->bounded && plasma->model->self_consistent)
+        check_cooling(plasma, expansion, t);
     /* Filaments at the top do harm only while there is a field to bring them back. */
     /* A wall leaves a jump in f, which fills them at any order. */
     if (plasma->model->self_consistent &&

@@ -3,6 +3,7 @@
 #include "base/vector.h"
 #include "model/runge_kutta.h"
 #include "moments/hermite.h"
+#include "plasma/exchange_step.h"
 #include "plasma/splitting.h"
 #include "plasma/step_limits.h"
 
@@ -133,6 +134,8 @@ double choose_integrator(const struct moment_system *system, double t,
     }
     double flux_dt =
         flux_step(plasma->model, scheme, plasma->profile, plasma->field, motions, count);
+    if (plasma->model->exchanges)
+        flux_dt = step_for_exchange(plasma, t, flux_dt);
     if (*integrator == &runge_kutta_integrator) /* Euler's own error is the larger */
         flux_dt = step_for_collisions(plasma, flux_dt, false);
     if (!may_split)

@@ -35,6 +35,13 @@ static void ask_for_room(struct expansion *expansion, const struct frame *shape)
     }
 }
 
+static void ask_for_initial_room(struct expansion *expansion)
+{
+    struct frame shape = frame_of(&expansion->profile->mean);
+    memcpy(shape.theta, expansion->profile->hottest, sizeof shape.theta);
+    ask_for_room(expansion, &shape);
+}
+
 /* All doubles, to be summed over the ranks as an array. */
 struct wall_sums {
     double field_work; /* what the field gains as charge leaves through a wall's potential */
@@ -95,6 +102,8 @@ static bool cross_face(struct moment_system *system, int copy, double t, int sid
             struct frame shape = emitted_shape(&own);
             if (own.flux != 0)
                 ask_for_room(e, &shape);
+            if (own.initial != 0)
+                ask_for_initial_room(e);
             struct load out = walls_return(e, input_of(e, copy), side, face, &own);
             load_add(&sums->outflow[s][side], out, area, e->species->is->mass);
             if (plasma->model->walls[side].kind != POTENTIAL_FLOATING)
@@ -132,6 +141,8 @@ bool exchange_measure(struct moment_system *system, double t, struct error *erro
 {
     for (struct expansion *e = system->expansions; e < system->end; e++) {
         memset(e->wanted_theta, 0, sizeof e->wanted_theta);
+        if (e->species->is->has_absorption)
+            ask_for_initial_room(e);
         if (e->supply && !supply_sample(&system->work, e, t, error))
             return false;
         for (size_t cell = 0;
@@ -207,11 +218,7 @@ bool exchange_begin_stage(struct moment_system *system, int copy, double t, doub
                  ? plasma->field->methods->cost_of_charge
                  : field_potential)(plasma->field, system->potential);
         needs_potential = false;
-        int followed = plasma->model->source_follows[e->profile->source.index];
-        e->supply->strength = followed < 0
-                                  ? 1
-                                  : fmax(0, plasma->outflow[LOWER][followed].particles +
-                                                plasma->outflow[UPPER][followed].particles);
+        e->supply->strength = plasma_source_strength(plasma, e->profile->source.index);
         supply_prepare(&system->work, e);
         book_supply(system, e, copy, dt);
     }

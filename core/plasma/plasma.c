@@ -129,6 +129,17 @@ void plasma_add_external_work(struct plasma *plasma, double dt)
     plasma->work += dt * plasma->grid->cell_volume * sums[3];
 }
 
+double plasma_quickening(const struct plasma *plasma)
+{
+    if (!plasma->model->exchanges)
+        return 1;
+    double square = 0;
+    for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
+         s++)
+        square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
+    return ldexp(1, ilogb(fmax(1, sqrt(square) / plasma->profile->peak_plasma_frequency)));
+}
+
 struct fluid plasma_mean(const struct grid *grid, const struct species_profile *profile,
                          const struct fluid *cells)
 {
@@ -156,6 +167,8 @@ static bool check_signs(const struct plasma *plasma, const struct species *speci
 {
     const struct fluid *low = &species->extrema.low;
     double peak = species->profile->peak_density;
+    if (plasma->model->exchanges) /* the box may have started all but empty */
+        peak = fmax(peak, species->extrema.high.density / 2);
     if (species->profile->source.is_signed)
         return true;
     if (low->density < -peak)

@@ -63,6 +63,19 @@ bool plasma_sample(const struct plasma *plasma, const struct source *source, str
 /* Adds `dt` times the external field's current power and force to `work` and `impulse`. */
 void plasma_add_external_work(struct plasma *plasma, double dt);
 
+/* What multiplies a species' source: the outflow that it follows, or else 1. */
+static inline double plasma_source_strength(const struct plasma *plasma, int species)
+{
+    int followed = plasma->model->source_follows[species];
+    return followed < 0 ? 1
+                        : fmax(0, plasma->outflow[LOWER][followed].particles +
+                                      plasma->outflow[UPPER][followed].particles);
+}
+
+/* The factor by which sources and walls have raised the highest plasma frequency since t = 0. It is
+ * a power of 2, so that the steps and checks that follow it stay regular. */
+double plasma_quickening(const struct plasma *plasma);
+
 /* The moments of the whole box, from those of the local `cells`; the density is the mean. */
 struct fluid plasma_mean(const struct grid *grid, const struct species_profile *profile,
                          const struct fluid *cells);

@@ -152,7 +152,8 @@ static double sampling_period(const struct simulation *simulation)
     const struct profile *profile = simulation->plasma.profile;
     double fastest = profile->plasma_frequency + profile->gyrofrequency +
                      profile->wavenumber * simulation->wave_setting.fastest_speed;
-    return fmin(0.1 / profile->plasma_frequency, 0.3 / fastest);
+    return fmin(0.1 / (profile->plasma_frequency * plasma_quickening(&simulation->plasma)),
+                0.3 / fastest);
 }
 
 /* A run may be shorter than any wave's period, so the norms start denser. */

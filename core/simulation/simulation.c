@@ -247,7 +247,8 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     simulation->split = step.split;
     if (step.split)
         interpolant_extend(simulation->interpolant, simulation->t);
-    double time_scale = 1 / simulation->plasma.profile->plasma_frequency;
+    double time_scale =
+        1 / (simulation->plasma.profile->plasma_frequency * plasma_quickening(&simulation->plasma));
     sampling_record(simulation, step.last);
     if (step.last || simulation_passed(simulation, time_scale))
         check_resolution(simulation);

@@ -1,0 +1,90 @@
+#include "plasma/exchange_step.h"
+
+#include "plasma/step_limits.h"
+
+enum { SAMPLES = 9 }; /* over a step */
+
+/* Of one function of time, or of one at each of several places. */
+struct course {
+    double size, bend; /* the largest value, and second difference */
+};
+
+static void add_samples(struct course *course, const double values[SAMPLES])
+{
+    for (int i = 0; i < SAMPLES; i++) {
+        course->size = fmax(course->size, fabs(values[i]));
+        if (i > 1)
+            course->bend = fmax(course->bend, fabs(values[i] - 2 * values[i - 1] + values[i - 2]));
+    }
+}
+
+/* As a sine that turns by half a radian in the step, unless it is below what matters. */
+static bool is_smooth(struct course course, double negligible)
+{
+    return !(course.bend > fmax(course.size, negligible) / 256);
+}
+
+static struct course source_course(const struct plasma *plasma, int s, double t, double dt)
+{
+    static const int places[] = {32, 6, 3}; /* per axis */
+    const struct instance *problem = plasma->model->problem;
+    struct grid probe = grid_coarsened(plasma->grid, places[plasma->grid->dimension - 1]);
+    struct course course = {0};
+    for (size_t cell = 0; cell < probe.total_cells; cell++) {
+        double x[3], values[SAMPLES];
+        grid_centre(&probe, cell, x);
+        for (int i = 0; i < SAMPLES; i++) {
+            fhme_maxwellian given = {
+                .size = sizeof given, .density = i ? values[0] : 1, .theta = 1};
+            if (!i || plasma->species[s].is->has_source != FHME_STEADY)
+                problem->call->source(problem->self, s, x, t + i * dt / (SAMPLES - 1), &given);
+            values[i] = given.density;
+        }
+        add_samples(&course, values);
+    }
+    return course;
+}
+
+static bool follows_sources(const struct plasma *plasma, double t, double dt)
+{
+    double gain = 0; /* of the squared plasma frequency, in the step */
+    for (int s = 0; s < plasma->species_count; s++) {
+        const struct species *species = &plasma->species[s];
+        if (!species->is->has_source)
+            continue;
+        struct course course = source_course(plasma, s, t, dt);
+        double weight = dt * plasma_source_strength(plasma, s);
+        if (!is_smooth(course, 1e-4 * species->extrema.high.density / weight))
+            return false;
+        gain +=
+            species->is->charge * species->is->charge / species->is->mass * course.size * weight;
+    }
+    return !(sqrt(gain) * dt > step_angle(plasma->model, plasma->scheme, false));
+}
+
+static bool follows_potentials(const struct plasma *plasma, double t, double dt)
+{
+    const struct species *first = plasma->species;
+    for (int side = 0; side < SIDES; side++) {
+        const fhme_formula *potential = plasma->model->walls[side].potential;
+        double values[SAMPLES] = {0};
+        for (int i = 0; potential && i < SAMPLES; i++)
+            values[i] = formula_evaluate(potential, NULL, NULL, t + i * dt / (SAMPLES - 1));
+        struct course course = {0};
+        add_samples(&course, values);
+        if (!is_smooth(course, 0.01 * first->is->mass * first->profile->mean.theta))
+            return false;
+    }
+    return true;
+}
+
+double step_for_exchange(const struct plasma *plasma, double t, double dt)
+{
+    double frequency = plasma->profile->plasma_frequency * plasma_quickening(plasma);
+    dt = fmin(dt, step_angle(plasma->model, plasma->scheme, false) / frequency);
+    for (int halvings = 0; halvings < DRIVE_HALVINGS &&
+                           !(follows_potentials(plasma, t, dt) && follows_sources(plasma, t, dt));
+         halvings++)
+        dt /= 2;
+    return dt;
+}
