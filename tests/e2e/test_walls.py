@@ -1,9 +1,11 @@
 """Walls, sources and absorbing layers, against exact solutions and other codes."""
 
+import csv
+
 import numpy as np
 import pytest
 
-from harness import CASES, RUNS, assert_same_bits, reference, restart
+from harness import CASES, RUNS, assert_same_bits, call, reference, restart
 
 SHEATH = RUNS / "sheath.ini"
 SMALL = "--cells=32 --order=16 --t-end=4 problem.length_x=16"
@@ -28,7 +30,11 @@ def assert_balanced(result, energy):
 
 
 @pytest.mark.parametrize(
-    ("temperature", "right"), [(1, (1.179, 0.0523, 0.0537)), (0.1, (1.412, 0.0361, 0.0371))]
+    ("temperature", "right"),
+    [
+        (1, (1.179, 0.0523, 0.0537)),
+        pytest.param(0.1, (1.412, 0.0361, 0.0371), marks=pytest.mark.long),
+    ],
 )
 def test_sheath_matches_a_velocity_grid(run, temperature, right):
     result = run(SHEATH, f"constants.ti={temperature} output.snapshot_every=0", files=True)
@@ -125,7 +131,10 @@ def test_pierce_diode(run, length, rate):
     assert_balanced(result, 1e-6)
 
 
-@pytest.mark.parametrize(("frequency", "stress"), [(0.1, 0.37716), (1, 0.26863), (10, 0.07769)])
+@pytest.mark.parametrize(
+    ("frequency", "stress"),
+    [(0.1, 0.37716), (1, 0.26863), pytest.param(10, 0.07769, marks=pytest.mark.long)],
+)
 def test_couette_stress(run, frequency, stress):
     result = run(RUNS / "couette.ini", f"collisions.frequency={frequency} --cells=12")
     assert result.history["force_lower_y"][-1] / 0.01 == pytest.approx(stress, rel=0.02)
@@ -237,6 +246,7 @@ def test_absorbing_layer_returns_little_light(run):
     assert history["work"][-1] == pytest.approx(-(history["e_norm"][0] ** 2), rel=0.05)
 
 
+@pytest.mark.long
 def test_absorbing_layer_takes_an_alfven_wave(run):
     layer = "(max(abs(x-50)-25,0)/25)^2"
     result = run(
@@ -275,6 +285,39 @@ def test_restart_and_threads_change_no_bit(run, parts):
     whole = run(*parts, keys, files=True)
     first = run(*parts, keys, "--t-end=2 --threads=2", files=True)
     assert_same_bits(whole, restart(first.folder, "--t-end=4"))
+
+
+def test_scan_lists_what_reaches_the_walls():
+    scan = ["--scan", "boundary.upper.name=absorbing.so,diffuse.so", "--out=scan"]
+    process = call(SHEATH, SMALL, "boundary.upper.temperature=2", scan)
+    assert process.returncode == 0 and "upper drop" in process.stdout
+    with open("scan/scan.csv") as file:
+        outflows = [float(row["walls_upper_outflow_ions"]) for row in csv.DictReader(file)]
+    assert outflows[0] > 0.04 and abs(outflows[1]) < 1e-14
+
+
+def test_source_that_fills_an_empty_box_shortens_the_step(run):
+    """The plasma frequency rises from 0.01 to 10."""
+    keys = [
+        f"species.{name}.{key}"
+        for name in ("e", "i")
+        for key in ("density=1e-4", "source=10*(1+0.01*cos(x/30))", "source_temperature=1")
+    ]
+    box = "--problem=expression problem.length_x=60*pi species.e.charge=-1 species.i.mass=100"
+    result = run(box, *keys, "--cells=4 --order=6 --t-end=10")
+    assert 0 < result.history["dt"][-2] < 0.4 / 10
+    assert_balanced(result, 1e-6)
+
+
+def test_step_follows_a_fast_source_and_a_fast_potential(run):
+    history = run(GAS, "species.gas.source=1+cos(300*t) --t-end=1").history
+    assert history["mass"][-1] == pytest.approx(4 + 2 * np.sin(300) / 300, rel=1e-4)
+    driven = walls("reflecting.so"), "boundary.lower.potential=0 species.gas.charge=1 --t-end=0.5"
+    own, fine = (
+        run(GAS, *driven, "boundary.upper.potential=sin(200*t)", step).history["momentum_x"][-1]
+        for step in ("", "run.dt_max=5e-4")
+    )
+    assert own == pytest.approx(fine, rel=0.01)
 
 
 def test_coarse_sheath_draws_a_warning(run):
