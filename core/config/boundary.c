@@ -78,6 +78,11 @@ static bool read_potential(struct config *config, int side, struct error *error)
     struct wall *wall = &config->model.walls[side];
     const char *text = config->settings.wall_potential[side],
                *where = entries_where(&config->entries, key_of(config->arena, side, "potential"));
+    if (!config->model.self_consistent && strcasecmp(text, "auto") != 0)
+        return REFUSE(error,
+                      "%s would not act with field.self_consistent = off; drop one of the two, or "
+                      "give the field as field.external_x",
+                      where);
     if (!strcasecmp(text, "auto"))
         text = wall->plugin->call->potential ? wall->plugin->call->potential : "0";
     wall->kind = !strcasecmp(text, "none")       ? POTENTIAL_NONE

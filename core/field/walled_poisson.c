@@ -3,6 +3,7 @@
  */
 #include "field/walled_poisson.h"
 
+#include "base/dimension.h"
 #include "grid/fft.h"
 
 #include <math.h>
@@ -33,7 +34,7 @@ static void tabulate(struct walled_poisson *poisson)
         poisson->to_wall[m] = cexp(-I * FHME_PI * grid_mode(m, 2 * n) / (2 * n));
     for (size_t mode = 0; mode < grid->plane_cells; mode++) {
         int index[3] = {0, (int)(mode / grid->cells[2]), (int)(mode % grid->cells[2])};
-        for (int d = 1; d < grid->dimension; d++)
+        for (int d = 1; d < bounded(grid->dimension); d++)
             poisson->k[mode][d] =
                 2 * FHME_PI * grid_mode(index[d], grid->cells[d]) / grid->length[d];
         for (int i = 0; i < n; i++)

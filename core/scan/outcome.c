@@ -38,8 +38,8 @@ static bool is_number(const char *name, const json_t *value)
 }
 
 /* Gives each number of a nested object a member of its own, as walls_upper_outflow_ions. */
-static void flatten(struct arena *arena, json_t *summary, const char *path,
-                    json_t *part) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static void flatten(struct arena *arena, json_t *summary, const char *path, json_t *part)
 {
     if (json_is_number(part))
         json_object_set(summary, path, part);

@@ -349,6 +349,7 @@ def test_verify_objects_to_a_low_order(run):
         ("boundary.lower.name=thl.so", ["is a filter, not a boundary"]),
         ("--filter=open.so", ["[boundary.lower]"]),
         ("boundary.upper.temperature=2", ["unknown key"]),
+        ("boundary.upper.potential=1 field.self_consistent=off", ["would not act"]),
         ("boundary.upper.potential=x", ["formula in t"]),
         ("boundary.upper.potential=1/t", ["not finite"]),
         ("boundary.upper.name=diffuse.so boundary.upper.drift_y=1", ["velocity_dimension"]),
