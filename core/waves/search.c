@@ -212,7 +212,10 @@ static bool improves(const struct search *search, const struct wave *wave, const
     bool corrects = !wave_is_clean(twin) && (wave_is_clean(wave) || gap < twin_distance * size) &&
                     (wave_grows(twin) ? wave_grows(wave)
                                       : emerges_late(search, wave) || precedes_echo(search, wave));
-    return wave->scatter < twin->scatter && !is_settled(search, twin, wave->to) &&
+    /* A growing wave outlives the plasma that it began in, so a later rough fit must be far better.
+     */
+    double gain = wave_grows(twin) && !wave_is_clean(wave) && wave->from > twin->from ? 2 : 1;
+    return gain * wave->scatter < twin->scatter && !is_settled(search, twin, wave->to) &&
            (gap < wave_uncertainty(twin) || lasting || corrects);
 }
 

@@ -67,11 +67,11 @@ def test_ion_cyclotron_waves_outlast_the_first_decay(run):
 
 @pytest.mark.long
 def test_drift_instability_among_many_harmonics(run):
-    """The root is that of unmagnetised ions, which here turn by 0.18 radians."""
+    """The root is that of unmagnetised ions. As these turn, the rate falls by 6%."""
     summary = run(
         ripple(0.6, 2, 1e-8),
         "species.i.mass=400 species.i.temperature=0.02 species.i.drift_x=0.25 species.i.order=12",
-        "field.magnetic_z=0.12 --order=160 --t-end=600",
+        "field.magnetic_z=0.12 --order=196 --t-end=600",
     ).summary
     assert (summary["omega"], summary["gamma"]) == approx((0.124021, 0.009584), rel=0.01)
 
