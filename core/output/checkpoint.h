@@ -1,4 +1,4 @@
-/* checkpoint.h5, and the two growing files that it refers to. docs/output.md gives the format. */
+/* checkpoint.h5, and the two growing files that it refers to. docs/formats.md gives the format. */
 #pragma once
 #include "output/history.h"
 #include "output/samples.h"

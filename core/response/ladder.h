@@ -46,8 +46,8 @@ static inline int ladders_row_length(const struct ladders *ladders, int first, i
 
 /* A loop over every row. */
 #define FOR_EACH_ROW(ladders, first, second)                                                       \
-    for (int first = 0; (first) <= (ladders)->top[0]; (first)++)                                   \
-        for (int second = 0;                                                                       \
+    for (int(first) = 0; (first) <= (ladders)->top[0]; (first)++)                                  \
+        for (int(second) = 0;                                                                      \
              (second) <= (ladders)->top[1] && (first) + (second) <= (ladders)->order; (second)++)
 
 /* Add `factor` times the derivative of `in` along a direction, or times that velocity. */

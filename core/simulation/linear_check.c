@@ -27,8 +27,8 @@ struct bench {
     const struct plasma *plasma;
     const struct medium *medium;
     struct ripples ripples;
-    struct yardstick yardsticks[RIPPLES_MAX];
-    double updates; /* of the run */
+    struct yardstick *yardsticks; /* one for each ripple */
+    double updates;               /* of the run */
 };
 
 /* Settings to judge. */
@@ -71,6 +71,7 @@ static bool prepare(struct bench *bench)
             return false;
     bench->ripples = ripples_of(bench->arena, &config->model, profile, bench->medium);
     bench->updates = updates_of(config, candidate_of(bench, NULL, 1, 1).cost);
+    bench->yardsticks = NEW(bench->arena, struct yardstick, RIPPLES_MAX);
     for (int i = 0; i < bench->ripples.count; i++) {
         bench->yardsticks[i] = yardstick_of(
             bench->arena, bench->medium, &bench->ripples.items[i], config->settings.t_end,

@@ -168,7 +168,7 @@ struct ripples ripples_of(struct arena *arena, const struct model *model,
 {
     struct arena *scratch = arena_new();
     struct survey survey = {model, profile, medium, grid_probe(&model->grid)};
-    size_t cells = survey.grid.total_cells, places[RIPPLES_MAX];
+    size_t cells = survey.grid.total_cells, places[RIPPLES_MAX] = {0};
     survey.values = NEW(scratch, double complex, SIGNALS *cells);
     survey.plan = fft_owned(scratch, fftw_plan_dft(survey.grid.dimension, survey.grid.cells,
                                                    survey.values, survey.values, FFTW_FORWARD,

@@ -231,7 +231,7 @@ static void explore(struct search *search, struct cell cell, /* NOLINT(misc-no-r
         keep(search, (low->z + high->z) / 2); /* a multiple zero */
         return;
     }
-    struct cell first = cell, second = cell;
+    struct cell first, second;
     if (wide > tall) {
         struct edge *bottom = halves_of(search, cell.bottom), *top = halves_of(search, cell.top);
         first = (struct cell){bottom, top, cell.left, edge_between(search, bottom->to, top->to)};
