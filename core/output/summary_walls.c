@@ -14,16 +14,20 @@ static void print_wall(FILE *stream, const struct simulation *simulation,
                        const struct wall_values *mean, int side)
 {
     const struct model *model = &simulation->config->model;
-    fprintf(stream, "  %s wall, %s:", side_name(side), simulation->config->settings.boundary[side]);
+    fprintf(stream, "  at x = %.4g, %s:", side * model->grid.length[0],
+            simulation->config->settings.boundary[side]);
     if (simulation->wave_setting.charge_density > 0) {
         fprintf(stream, " potential %.4g,", mean->potential[side]);
+        double drop = mean->plasma_potential - mean->potential[side];
         if (model->walls[side].kind != POTENTIAL_NONE)
-            fprintf(stream, " a drop of %.4g from the plasma,",
-                    mean->plasma_potential - mean->potential[side]);
+            fprintf(stream, " which is %.4g %s the plasma's;", fabs(drop),
+                    drop < 0 ? "above" : "below");
     }
     struct load total = total_of(model, mean->outflow[side]);
-    for (int d = 0; d < model->velocity_dimension; d++)
-        fprintf(stream, "%s%.4g", d ? ", " : " force ", total.momentum[d]);
+    fprintf(stream, " force %.4g", total.momentum[0]);
+    for (int d = 1; d < model->velocity_dimension; d++)
+        if (fabs(total.momentum[d]) > 1e-12 * fabs(total.momentum[0]))
+            fprintf(stream, ", and %.4g along %c", total.momentum[d], "xyz"[d]);
     fputc('\n', stream);
     for (int s = 0; s < model->species_count; s++) {
         const struct load *own = &mean->outflow[side][s];
@@ -31,8 +35,8 @@ static void print_wall(FILE *stream, const struct simulation *simulation,
                speed = sqrt(simulation->plasma.species[s].profile->mean.theta);
         bool particles = fabs(own->particles) * model->species[s].mass * speed > 1e-12 * pressure;
         if (particles || fabs(own->energy) > 1e-12 * pressure * speed) /* or it is rounding */
-            fprintf(stream, "    %s: outflow %.4g, power %.4g\n", model->species[s].name,
-                    particles ? own->particles : 0, own->energy);
+            fprintf(stream, "    %s: outflow %.4g particles and %.4g energy per unit time\n",
+                    model->species[s].name, particles ? own->particles : 0, own->energy);
     }
 }
 
