@@ -116,6 +116,12 @@ static bool is_about_waves(const struct findings *findings, const struct wave_se
            miss < 0.1 * hypot(lead->gamma, lead->omega);
 }
 
+static void print_obstacle(FILE *stream, const struct wave_setting *setting)
+{
+    if (setting->medium->obstacle)
+        fprintf(stream, "  theory: none, as %s\n", setting->medium->obstacle);
+}
+
 void summary_print_waves(FILE *stream, const struct findings *findings,
                          const struct wave_setting *setting, int dimension, double t)
 {
@@ -125,6 +131,7 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
             fputs("  waves: the field is not a sum of a few linear waves; the best fits are in "
                   "summary.json\n",
                   stream);
+        print_obstacle(stream, setting);
         return;
     }
     fprintf(stream, "  %23s%13s%12s\n", "fitted", "theory", "difference");
@@ -142,8 +149,7 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
               "you expect one, set analysis.fit_from and fit_to to the times between which to fit "
               "it\n",
               stream);
-    if (setting->medium->obstacle)
-        fprintf(stream, "  theory: none, as %s\n", setting->medium->obstacle);
+    print_obstacle(stream, setting);
     print_others(stream, findings, dimension);
     if (!isnan(awaited->gamma_theory))
         fprintf(stream,
