@@ -14,7 +14,7 @@ def test_halo_gets_an_expansion_of_its_own(run, case, gamma):
     result = run(CASES / f"{case}.ini", "--cells=4")
     assert result.summary["gamma"] == approx(gamma, rel=2e-3)
     assert result.summary["species"][0]["expansions"] == 2
-    assert "2 expansions" in result.process.stdout and "mass_e" not in result.history
+    assert "2 populations" in result.process.stdout and "mass_e" not in result.history
 
 
 def test_local_frame_and_ordinary_beams_keep_one_expansion(run):

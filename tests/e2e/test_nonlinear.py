@@ -28,7 +28,7 @@ def test_switch_conserves(run, dimension, flux):
     )
     summary = result.summary
     assert 0 < summary["frame_switch_time"] < 1.5
-    assert "switched to the uniform frame" in result.process.stdout
+    assert "now expanded about one for the whole box" in result.process.stdout
     assert max(summary["mass_drift"], summary["momentum_drift"]) < 1e-12
     if flux == "fourier":
         assert summary["energy_drift"] < 1e-4

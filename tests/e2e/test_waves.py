@@ -94,7 +94,7 @@ def test_drive_is_never_reported_as_a_free_wave(run, ramp, window):
     for wave in waves:
         if not wave["driven"]:
             assert (abs(wave["omega"]), wave["gamma"]) == approx(ROOTS[0.5], rel=0.01)
-    assert any(wave["driven"] for wave in waves) == ("drive's" in result.process.stdout)
+    assert any(wave["driven"] for wave in waves) == ("force" in result.process.stdout)
 
 
 def test_window_past_the_end_says_so(run):
