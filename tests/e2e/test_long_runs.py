@@ -12,11 +12,23 @@ SMALL = "--problem=landau1d --order=8 --cells=4 --filter=hyper"
 
 
 @pytest.mark.long
-def test_memory_does_not_grow(run):
-    """The longer run's samples and history would take 20 MB."""
-    short, long = (run(SMALL, f"--t-end={end}", files=True).summary for end in (4000, 40000))
+def test_memory_does_not_grow(run, build):
+    """The longer run's samples and history would take 20 MB.
+
+    The filter is one that the linear check leaves alone, as the check's own peak would hide that.
+    """
+    command = (SMALL, [f"--filter={build('adaptive.c')}"])
+    short, long = (run(*command, f"--t-end={end}", files=True).summary for end in (4000, 40000))
     assert long["peak_memory_bytes"] - short["peak_memory_bytes"] < 1e6
-    assert long["gamma"] == short["gamma"]
+    assert long["gamma"] == short["gamma"] < 0
+
+
+@pytest.mark.long
+def test_memory_of_the_linear_check_is_capped(run):
+    short, long = (
+        run(SMALL, f"--t-end={end} run.wall_limit=0.01").summary for end in (10**5, 10**7)
+    )
+    assert long["peak_memory_bytes"] - short["peak_memory_bytes"] < 1e6
 
 
 def test_checkpoints_do_not_grow(run):
