@@ -67,13 +67,17 @@ def test_ion_cyclotron_waves_outlast_the_first_decay(run):
 
 @pytest.mark.long
 def test_drift_instability_among_many_harmonics(run):
-    """The root is that of unmagnetised ions. As these turn, the rate falls by 6%."""
+    """The root is that of unmagnetised ions. As these turn, the rate falls by 6%.
+
+    So any one window gives it only to a percent or two, and the fit must own to that.
+    """
     summary = run(
         ripple(0.6, 2, 1e-8),
         "species.i.mass=400 species.i.temperature=0.02 species.i.drift_x=0.25 species.i.order=12",
         "field.magnetic_z=0.12 --order=196 --t-end=600",
     ).summary
-    assert (summary["omega"], summary["gamma"]) == approx((0.124021, 0.009584), rel=0.01)
+    assert (summary["omega"], summary["gamma"]) == approx((0.124021, 0.009584), rel=0.02)
+    assert abs(summary["gamma"] - 0.009584) < summary["waves"][0]["scatter"]
 
 
 @pytest.mark.long
