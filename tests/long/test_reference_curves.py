@@ -76,7 +76,7 @@ def test_echo(run):
 
 
 def test_driven_wave(run):
-    moments = run(RUNS / "driven.ini")
+    moments = run(RUNS / "driven.ini", files=True)
     grid = run(RUNS / "driven.ini", "--solver=dvm --cells=64")
     assert distance(moments.history, grid.history) < 5e-3
     assert moments.summary["energy_drift"] < 1e-6 and moments.warnings == ""
