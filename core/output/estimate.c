@@ -24,7 +24,8 @@ struct estimate estimate_of(const struct simulation *simulation)
     cost.snapshot_bytes = cost.snapshots * snapshot_bytes(simulation);
     cost.history_bytes =
         20 * (double)history.columns * (1 + fmin(rows, duration / settings->history_every));
-    cost.checkpoint_bytes = 8 * samples * (double)simulation->series.columns;
+    cost.checkpoint_bytes =
+        8 * samples * (double)(simulation->series.columns + simulation->norms.table.columns);
     if (settings->checkpoints)
         cost.checkpoint_bytes +=
             8 * (cost.unknowns + 2.0 * (config->model.grid.dimension + 1) * cells);
