@@ -1,4 +1,4 @@
-/* snapshots/fhme_STEP.h5, in openPMD 1.1. docs/output.md lists the records. */
+/* snapshots/fhme_STEP.h5, in openPMD 1.1. docs/formats.md lists the records. */
 #pragma once
 #include "output/folder.h"
 #include "simulation/simulation.h"

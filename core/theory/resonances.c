@@ -18,8 +18,8 @@ static double gyroradii(const struct medium *medium, const struct medium_compone
            fabs(c->charge * vector_length(medium->magnetic));
 }
 
-bool component_moves_straight(const struct medium *medium, const struct medium_component *c,
-                              const double k[3])
+static bool component_moves_straight(const struct medium *medium, const struct medium_component *c,
+                                     const double k[3])
 {
     return !medium_is_magnetised(medium) || c->unmagnetised ||
            (component_turn(medium, c) < M_PI && gyroradii(medium, c, k) > wide_orbit);

@@ -53,10 +53,6 @@ enum { CHANNELS_MAX = 15 };
 struct resonances resonances_of(struct arena *arena, const struct medium *medium, const double k[3],
                                 const struct ripple *ripple);
 
-/* Whether a component is taken to move in straight lines. */
-bool component_moves_straight(const struct medium *medium, const struct medium_component *c,
-                              const double k[3]);
-
 /* Why there is no theory at this wavevector, or NULL. */
 const char *resonances_obstacle(const struct medium *medium, const double k[3]);
 
