@@ -31,7 +31,7 @@ static inline struct summary summary_new(const struct simulation *simulation)
     return (struct summary){.simulation = simulation,
                             .status = "",
                             .changes = "",
- .linear = {.resolved_until = NAN},
+                            .linear = {.resolved_until = NAN},
                             .verification = {{NAN, NAN}, NAN, NAN},
                             .estimated_error = NAN};
 }

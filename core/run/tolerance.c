@@ -62,7 +62,8 @@ static bool run_trial(struct refinement *refinement, enum resolution which, stru
     trial->comparison = refine_compare(run, trial->run, refinement->tolerance);
     /* A higher order may lose the same part of the answer, and so agree. */
     if (which == REFINE_ORDER)
-        trial->comparison.largest = fmax(trial->comparison.largest, precheck_error(refinement->run));
+        trial->comparison.largest =
+            fmax(trial->comparison.largest, precheck_error(refinement->run));
     return samples_check(&run->samples, error) && samples_check(&trial->run->samples, error);
 }
 
