@@ -107,7 +107,7 @@ static void print_others(FILE *stream, const struct findings *findings, int dime
 static bool is_about_waves(const struct findings *findings, const struct wave_setting *setting)
 {
     const struct reading *lead = &findings->lead;
-    if (!isnan(setting->from) || !isnan(setting->to))
+    if (window_is_forced(setting))
         return true;
     if (!findings->method)
         return findings->count || !isnan(lead->gamma_theory);
@@ -142,7 +142,7 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
     else if (setting->from >= t)
         fprintf(stream, "  wave: none, as the run has not reached analysis.fit_from = %g\n",
                 setting->from);
-    else if (!isnan(setting->from) || !isnan(setting->to))
+    else if (window_is_forced(setting))
         fputs("  wave: none, as the forced window holds too little field; widen it\n", stream);
     else
         fputs("  wave: none, as the field never grows, decays or oscillates steadily by itself. If "
