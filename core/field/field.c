@@ -164,8 +164,7 @@ struct field_meshes field_meshes(const struct field *field, struct arena *arena)
         for (int d = 0; d < 3; d++) {
             b->values[d] = NEW(arena, double, cells);
             for (size_t cell = 0; cell < cells; cell++)
-                b->values[d][cell] =
-                    model->fixed_magnetic[d] + (field->magnetic[d] ? field->magnetic[d][cell] : 0);
+                b->values[d][cell] = field_magnetic_at(field, d, cell);
         }
     }
     if (field->methods->meshes)

@@ -116,6 +116,13 @@ void field_deposit_current(struct field *field, const struct fluid *cells, doubl
 
 bool field_update(struct field *field, double t, struct error *error);
 
+/* One component of the whole B, with its fixed part. */
+static inline double field_magnetic_at(const struct field *field, int axis, size_t cell)
+{
+    return field->model->fixed_magnetic[axis] +
+           (field->magnetic[axis] ? field->magnetic[axis][cell] : 0);
+}
+
 static inline double *const *field_vector(const struct field *field, int vector)
 {
     return vector == FIELD_E   ? field->electric

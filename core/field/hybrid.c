@@ -192,8 +192,7 @@ static double present_speed(const struct field *field)
     for (size_t cell = 0; cell < model->grid.local_cells; cell++) {
         double per_density = h->ohm.per_density[cell], b[3], flow[3] = {0};
         for (int d = 0; d < 3; d++)
-            b[d] = model->light_speed *
-                   (model->fixed_magnetic[d] + (field->magnetic[d] ? field->magnetic[d][cell] : 0));
+            b[d] = model->light_speed * field_magnetic_at(field, d, cell);
         for (int d = 0; d < model->grid.dimension; d++)
             flow[d] = field->current[d][cell] * per_density;
         double heating = model->electrons.gamma == 1

@@ -43,9 +43,7 @@ static void find_bounds(const struct ohm *ohm, double bounds[4])
     for (size_t cell = 0; cell < model->grid.local_cells; cell++) {
         double b[3], flow[3] = {0}, slope[3] = {0}, per_density = ohm->per_density[cell];
         for (int d = 0; d < 3; d++) {
-            b[d] = square * per_density *
-                   fabs(model->fixed_magnetic[d] +
-                        (field->magnetic[d] ? field->magnetic[d][cell] : 0));
+            b[d] = square * per_density * fabs(field_magnetic_at(field, d, cell));
             bounds[d] = b[d] > bounds[d] ? b[d] : bounds[d];
         }
         for (int d = 0; d < model->grid.dimension; d++) {
