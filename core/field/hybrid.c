@@ -127,15 +127,12 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
         for (int d = 0; d < 3; d++) {
             if (!magnetic[d])
                 continue;
-            double complex now = magnetic[d][i], *start = &h->start[d][i], *sum = &h->sum[d][i];
+            double complex now = magnetic[d][i];
             double complex change = dt * (rate[d] - decay * now -
                                           (h->whistlers.are_split ? h->whistlers.rate[d][i] : 0));
             h->removed += 2 * weight * dt * decay * light_speed * light_speed *
                           whistlers_weight(field->box, i) * squared_modulus(now);
-            *start = stage ? *start : now;
-            *sum = (stage ? *sum : 0) + weight * change;
-            magnetic[d][i] =
-                *start + (stage + 1 < RK4_STAGES ? rk4_tableau[stage].reach * change : *sum);
+            magnetic[d][i] = coefficient_stage(stage, now, change, &h->start[d][i], &h->sum[d][i]);
         }
     }
     h->stages_taken = stage + 1;

@@ -95,10 +95,8 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
                 if (!m->cells[f][d])
                     continue;
                 double complex change = dt * (f == E ? rate[E][d] - current[d] : rate[B][d]);
-                double complex *start = &m->start[f][d][i], *sum = &m->sum[f][d][i];
-                *start = stage ? *start : now[f][d];
-                *sum = (stage ? *sum : 0) + rk4_tableau[stage].weight * change;
-                m->now[f][d][i] = *start + (stage < 3 ? rk4_tableau[stage].reach * change : *sum);
+                m->now[f][d][i] = coefficient_stage(stage, now[f][d], change, &m->start[f][d][i],
+                                                    &m->sum[f][d][i]);
             }
     }
     m->stages_taken = stage + 1;

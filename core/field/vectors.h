@@ -2,6 +2,7 @@
  * exist is NULL. */
 #pragma once
 #include "field/field.h"
+#include "model/runge_kutta.h"
 
 static inline void vector_gather(double complex *const of[3], size_t i, double complex v[3])
 {
@@ -28,6 +29,16 @@ static inline void vector_curl(const double k[3], const double complex v[3], dou
         double complex cross = k[(d + 1) % 3] * v[(d + 2) % 3] - k[(d + 2) % 3] * v[(d + 1) % 3];
         out[d] = __builtin_complex(-factor * cimag(cross), factor * creal(cross));
     }
+}
+
+/* One stage of RK4 for one coefficient, which is `now` and would gain `change` in a whole step.
+ * Returns the next stage's input, or after the last the step's result. */
+static inline double complex coefficient_stage(int stage, double complex now, double complex change,
+                                               double complex *start, double complex *sum)
+{
+    *start = stage ? *start : now;
+    *sum = (stage ? *sum : 0) + rk4_tableau[stage].weight * change;
+    return *start + (stage + 1 < RK4_STAGES ? rk4_tableau[stage].reach * change : *sum);
 }
 
 void vector_to_modes(const struct box_transform *box, double *const cells[3],
