@@ -129,15 +129,21 @@ void plasma_add_external_work(struct plasma *plasma, double dt)
     plasma->work += dt * plasma->grid->cell_volume * sums[3];
 }
 
-double plasma_quickening(const struct plasma *plasma)
+double plasma_highest_frequency(const struct plasma *plasma)
 {
-    if (!plasma->model->exchanges)
-        return 1;
     double square = 0;
     for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
          s++)
         square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
-    return ldexp(1, ilogb(fmax(1, sqrt(square) / plasma->profile->peak_plasma_frequency)));
+    return sqrt(square);
+}
+
+double plasma_quickening(const struct plasma *plasma)
+{
+    if (!plasma->model->exchanges)
+        return 1;
+    return ldexp(1, ilogb(fmax(1, plasma_highest_frequency(plasma) /
+                                      plasma->profile->peak_plasma_frequency)));
 }
 
 struct fluid plasma_mean(const struct grid *grid, const struct species_profile *profile,

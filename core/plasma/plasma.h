@@ -72,6 +72,9 @@ static inline double plasma_source_strength(const struct plasma *plasma, int spe
                                       plasma->outflow[UPPER][followed].particles);
 }
 
+/* The plasma frequency, with each species at its present peak density. */
+double plasma_highest_frequency(const struct plasma *plasma);
+
 /* The factor by which sources and walls have raised the highest plasma frequency since t = 0. It is
  * a power of 2, so that the steps and checks that follow it stay regular. */
 double plasma_quickening(const struct plasma *plasma);

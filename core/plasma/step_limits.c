@@ -43,15 +43,15 @@ double step_frequency(const struct plasma *plasma, double rate)
 {
     /* It rises by whole factors, as a step that followed every oscillation would pump it. */
     const double factor = 1.5;
-    double first = step_first_frequency(plasma->profile), square = 0, speed = 0;
+    double first = step_first_frequency(plasma->profile), speed = 0;
     for (const struct species *s = plasma->species; s < plasma->species + plasma->species_count;
          s++) {
         struct fluid mean = plasma_mean(plasma->grid, s->profile, s->fluid);
-        square += s->is->charge * s->is->charge * s->extrema.high.density / s->is->mass;
         speed = fmax(speed, vector_length(mean.drift) + 3 * sqrt(mean.theta));
     }
     double needed =
-        fmax(rate, fmax(sqrt(square), plasma->profile->wavenumber * speed / 2) / factor);
+        fmax(rate, fmax(plasma_highest_frequency(plasma), plasma->profile->wavenumber * speed / 2) /
+                       factor);
     return first * pow(factor, fmax(0, ceil(log(needed / first) / log(factor))));
 }
 
