@@ -241,8 +241,6 @@ static void add_rings(const struct ladders *ladders, const struct velocity_table
 static void add_moments(const struct ladders *ladders, const struct velocity_table *table,
                         int along, double complex *out)
 {
-    static const int rows[3][3] = {
-        {ROW_1, ROW_A, ROW_B}, {ROW_A, ROW_AA, ROW_AB}, {ROW_B, ROW_AB, ROW_BB}};
     const struct table_shape *shape = &table->shape;
     for (int node = 0; node < table->nodes; node++) {
         /* 1 and the two other ladders' coordinates, in terms of 1, a and b. */
@@ -254,9 +252,9 @@ static void add_moments(const struct ladders *ladders, const struct velocity_tab
             forms[i / 3][i % 3] = creal(
                 coordinate(ladders, (along + i / 3) % 3, i % 3 ? shape->axes[i % 3 - 1] : centre));
         for (int i = 0; i < 81; i++)
-            moments[i / 27][i / 9 % 3] += table->spacing * forms[i / 27][i / 3 % 3] *
-                                          forms[i / 9 % 3][i % 3] *
-                                          table->f[rows[i / 3 % 3][i % 3] * table->nodes + node];
+            moments[i / 27][i / 9 % 3] +=
+                table->spacing * forms[i / 27][i / 3 % 3] * forms[i / 9 % 3][i % 3] *
+                table->f[product_rows[i / 3 % 3][i % 3] * table->nodes + node];
         for (int p = 0; p < 3; p++)
             for (int q = p; q < 3; q++) {
                 int degrees[3] = {0};

@@ -110,9 +110,7 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
         sizes[0][i] = both[0];
         sizes[1][i] = both[1];
     }
-    double square = 0;
-    for (int i = 0; i < medium->count; i++)
-        square += component_frequency_squared(&medium->components[i]);
+    double square = medium_frequency_squared(medium);
     double lag = fmax(fmin(M_PI / sqrt(square), exact->end / 8), exact->end / 25) / exact->spacing;
     size_t near = 1 + (size_t)fmax(typical_half_period(exact),
                                    fmin(M_PI / sqrt(square), exact->end) / exact->spacing);

@@ -58,6 +58,14 @@ static inline double component_frequency_squared(const struct medium_component *
     return c->passive ? 0 : c->charge * c->charge * c->density / c->mass;
 }
 
+static inline double medium_frequency_squared(const struct medium *medium)
+{
+    double sum = 0;
+    for (int i = 0; i < medium->count; i++)
+        sum += component_frequency_squared(&medium->components[i]);
+    return sum;
+}
+
 double component_covariance(const struct medium_component *c, const double a[3], const double b[3]);
 
 /* The angle by which it gyrates during the run. */

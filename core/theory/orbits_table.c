@@ -26,12 +26,10 @@ static void add_table(const struct orbits *orbits, const struct velocity_table *
 
 static void add_straight_table(const struct orbits *orbits, const struct velocity_table *table)
 {
-    static const int rows[3][3] = {
-        {ROW_1, ROW_A, ROW_B}, {ROW_A, ROW_AA, ROW_AB}, {ROW_B, ROW_AB, ROW_BB}};
     struct slice *slices = NEW(orbits->arena, struct slice, table->nodes);
     for (int node = 0; node < table->nodes; node++) {
         for (int i = 0; i < 9; i++) {
-            int place = rows[i / 3][i % 3] * table->nodes + node;
+            int place = product_rows[i / 3][i % 3] * table->nodes + node;
             slices[node].f[i / 3][i % 3] = table->f[place];
             slices[node].along[i / 3][i % 3] = table->slope[place];
         }

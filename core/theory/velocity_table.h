@@ -17,6 +17,9 @@ struct velocity_function {
 /* What a table's rows are, without gyration: the integrals across the axis of f times these. The
  * velocities a and b lie along the first two axes. */
 enum { ROW_1, ROW_A, ROW_B, ROW_AA, ROW_AB, ROW_BB, MOMENT_ROWS };
+/* The row of a product of two among 1, a and b. */
+static const int product_rows[3][3] = {
+    {ROW_1, ROW_A, ROW_B}, {ROW_A, ROW_AA, ROW_AB}, {ROW_B, ROW_AB, ROW_BB}};
 
 struct table_shape {
     double axes[3][3]; /* the nodes lie along the last */

@@ -98,14 +98,6 @@ static void add_resonance(const struct resonances *all, const struct resonance *
     }
 }
 
-static double plasma_frequency_squared(const struct medium *medium)
-{
-    double sum = 0;
-    for (int i = 0; i < medium->count; i++)
-        sum += component_frequency_squared(&medium->components[i]);
-    return sum;
-}
-
 /* The particles' charge and currents across k are `source` less `entries` times the unknowns. */
 static struct wave_matrix response_at(const struct resonances *resonances, double complex omega)
 {
@@ -120,7 +112,7 @@ static struct wave_matrix response_at(const struct resonances *resonances, doubl
             matrix.entries[j][i] = sums[j * size + i] - I * sums[i * size + j];
         }
         matrix.entries[i][i] =
-            sums[i * size + i] - (i ? plasma_frequency_squared(resonances->medium) : 0);
+            sums[i * size + i] - (i ? medium_frequency_squared(resonances->medium) : 0);
         matrix.source[i] = sums[size * size + 2 * i] + I * sums[size * size + 2 * i + 1];
     }
     return matrix;
@@ -227,10 +219,10 @@ double wave_matrix_top_frequency(const struct resonances *resonances, double lea
     const struct medium *medium = resonances->medium;
     double k = resonances->wavenumber, light = medium->light_speed * k;
     if (medium->electrons.density == 0)
-        return top + hypot(sqrt(plasma_frequency_squared(medium)), light);
+        return top + hypot(sqrt(medium_frequency_squared(medium)), light);
     /* The whistler, and the magnetosonic wave as if all ions were the lightest. */
     double b = vector_length(medium->magnetic), n = medium->electrons.density;
     return top + light * light * b / n + wave_matrix_decay_rate(resonances) +
-           sqrt(plasma_frequency_squared(medium) / n *
+           sqrt(medium_frequency_squared(medium) / n *
                 (light * light * b * b / n + k * k * medium->electrons.stiffness));
 }
