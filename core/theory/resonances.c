@@ -100,9 +100,7 @@ static void add_component(struct orbits *orbits, const double k[3], const struct
     if (ripple)
         set_ripple(orbits, ripple);
     if (c->function) {
-        const struct velocity_table *table = velocity_table_smooth(c->function, &shape);
-        orbits->all->smoothing = fmax(orbits->all->smoothing, table->smoothing);
-        orbits_add_table(orbits, table);
+        orbits_add_table(orbits, velocity_table_smooth(c->function, &shape));
     } else if (c->collisions.rate > 0 && !ripple) {
         orbits_add_resonance(
             orbits, (struct resonance){RESONANCE_COLLISIONAL, .centre = vector_dot(k, c->drift),

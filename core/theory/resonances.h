@@ -43,7 +43,6 @@ struct resonances {
      * unit of force along axes 1 and 2, as the ions do not feel the resistive part of E. */
     double complex initial_charge;
     const struct resonances *pushed[2];
-    double smoothing; /* the most that a table needed */
     int count;
     struct resonance *items;
 };
