@@ -5,31 +5,32 @@
 enum { SAMPLES = 9 }; /* over a step */
 
 /* Of one function of time, or of one at each of several places. */
-struct course {
+struct variation {
     double size, bend; /* the largest value, and second difference */
 };
 
-static void add_samples(struct course *course, const double values[SAMPLES])
+static void add_samples(struct variation *variation, const double values[SAMPLES])
 {
     for (int i = 0; i < SAMPLES; i++) {
-        course->size = fmax(course->size, fabs(values[i]));
+        variation->size = fmax(variation->size, fabs(values[i]));
         if (i > 1)
-            course->bend = fmax(course->bend, fabs(values[i] - 2 * values[i - 1] + values[i - 2]));
+            variation->bend =
+                fmax(variation->bend, fabs(values[i] - 2 * values[i - 1] + values[i - 2]));
     }
 }
 
 /* As a sine that turns by half a radian in the step, unless it is below what matters. */
-static bool is_smooth(struct course course, double negligible)
+static bool is_smooth(struct variation variation, double negligible)
 {
-    return !(course.bend > fmax(course.size, negligible) / 256);
+    return !(variation.bend > fmax(variation.size, negligible) / 256);
 }
 
-static struct course source_course(const struct plasma *plasma, int s, double t, double dt)
+static struct variation source_variation(const struct plasma *plasma, int s, double t, double dt)
 {
     static const int places[] = {32, 6, 3}; /* per axis */
     const struct instance *problem = plasma->model->problem;
     struct grid probe = grid_coarsened(plasma->grid, places[plasma->grid->dimension - 1]);
-    struct course course = {0};
+    struct variation variation = {0};
     for (size_t cell = 0; cell < probe.total_cells; cell++) {
         double x[3], values[SAMPLES];
         grid_centre(&probe, cell, x);
@@ -40,9 +41,9 @@ static struct course source_course(const struct plasma *plasma, int s, double t,
                 problem->call->source(problem->self, s, x, t + i * dt / (SAMPLES - 1), &given);
             values[i] = given.density;
         }
-        add_samples(&course, values);
+        add_samples(&variation, values);
     }
-    return course;
+    return variation;
 }
 
 static bool follows_sources(const struct plasma *plasma, double t, double dt)
@@ -52,12 +53,12 @@ static bool follows_sources(const struct plasma *plasma, double t, double dt)
         const struct species *species = &plasma->species[s];
         if (!species->is->has_source)
             continue;
-        struct course course = source_course(plasma, s, t, dt);
+        struct variation variation = source_variation(plasma, s, t, dt);
         double weight = dt * plasma_source_strength(plasma, s);
-        if (!is_smooth(course, 1e-4 * species->extrema.high.density / weight))
+        if (!is_smooth(variation, 1e-4 * species->extrema.high.density / weight))
             return false;
         gain +=
-            species->is->charge * species->is->charge / species->is->mass * course.size * weight;
+            species->is->charge * species->is->charge / species->is->mass * variation.size * weight;
     }
     return !(sqrt(gain) * dt > step_angle(plasma->model, plasma->scheme, false));
 }
@@ -70,9 +71,9 @@ static bool follows_potentials(const struct plasma *plasma, double t, double dt)
         double values[SAMPLES] = {0};
         for (int i = 0; potential && i < SAMPLES; i++)
             values[i] = formula_evaluate(potential, NULL, NULL, t + i * dt / (SAMPLES - 1));
-        struct course course = {0};
-        add_samples(&course, values);
-        if (!is_smooth(course, 0.01 * first->is->mass * first->profile->mean.theta))
+        struct variation variation = {0};
+        add_samples(&variation, values);
+        if (!is_smooth(variation, 0.01 * first->is->mass * first->profile->mean.theta))
             return false;
     }
     return true;

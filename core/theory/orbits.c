@@ -2,7 +2,7 @@
 
 #include "base/vector.h"
 
-void orbits_channels(const struct orbits *orbits, const struct slice *slice, double harmonic,
+void orbits_channels(const struct orbits *orbits, const struct speed_slice *slice, double harmonic,
                      double speed, double channels[CHANNELS_MAX])
 {
     const struct resonances *all = orbits->all;
@@ -61,7 +61,7 @@ void products_reverse(double products[3][3])
     }
 }
 
-void slice_fill_straight_slopes(struct slice *slice)
+void slice_fill_straight_slopes(struct speed_slice *slice)
 {
     slice->across[1][1] = slice->across[2][2] = -slice->f[0][0];
 }

@@ -9,7 +9,7 @@
 static const double least_share = 1e-16;
 
 /* At x thermal speeds from the drift, over the Gaussian's own value there. */
-static struct slice straight_gaussian(const struct orbits *orbits, double x)
+static struct speed_slice straight_gaussian(const struct orbits *orbits, double x)
 {
     const struct medium_component *c = orbits->component;
     double speed = sqrt(component_covariance(c, orbits->axes[2], orbits->axes[2]));
@@ -18,7 +18,7 @@ static struct slice straight_gaussian(const struct orbits *orbits, double x)
         gain[a] = component_covariance(c, orbits->axes[a - 1], orbits->axes[2]) / speed;
         mean[a] = vector_dot(c->drift, orbits->axes[a - 1]) + gain[a] * x;
     }
-    struct slice slice = {0};
+    struct speed_slice slice = {0};
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++) {
             slice.f[a][b] = mean[a] * mean[b];
@@ -47,7 +47,8 @@ static void add_gaussian(const struct orbits *orbits, int n, double products[3][
     for (int node = 0; node < 4; node++) {
         double square = 3 + (node < 2 ? -sqrt(6) : sqrt(6)), weight = 0.25 / square,
                x = node % 2 ? -sqrt(square) : sqrt(square), channels[CHANNELS_MAX];
-        struct slice slice = products ? (struct slice){0} : straight_gaussian(orbits, x);
+        struct speed_slice slice =
+            products ? (struct speed_slice){0} : straight_gaussian(orbits, x);
         for (int i = 0; products && i < 9; i++) {
             double f = slice.f[i / 3][i % 3] = products[i / 3][i % 3];
             slice.across[i / 3][i % 3] = -f / theta;

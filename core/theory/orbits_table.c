@@ -5,7 +5,7 @@
 #include <string.h>
 
 static void add_table(const struct orbits *orbits, const struct velocity_table *table, int n,
-                      const struct slice *slices)
+                      const struct speed_slice *slices)
 {
     double harmonic = n * orbits->gyrofrequency, channels[CHANNELS_MAX];
     struct resonance *resonance = orbits_add_resonance(
@@ -26,7 +26,7 @@ static void add_table(const struct orbits *orbits, const struct velocity_table *
 
 static void add_straight_table(const struct orbits *orbits, const struct velocity_table *table)
 {
-    struct slice *slices = NEW(orbits->arena, struct slice, table->nodes);
+    struct speed_slice *slices = NEW(orbits->arena, struct speed_slice, table->nodes);
     for (int node = 0; node < table->nodes; node++) {
         for (int i = 0; i < 9; i++) {
             int place = product_rows[i / 3][i % 3] * table->nodes + node;
@@ -41,7 +41,7 @@ static void add_straight_table(const struct orbits *orbits, const struct velocit
 /* `bessel` holds J_{n-1}, J_n and J_{n+1} on the ring. The slope across B is moved onto the
  * weights, by parts. */
 static void add_ring(const struct velocity_table *table, int ring, int n, double scale,
-                     const double bessel[3], struct slice *slices)
+                     const double bessel[3], struct speed_slice *slices)
 {
     double r = table->radius[ring], area = table->area[ring];
     double sum = (bessel[0] + bessel[2]) / 2, slope = (bessel[0] - bessel[2]) / 2;
@@ -67,9 +67,9 @@ static void mirror(double products[3][3])
     products[1][2] = products[2][1];
 }
 
-static void for_each_product(struct slice *slices, int count, void (*change)(double[3][3]))
+static void for_each_product(struct speed_slice *slices, int count, void (*change)(double[3][3]))
 {
-    for (struct slice *slice = slices; slice < slices + count; slice++) {
+    for (struct speed_slice *slice = slices; slice < slices + count; slice++) {
         change(slice->f);
         change(slice->across);
         change(slice->along);
@@ -80,7 +80,7 @@ static void add_gyrating_table(const struct orbits *orbits, const struct velocit
 {
     double scale = orbits->k_across / orbits->gyrofrequency, previous = 1;
     double(*bessel)[3] = arena_alloc(orbits->arena, table->rows, sizeof *bessel);
-    struct slice *slices = NEW(orbits->arena, struct slice, table->nodes);
+    struct speed_slice *slices = NEW(orbits->arena, struct speed_slice, table->nodes);
     for (int n = 0; previous > table->noise; n++) {
         memset(slices, 0, table->nodes * sizeof *slices);
         for (int ring = 0; ring < table->rows; ring++) {
