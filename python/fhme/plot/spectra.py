@@ -63,9 +63,9 @@ def energy_spectra(run: Source) -> dict[str, tuple[Array, Array]]:
     return {name: s for name, s in spectra.items() if (s[1] > spectral_floor(run)).sum() > 1}
 
 
-def broad_shells(run: Source) -> int:
+def broad_shells(spectra: dict[str, tuple[Array, Array]]) -> int:
     """How many shells of a spectrum lie within four decades of its peak, at most."""
-    counts = ((power > 1e-4 * power.max()).sum() for _, power in energy_spectra(run).values())
+    counts = ((power > 1e-4 * power.max()).sum() for _, power in spectra.values())
     return int(max(counts, default=0))
 
 
@@ -80,7 +80,7 @@ def draw_k_spectrum(axes: Axes, run: Source) -> None:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())
-    if len(run.lengths) > 1 and broad_shells(run) >= 12:
+    if len(run.lengths) > 1 and broad_shells(spectra) >= 12:
         peak = int(power.argmax())
         guide = 2 * power[peak] * (k[peak:] / k[peak]) ** (-5 / 3)
         axes.plot(k[peak:], guide, "-", color="0.6", linewidth=0.7, label="$k^{-5/3}$, as a guide")
