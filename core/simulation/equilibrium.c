@@ -187,7 +187,7 @@ static const char *add_collisions(struct medium *medium, const struct config *co
 const struct medium *equilibrium_of(const struct config *config, const struct profile *profile)
 {
     struct medium *medium = mean_plasma(config->arena, config, profile);
-    if (config->model.exchanges || config->model.field_damping)
+    if (lacks_equilibrium(&config->model))
         medium->obstacle = "walls, sources and absorbing layers leave no uniform plasma";
     else if (!config->model.self_consistent)
         medium->obstacle = "the particles stream freely with field.self_consistent = off";

@@ -4,6 +4,12 @@
 #include "initial/profile.h"
 #include "theory/medium.h"
 
+/* With walls, sources or absorbing layers the mean over the box says nothing of the run. */
+static inline bool lacks_equilibrium(const struct model *model)
+{
+    return model->exchanges || model->field_damping;
+}
+
 /* It has no components, and says why, if that plasma has no waves that theory can give. */
 const struct medium *equilibrium_of(const struct config *config, const struct profile *profile);
 

@@ -65,6 +65,8 @@ static bool prepare(struct bench *bench)
     /* What such a filter does depends on the whole state. */
     if (config->settings.solver != SOLVER_HME || filter->observe || filter->adjust)
         return false;
+    if (lacks_equilibrium(&config->model))
+        return false;
     bench->medium = equilibrium_stand_in(bench->arena, config, profile);
     for (int s = 0; s < config->model.species_count; s++)
         if (!bench->medium->count || profile->species[s].source.is_signed)

@@ -138,3 +138,19 @@ def test_longer_restart_is_checked_anew(run):
 def test_what_cannot_be_checked_has_no_time(run):
     assert run("--problem=landau1d --solver=dvm --t-end=1").summary["resolved_until"] is None
     assert run(RUNS / "sod.ini", "--cells=64 --t-end=0.001").summary["resolved_until"] is None
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "boundary.lower.name=reflecting.so boundary.upper.name=reflecting.so",
+        "species.e.source=1e-5",
+        "species.e.damping=0.1*sin(x/4)^2",
+        "field.damping=0.1*sin(x/4)^2 field.model=maxwell field.light_speed=8",
+    ],
+    ids=["walls", "source", "layer", "field's layer"],
+)
+def test_open_system_is_not_taken_for_a_periodic_one(run, keys):
+    closed = maxwellian(0.5, (0, 0, 0.5), 2).keys + " --order=12"
+    assert run(closed).summary["resolved_until"] == 2
+    assert run(closed, keys).summary["resolved_until"] is None
