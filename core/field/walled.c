@@ -1,7 +1,7 @@
 /* The electrostatic field between walls, with or without Boltzmann electrons. Those have the
  * initial mean density of the rest where the potential is 0. All arrays here span the whole box. */
 #include "comm/comm.h"
-#include "field/field.h"
+#include "field/boltzmann.h"
 #include "field/walled_poisson.h"
 #include "model/runge_kutta.h"
 
@@ -18,9 +18,9 @@ struct walled {
         double gathered;
     } step[SIDES];
     bool step_is_over;
-    /* For the exponential response: the source with which Poisson's linear equation gives it, which
-     * is the next solve's first guess, and the vectors of Newton's method. */
-    double *source, *residual, *smoothed, *direction, *image, *change, *source_change;
+    /* For the exponential response. Its `source` is the one with which Poisson's linear equation
+     * gives the potential, and is the next solve's first guess. */
+    struct newton newton;
 };
 
 static size_t first_cell(const struct grid *grid)
@@ -31,6 +31,23 @@ static size_t first_cell(const struct grid *grid)
 static double wall_area(const struct grid *grid)
 {
     return grid_face_area(grid) * (double)grid->plane_cells;
+}
+
+static void smooth(const struct field *field)
+{
+    const struct walled *w = field->state;
+    walled_poisson_solve(w->poisson, w->newton.residual, (double[SIDES]){0},
+                         &(struct walled_solution){w->newton.smoothed});
+}
+
+static void find_residual(const struct field *field, const void *charge)
+{
+    struct walled *w = field->state;
+    const struct newton *n = &w->newton;
+    walled_poisson_solve(w->poisson, n->source, w->given, &w->solution);
+    for (size_t i = 0; i < n->cells; i++)
+        n->residual[i] =
+            ((const double *)charge)[i] - n->source[i] - boltzmann_excess(field, n->potential[i]);
 }
 
 static void allocate(struct field *field, struct arena *arena)
@@ -47,10 +64,15 @@ static void allocate(struct field *field, struct arena *arena)
     for (int side = 0; side < SIDES; side++)
         field->walls[side].potential =
             w->solution.potential + grid->total_cells + side * grid->plane_cells;
-    double **vectors[] = {&w->source, &w->residual, &w->smoothed,     &w->direction,
-                          &w->image,  &w->change,   &w->source_change};
-    for (size_t i = 0; model->exponential_electrons && i < sizeof vectors / sizeof *vectors; i++)
-        *vectors[i] = NEW(arena, double, values);
+    if (!model->exponential_electrons)
+        return;
+    w->newton = (struct newton){.is_whole = true,
+                                .tolerance = 1e-11,
+                                .potential = w->solution.potential,
+                                .source = NEW(arena, double, values),
+                                .find_residual = find_residual,
+                                .smooth = smooth};
+    newton_allocate(&w->newton, arena, grid, values);
 }
 
 /* Gives every rank the others' cells. */
@@ -62,81 +84,15 @@ static void share_out(const struct grid *grid, double *whole)
     comm_sum(whole, grid->total_cells);
 }
 
-static double dot(const double *a, const double *b, size_t count)
+static bool solve(const struct field *field)
 {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
-static double smooth_residual(struct walled *w, size_t cells)
-{
-    walled_poisson_solve(w->poisson, w->residual, (double[SIDES]){0},
-                         &(struct walled_solution){w->smoothed});
-    return dot(w->smoothed, w->smoothed, cells);
-}
-
-/* Conjugate gradients, as in boltzmann.c. `image` is the source that gives the direction. */
-static void find_change(const struct field *field, double size, double goal)
-{
-    enum { MOST_ITERATIONS = 200 };
     struct walled *w = field->state;
-    size_t cells = field->model->grid.total_cells;
-    double before = INFINITY, *stiffness = w->solution.electric[0]; /* free until the next solve */
-    for (size_t i = 0; i < cells; i++) {
-        w->change[i] = w->source_change[i] = w->direction[i] = w->image[i] = 0;
-        stiffness[i] = field->poisson->screening *
-                       expm1(w->solution.potential[i] / field->model->electron_temperature);
+    if (!field->model->exponential_electrons) {
+        walled_poisson_solve(w->poisson, w->charge, w->given, &w->solution);
+        return true;
     }
-    for (int iteration = 0; size > goal && iteration < MOST_ITERATIONS; iteration++) {
-        double product = dot(w->residual, w->smoothed, cells), curvature = 0;
-        for (size_t i = 0; i < cells; i++) {
-            w->direction[i] = w->smoothed[i] + product / before * w->direction[i];
-            w->image[i] = w->residual[i] + product / before * w->image[i];
-            curvature += w->direction[i] * (w->image[i] + stiffness[i] * w->direction[i]);
-        }
-        double length = product / curvature;
-        for (size_t i = 0; i < cells; i++) {
-            w->change[i] += length * w->direction[i];
-            w->source_change[i] += length * w->image[i];
-            w->residual[i] -= length * (w->image[i] + stiffness[i] * w->direction[i]);
-        }
-        before = product;
-        size = smooth_residual(w, cells);
-    }
-}
-
-/* Newton's method. A guess that is good enough is left as it is, so that a restart repeats its run.
- */
-static bool solve_exponential(const struct field *field)
-{
-    enum { MOST_ITERATIONS = 200 };
-    const double tolerance = 1e-11;
-    struct walled *w = field->state;
-    size_t cells = field->model->grid.total_cells;
-    double temperature = field->model->electron_temperature,
-           unit = temperature * temperature * (double)cells, goal = tolerance * tolerance * unit;
-    share_out(&field->model->grid, w->source);
-    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        walled_poisson_solve(w->poisson, w->source, w->given, &w->solution);
-        for (size_t i = 0; i < cells; i++) {
-            double psi = w->solution.potential[i] / temperature;
-            w->residual[i] = w->charge[i] - w->source[i] -
-                             field->poisson->screening * temperature * (expm1(psi) - psi);
-        }
-        double size = smooth_residual(w, cells), highest = temperature;
-        if (!(size > goal)) /* a charge that is not finite is for the solver to report */
-            return true;
-        find_change(field, size, fmax(goal / 4, size * fmin(size / unit, 0.01)));
-        /* No density rises by more than a factor of e, unless it stays below the usual one. */
-        for (size_t i = 0; i < cells; i++)
-            highest =
-                fmax(highest, w->change[i] / (1 - fmin(w->solution.potential[i] / temperature, 0)));
-        for (size_t i = 0; i < cells; i++)
-            w->source[i] += temperature / highest * w->source_change[i];
-    }
-    return false;
+    share_out(&field->model->grid, w->newton.source); /* a restart reads this rank's cells alone */
+    return newton_solve(&w->newton, field, w->charge);
 }
 
 static bool read_walls(const struct field *field, double t, struct error *error)
@@ -191,9 +147,7 @@ static bool update(struct field *field, double t, struct error *error)
     share_out(grid, w->charge);
     if (!read_walls(field, t, error))
         return false;
-    if (!field->model->exponential_electrons)
-        walled_poisson_solve(w->poisson, w->charge, w->given, &w->solution);
-    else if (!solve_exponential(field))
+    if (!solve(field))
         return FAIL(error, STATUS_BREAKDOWN,
                     "breakdown at t = %.6g: no potential balances the ions' charge; raise --cells, "
                     "and keep the walls' potentials below a few times the electrons' temperature",
@@ -253,7 +207,7 @@ static double energy(const struct field *field, const double norms[FIELD_VECTORS
     for (size_t i = 0; model->self_consistent && temperature > 0 && i < model->grid.total_cells;
          i++) {
         double psi = w->solution.potential[i] / temperature;
-        sum += model->exponential_electrons ? 2 * (psi + (psi - 1) * expm1(psi)) : psi * psi;
+        sum += model->exponential_electrons ? 2 * boltzmann_free_energy(psi) : psi * psi;
     }
     return field->poisson->screening * temperature * temperature * model->grid.cell_volume * sum;
 }
@@ -263,8 +217,9 @@ static void archive(struct field *field, struct archive *archive)
     const struct walled *w = field->state;
     archive->numbers(archive, "lower_wall_charge", &field->walls[LOWER].charge, 1);
     archive->numbers(archive, "upper_wall_charge", &field->walls[UPPER].charge, 1);
-    if (w->source)
-        archive->cells(archive, "field/source", w->source + first_cell(&field->model->grid), 1, 1);
+    if (w->newton.source)
+        archive->cells(archive, "field/source", w->newton.source + first_cell(&field->model->grid),
+                       1, 1);
 }
 
 /* The temperature that sets a sheath's potential, with the energy of any beam. */
@@ -323,7 +278,7 @@ const struct field_methods walled_methods = {
     .energy = energy,
     .columns = electrostatic_columns,
     .plasma_step = ELECTROSTATIC_STEP,
-    .doubles_per_cell = 20,
+    .doubles_per_cell = 21,
     .allocate = allocate,
     .archive = archive,
     .runge_kutta_stage = runge_kutta_stage,
