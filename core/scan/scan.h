@@ -64,7 +64,7 @@ void scan_expect_columns(struct scan *scan, const char *summary_text);
 /* A whole file, or NULL. It closes the file. */
 char *scan_read_text(struct arena *arena, FILE *file);
 
-/* shared.c: a scan that is continued must be given the keys that it was started with. */
+/* shared.c: a scan that is continued must be given the keys and values that it was started with. */
 bool scan_record_shared(const struct scan *scan, struct error *error);
 /* It adds to the `given` keys what the release that began the scan implied. */
 bool scan_read_record(struct scan *scan, struct entries *given, struct error *error);
@@ -75,6 +75,9 @@ bool scan_check_alike(const struct scan *scan, const struct config *continued,
 
 /* table.c */
 bool scan_write_table(const struct scan *scan, struct error *error);
-/* Refuses a folder whose table is no scan's, or, if it is to be continued, another scan's. */
+/* Refuses a folder whose table would be lost, or that holds another scan than the one to continue.
+ */
 bool scan_check_table(const struct scan *scan, bool continuing, struct error *error);
+/* For that check. It sets aside a table that another program has changed. */
+bool scan_record_values(const struct scan *scan, struct error *error);
 void scan_print_table(FILE *stream, const struct scan *scan);

@@ -17,7 +17,7 @@ bool scan_record_shared(const struct scan *scan, struct error *error)
         scan->arena, "# The keys that this scan was given, which --continue must repeat.\n%s\n%s",
         releases_format_line(scan->arena, scan->earlier ? scan->earlier : ""),
         run_file_format(&scan->shared));
-    return folder_write(&scan->folder, SHARED_FILE, text, error);
+    return folder_write(&scan->folder, SHARED_FILE, text, error) && scan_record_values(scan, error);
 }
 
 bool scan_has_record(const struct scan *scan)

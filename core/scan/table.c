@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A spreadsheet may save the table in a form of its own, so --continue goes by this file. */
+#define VALUES_FILE "scanned-values.txt"
+
 static double number_in(const char *text)
 {
     char *end;
@@ -56,19 +59,34 @@ static void write_rows(FILE *stream, const struct scan *scan)
     }
 }
 
-bool scan_write_table(const struct scan *scan, struct error *error)
+/* The table's first columns alone. */
+static void write_values(FILE *stream, const struct scan *scan)
+{
+    for (int run = -1; run < scan->grid.run_count; run++) {
+        write_keys(stream, scan, run, false);
+        fputs(run < 0 ? "status,\n" : "\n", stream);
+    }
+}
+
+static bool write_file(const struct scan *scan, const char *name,
+                       void (*write)(FILE *, const struct scan *), struct error *error)
 {
     struct scan passing = *scan; /* a long scan writes its table often, and must not grow by it */
     passing.arena = passing.folder.arena = arena_new();
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
-    write_rows(stream, &passing);
+    write(stream, &passing);
     fclose(stream);
-    bool ok = folder_write(&passing.folder, SCAN_FILE, text, error);
+    bool ok = folder_write(&passing.folder, name, text, error);
     free(text);
     arena_release(passing.arena);
     return ok;
+}
+
+bool scan_write_table(const struct scan *scan, struct error *error)
+{
+    return write_file(scan, SCAN_FILE, write_rows, error);
 }
 
 static bool has_keys(const char *line, const struct scan *scan, int run, bool as_typed)
@@ -84,28 +102,52 @@ static bool has_keys(const char *line, const struct scan *scan, int run, bool as
     return found;
 }
 
-bool scan_check_table(const struct scan *scan, bool continuing, struct error *error)
+/* NULL if there is no such file. */
+static const char **lines_of(const struct scan *scan, const char *name)
 {
-    const char *path = folder_file(&scan->folder, SCAN_FILE);
-    const char *text = scan_read_text(scan->arena, fopen(path, "r"));
-    if (!text)
-        return folder_check(&scan->folder, scan->command->force, error);
-    const char **lines = text_split(scan->arena, text, "\n");
-    if (!*lines || !strstr(*lines, ",status,folder,"))
-        return REFUSE(error,
-                      "'%s' is not from a scan of fhme, and would be lost; rename it, or choose "
-                      "another --out",
-                      path);
-    if (!continuing)
-        return folder_check(&scan->folder, scan->command->force, error);
-    for (int run = -1; lines[run + 1]; run++) /* release 1.1 wrote formulas as they were typed */
+    const char *text = scan_read_text(scan->arena, fopen(folder_file(&scan->folder, name), "r"));
+    return text ? text_split(scan->arena, text, "\n") : NULL;
+}
+
+/* Whether the rows are this scan's first ones. Release 1.1 wrote formulas as they were typed. */
+static bool rows_match(const struct scan *scan, const char **lines)
+{
+    for (int run = -1; lines[run + 1]; run++)
         if (run == scan->grid.run_count || !(has_keys(lines[run + 1], scan, run, false) ||
                                              has_keys(lines[run + 1], scan, run, true)))
-            return REFUSE(error,
-                          "'%s' holds a scan of other keys or values; repeat its --scan options, "
-                          "or choose another --out",
-                          scan->folder.path);
+            return false;
     return true;
+}
+
+bool scan_check_table(const struct scan *scan, bool continuing, struct error *error)
+{
+    const char **table = lines_of(scan, SCAN_FILE),
+               **values = continuing ? lines_of(scan, VALUES_FILE) : NULL;
+    if (table && !values && (!*table || !strstr(*table, ",status,folder,")))
+        return REFUSE(error,
+                      "'%s' is not a table as fhme writes it, and would be lost; rename it, or "
+                      "choose another --out",
+                      folder_file(&scan->folder, SCAN_FILE));
+    if (!continuing || !(table || values))
+        return folder_check(&scan->folder, scan->command->force, error);
+    return rows_match(scan, values ? values : table) ||
+           REFUSE(error,
+                  "'%s' holds a scan of other keys or values; repeat its --scan options, or choose "
+                  "another --out",
+                  scan->folder.path);
+}
+
+bool scan_record_values(const struct scan *scan, struct error *error)
+{
+    const char **table = scan->command->continuing ? lines_of(scan, SCAN_FILE) : NULL;
+    if (table && *table && !(rows_match(scan, table) && text_ends(*table, ",warnings,message"))) {
+        if (!folder_set_aside(&scan->folder, SCAN_FILE, error))
+            return false;
+        fputs("fhme: warning: " SCAN_FILE " was changed by another program, so it is written anew; "
+              "the changed one is kept with a number after its name\n",
+              stderr);
+    }
+    return write_file(scan, VALUES_FILE, write_values, error);
 }
 
 struct row {

@@ -199,10 +199,13 @@ class Scan(Result):
     def __init__(self, folder: Location) -> None:
         super().__init__(folder)
         path = self.folder / "scan.csv"
-        with path.open(newline="", encoding="utf-8", errors="surrogateescape") as file:
+        with path.open(newline="", encoding="utf-8-sig", errors="surrogateescape") as file:
             names, *rows = list(csv.reader(file)) or [[]]
         if "status" not in names or any(len(row) != len(names) for row in rows):
-            raise FhmeError(f"'{path}' is not a table that fhme wrote; name a scan's folder")
+            raise FhmeError(
+                f"'{path}' is not a table as fhme writes it. If a spreadsheet has saved it, repeat "
+                "the scan's command with --continue, which writes it anew"
+            )
         self.table = {
             name: column([row[i] for row in rows], name != "message")
             for i, name in enumerate(names)

@@ -94,6 +94,33 @@ def test_a_folder_keeps_to_its_own_scan(refused):
     refused(f"{command}=none --force", "would be lost")
 
 
+SPREADSHEETS = {
+    "marked": lambda text: "\ufeff" + text.replace("\n", "\r\n"),
+    "rounded": lambda text: text.replace(str(np.pi / 10), "0.314159"),
+    "semicolons": lambda text: text.replace(",", ";").replace(".", ","),
+    "further column": lambda text: text.replace("\n", ",mine\n"),
+}
+
+
+@pytest.mark.parametrize("way", SPREADSHEETS)
+def test_a_table_that_a_spreadsheet_saved_is_kept_and_written_anew(refused, way):
+    command = f"{LANDAU} {LEAN} --t-end=0.1 --continue --out=s --scan=problem.k=pi/10,0.4"
+    scan(command)
+    saved = SPREADSHEETS[way](Path("s/scan.csv").read_text()).encode()
+    Path("s/scan.csv").write_bytes(saved)
+    if way == "semicolons":
+        with pytest.raises(fhme.FhmeError, match="--continue"):
+            fhme.load("s")
+    else:
+        assert fhme.load("s").keys == ["problem.k"]
+    refused(f"{command}5", "other keys or values")
+    table, process = scan(f"{command},0.5")
+    assert "1 to make" in process.stdout and "changed by another program" in process.stderr
+    assert table["wavenumber"] == approx([np.pi / 10, 0.4, 0.5])
+    assert Path("s/scan.csv.1").read_bytes() == saved
+    assert scan(f"{command},0.5")[1].stderr == ""
+
+
 def test_a_scan_does_not_continue_into_a_single_run(refused):
     run_in("s", LANDAU, "--t-end=1")
     refused(f"{LANDAU} --scan=problem.k=0.3,0.4 --out=s --continue", "not empty")
@@ -267,9 +294,6 @@ def test_values_that_are_formulas_count_as_numbers():
     table, _ = scan(*command)
     assert table["problem.k"] == approx([np.pi / 10, np.pi / 5], rel=1e-15)
     assert "0 to make" in scan(*command, "--continue")[1].stdout
-    path = Path("s/scan.csv")  # as 1.1 wrote it
-    path.write_text(path.read_text().replace(f"\n{np.pi / 10},", "\npi/10,"))
-    assert "\npi/10," in path.read_text() and "0 to make" in scan(*command, "--continue")[1].stdout
 
 
 def test_a_damaged_summary_is_named_and_can_be_made_again(refused):
