@@ -23,6 +23,7 @@ PATHS = {"executable", "out", "output.dir", "restart", "problem", "filter", "flu
 # What False means for the options that a run file can turn on.
 TURNED_OFF = {
     "verify": "--set=run.verify=off",
+    "theory": "--set=run.theory=off",
     "tolerance": "--tolerance=0",
     "collisions": "--collisions=none",
     "filter": "--filter=none",

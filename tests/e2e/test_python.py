@@ -143,12 +143,12 @@ def test_values_may_be_sequences_and_numpys():
 
 
 def test_false_overrides_a_run_file():
-    Path("a.ini").write_text("[run]\nverify = on\ntolerance = 0.1\n[collisions]\nname = bgk\n")
-    off = dict.fromkeys(("verify", "tolerance", "collisions"), False)
+    switches = "[run]\nverify = on\ntheory = on\ntolerance = 0.1\n"
+    Path("a.ini").write_text(f"{switches}[collisions]\nname = bgk\n")
+    off = dict.fromkeys(("verify", "theory", "tolerance", "collisions"), False)
     summary = fhme.run("a.ini", problem="landau1d", t_end=0.1, **off).summary
-    assert [summary[key] for key in ("trusted_until", "estimated_error", "collisions")] == [
-        None
-    ] * 3
+    assert summary["t"] == 0.1
+    assert {summary[key] for key in ("trusted_until", "estimated_error", "collisions")} == {None}
 
 
 def test_results_outlast_a_change_of_directory():
