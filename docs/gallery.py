@@ -60,15 +60,12 @@ def section(name: str, program: Path, work: Path) -> str:
     seconds = seconds_to_run([str(program), *options], RUNS / f"{name}.ini", work / name)
     picture = f"figures/gallery/{name}.webp"
     save_picture(fhme.load(work / name).plot(), DOCS / picture, 80)
-    command = shlex.join(["fhme", f"runs/{name}.ini", *options, f"--out={name}"])
     if name == "turbulence":  # for the README
         panels = fhme.load(work / name).plot("current", "k-spectrum")
         save_picture(panels, DOCS / "figures/turbulence.webp", 110)
-    return (
-        f"{textwrap.fill(sentence, 110)}\n\n"
-        f"`{command} && fhme-plot {name}` runs for {float(f'{seconds:.2g}'):g} s.\n\n"
-        f"![The picture of {name}.ini]({picture})\n"
-    )
+    subject = f"With `{shlex.join(options)}` it" if options else "It"
+    text = f"{sentence} {subject} takes {float(f'{seconds:.2g}'):g} s."
+    return f"{textwrap.fill(text, 110)}\n\n![{name}]({picture})\n"
 
 
 def main() -> None:
