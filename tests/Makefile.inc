@@ -1,9 +1,11 @@
-check_LIBRARIES = libwide.a
+EXTRA_LIBRARIES = libwide.a
 libwide_a_SOURCES = core/kernels/kernels.c
 libwide_a_CFLAGS = $(AM_CFLAGS) -Wno-psabi -DKERNEL_SYMBOL=kernels_wide -DKERNEL_NAME='"wide"' \
 	-DLANES=8 -DKERNELS_UNTUNED -fno-inline
 
-check_PROGRAMS = tests/unit/unit
+# Not check_PROGRAMS, which would be compiled before the end-to-end tests could start.
+EXTRA_PROGRAMS += tests/unit/unit
+CLEANFILES += $(EXTRA_LIBRARIES)
 tests_unit_unit_SOURCES = \
 	tests/unit/main.c tests/unit/unit.h tests/unit/base.c tests/unit/grid.c \
 	tests/unit/hme.c tests/unit/kernels.c tests/unit/moments.c tests/unit/output.c \
@@ -16,13 +18,15 @@ PYTEST = FHME_BUILD="$(abs_builddir)" CC="$(CC)" PYTHONDONTWRITEBYTECODE=1 $(PYT
 
 check-unit: tests/unit/unit $(PLUGINS)
 	FHME_PLUGIN_PATH=plugins/filters:plugins/fluxes:plugins/collisions:plugins/boundaries:problems OMP_WAIT_POLICY=passive tests/unit/unit
-check-local: check-unit all
+check-local: all
+	$(MAKE) $(AM_MAKEFLAGS) --no-print-directory -j2 check-unit check-e2e
+check-e2e: all
 	$(PYTEST) -m "not long" $(srcdir)/tests/e2e
 check-long: all
 	$(PYTEST) -m long $(srcdir)/tests/long $(srcdir)/tests/e2e
 check-mpi: all
 	$(PYTEST) $(srcdir)/tests/mpi
-.PHONY: check-unit check-long check-mpi
+.PHONY: check-unit check-e2e check-long check-mpi
 
 EXTRA_DIST += tests/conftest.py tests/harness.py tests/sweep.py tests/sheaths.py tests/features.py \
 	tests/linear_sweep.py tests/orbits.py tests/hybrid_waves.py tests/e2e \
