@@ -1,11 +1,9 @@
 import itertools
-import os
-import shlex
 import subprocess
 
 import pytest
 
-from harness import FHME, LEAN, SOURCE, call, run_in
+from harness import CC, FHME, LEAN, SOURCE, assert_same_bits, call, restart, run_in
 
 
 def pytest_itemcollected(item):
@@ -30,6 +28,21 @@ def run(tmp_path):
 
 
 @pytest.fixture
+def resumes_exactly(run):
+    """Checks that a run which restarts half way, on `threads`, has the bits of the whole one."""
+
+    def check(*command, end, threads=1, but=()):
+        whole, half = (run(*command, f"--t-end={t}", files=True) for t in (end, end / 2))
+        resumed = restart(half.folder, f"--t-end={end} --threads={threads}")
+        # A small run takes one thread, however many it is allowed.
+        assert resumed.summary["threads"] == threads and half.summary["steps"] > 1
+        assert_same_bits(resumed, whole, but)
+        return whole
+
+    return check
+
+
+@pytest.fixture
 def refused(tmp_path):
     """Checks for one message that holds every phrase, and that no folder was made."""
 
@@ -49,8 +62,7 @@ def build(tmp_path):
     def compile_plugin(source, *flags, include=SOURCE / "core" / "include"):
         path = SOURCE / source if "/" in source else SOURCE / "tests" / "plugins" / source
         library = tmp_path / f"{path.stem}.so"
-        compiler = shlex.split(os.environ.get("CC", "cc"))
-        command = [*compiler, "-shared", "-fPIC", f"-I{include}", *flags, path, "-o", library]
+        command = [*CC, "-shared", "-fPIC", f"-I{include}", *flags, path, "-o", library]
         subprocess.run(command, check=True)
         return library
 

@@ -18,6 +18,7 @@ BUILD = Path(os.environ.get("FHME_BUILD", SOURCE)).resolve()
 FHME = BUILD / "fhme"
 RUNS = SOURCE / "runs"
 CASES = SOURCE / "tests" / "cases"
+CC = shlex.split(os.environ.get("CC", "cc"))
 # Tests run side by side, so they take one thread unless they ask. Threads wait as a user's do.
 os.environ.update(OMP_NUM_THREADS="1", FHME=str(FHME))
 for name in ("FHME_PLUGIN_PATH", "OMP_WAIT_POLICY", "GOMP_SPINCOUNT", "KMP_BLOCKTIME"):
@@ -77,14 +78,15 @@ def reference(name):
 
 
 def datasets(path):
+    """Without a snapshot's mirror for openPMD. h5py's high level would take twice as long."""
     found = {}
 
-    def keep(name, item):
-        if isinstance(item, h5py.Dataset):
-            found[name] = item[()]
+    def keep(name, info):
+        if info.type == h5py.h5o.TYPE_DATASET and b"/openpmd/" not in name:
+            found[name.decode()] = h5py.Dataset(h5py.h5d.open(file.id, name))[()]
 
     with h5py.File(path) as file:
-        file.visititems(keep)
+        h5py.h5o.visit(file.id, keep, info=True)
     return found
 
 
@@ -114,10 +116,23 @@ def distance(history, curve, until=np.inf):
     return np.abs(difference).max() / curve["e_norm"].max()
 
 
+def of_b(rows):
+    """For the helpers that compare `e_norm`."""
+    return {"t": rows["t"], "e_norm": rows["b_norm"]}
+
+
 def magnetic_distance(history, curve, until=np.inf):
-    return distance(
-        *({"t": rows["t"], "e_norm": rows["b_norm"]} for rows in (history, curve)), until
-    )
+    return distance(of_b(history), of_b(curve), until)
+
+
+def pressure_tensor(meshes):
+    pairs = [["".join(sorted(a + b)) for b in "xyz"] for a in "xyz"]
+    return np.array([[meshes[f"pressure/{pair}"] for pair in row] for row in pairs])
+
+
+def exponents(waves):
+    """Of a summary's `roots` or `waves`."""
+    return np.array([complex(wave["omega"], wave["gamma"]) for wave in waves])
 
 
 class Run(fhme.Run):
@@ -129,6 +144,9 @@ class Run(fhme.Run):
     def meshes(self, index=-1):
         found = datasets(self.snapshots[index])
         return {name.split("meshes/")[-1]: values for name, values in found.items()}
+
+    def largest_drift(self):
+        return max(self.summary[f"{law}_drift"] for law in ("mass", "momentum", "energy"))
 
     def bits(self):
         """Everything that the run computed, for exact comparison."""
@@ -156,6 +174,14 @@ def assert_same_bits(a, b, but=()):
     first, second = a.bits(), b.bits()
     assert first.keys() == second.keys()
     assert [name for name in first if first[name] != second[name] and name not in but] == []
+
+
+def wait_until(condition):
+    """The deadline only keeps a failure from hanging."""
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 @contextlib.contextmanager

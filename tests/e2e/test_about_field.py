@@ -4,14 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from harness import pressure_tensor
+
 BOX = "--problem=expression problem.length_x=2*pi problem.velocity_dimension=3 species.e.mass=2"
 ABOUT = "species.e.temperature_parallel=0.002 species.e.temperature_perpendicular=0.003"
 OBLIQUE = "field.magnetic_x=0.3 field.magnetic_y=-0.4 field.magnetic_z=1.2"
-
-
-def pressure(meshes):
-    pairs = [["".join(sorted(a + b)) for b in "xyz"] for a in "xyz"]
-    return np.array([[meshes[f"pressure/{pair}"] for pair in row] for row in pairs])
 
 
 @pytest.mark.parametrize("wave", [0, 0.5])
@@ -23,7 +20,7 @@ def test_moments_follow_the_local_field(run, wave):
     ).meshes(0)
     b = np.array([0.3, -0.4, 1.2])[:, None] + np.outer([0, wave, 0], np.cos(meshes["x"]))
     b /= np.linalg.norm(b, axis=0)
-    assert pressure(meshes) == approx(
+    assert pressure_tensor(meshes) == approx(
         0.003 * np.eye(3)[..., None] - 0.001 * b[:, None] * b, abs=1e-15
     )
     assert np.array([meshes[f"u/{axis}"] for axis in "xyz"]) == approx(
@@ -41,7 +38,7 @@ def test_bi_maxwellian_about_an_oblique_field_is_steady(run):
 def test_temperatures_are_averaged_where_the_field_vanishes(run):
     field = "field.model=maxwell field.initial_bz=(x<pi)*sin(x)^8"
     meshes = run(BOX, ABOUT, field, "--cells=32 --order=4 --t-end=1e-3", files=True).meshes(0)
-    assert pressure(meshes)[2, 2] == approx(np.where(meshes["x"] < np.pi, 0.002, 0.008 / 3))
+    assert pressure_tensor(meshes)[2, 2] == approx(np.where(meshes["x"] < np.pi, 0.002, 0.008 / 3))
 
 
 def test_what_makes_no_sense_about_a_field_is_refused(refused):

@@ -1,12 +1,11 @@
 """OMP_PROC_BIND and OMP_PLACES spread the work over the cores."""
 
 import os
-import time
 from pathlib import Path
 
 import pytest
 
-from harness import LEAN, started
+from harness import LEAN, started, wait_until
 
 CORES = sorted(os.sched_getaffinity(0))[:2]
 pytestmark = pytest.mark.skipif(len(CORES) < 2, reason="it needs two processors")
@@ -17,11 +16,8 @@ ENDLESS = f"--problem=landau2d --flux=hll --order=16 --t-end=1e6 --threads=2 {LE
 def bound(request):
     """The start of a command that binds its threads, on two processors."""
     cores = ",".join(map(str, CORES))
-    setting = [
-        *request.param.split(),
-        "OMP_PLACES=threads",
-        "FHME_ALONE=1",
-    ]  # MPI has threads of its own
+    # MPI would have threads of its own.
+    setting = [*request.param.split(), "OMP_PLACES=threads", "FHME_ALONE=1"]
     return ["taskset", "-c", cores, "env", "-u", "OMP_NUM_THREADS", *setting, os.environ["FHME"]]
 
 
@@ -29,9 +25,7 @@ def test_the_runs_of_a_scan_take_a_core_each(bound):
     with started(
         "s", ENDLESS, "--scan=problem.kx=0.3,0.4", wait_for="run-002/history.csv", program=bound
     ) as scan:
-        while not Path("s/run-001/history.csv").exists():
-            assert scan.poll() is None
-            time.sleep(0.002)
+        wait_until(Path("s/run-001/history.csv").exists)
         runs = Path(f"/proc/{scan.pid}/task/{scan.pid}/children").read_text().split()
         assert sorted(sorted(os.sched_getaffinity(int(run))) for run in runs) == [
             [c] for c in CORES

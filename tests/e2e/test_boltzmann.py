@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import CASES, assert_same_bits, restart
+from harness import CASES
 
 EXPONENTIAL = "field.electron_response=exponential"
 SLAB = CASES / "ion_slab.ini"
@@ -112,11 +112,9 @@ def test_the_potential_that_a_density_was_made_from(run, seed):
 @pytest.mark.parametrize(
     "scheme", ["run.integrator=flux", "run.integrator=split", "--flux=hll", "--solver=dvm"]
 )
-def test_restarts_and_threads_change_no_bit(run, scheme):
+def test_restart_changes_no_bit(resumes_exactly, scheme):
     command = (SLAB, EXPONENTIAL, scheme, "--cells=64 output.snapshot_every=3")
-    whole, half = (run(*command, f"--t-end={t}", files=True) for t in (1.5, 0.7))
-    resumed = restart(half.folder, "--t-end=1.5 --threads=2")
-    assert_same_bits(resumed, whole, but=["checkpoint.h5/warnings"])  # hll.so's, at the first end
+    resumes_exactly(*command, end=1.6, but=["checkpoint.h5/warnings"])  # hll.so's, at the first end
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import RUNS, assert_same_bits, call, distance, reference, restart
+from harness import RUNS, call, distance, reference
 
 LANDAU = "--problem=landau1d problem.k=0.5 problem.amplitude=1e-5 --cells=4 --t-end=30"
 UNIFORM = "--problem=expression problem.length_x=1 --cells=1"
@@ -123,7 +123,7 @@ def test_heat_flux_decays_and_invariants_stay(run, name, decay, scheme):
     result = run(SKEWED, collisions(name, 0.5), scheme, "--t-end=2", files=True)
     first, last = (result.meshes(index)["heat_flux/x"] for index in (0, -1))
     assert abs(first) > 1e-3 and last == approx(first * np.exp(-decay), rel=1e-9)
-    assert max(result.summary[f"{law}_drift"] for law in ("mass", "momentum", "energy")) < 1e-13
+    assert result.largest_drift() < 1e-13
 
 
 @pytest.mark.parametrize("name", ["bgk", "dougherty"])
@@ -141,7 +141,10 @@ def test_maxwellians_stay_in_a_frame_that_is_not_theirs(run, name, frequency):
     assert abs(first[:, 3:]).max() > 0.05 and last == approx(first, abs=1e-13)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    "seed",
+    [pytest.param(seed, marks=[pytest.mark.long] * (seed in (4, 5, 11))) for seed in range(12)],
+)
 def test_species_reach_the_state_that_conservation_dictates(run, seed):
     random = np.random.default_rng(seed)
     dimension, count = 1 + seed % 3, 2 + seed % 2
@@ -275,13 +278,8 @@ def test_mixed_forms_converge_at_second_order(run, build):
         (f"{RUNS}/sod.ini --cells=3000", 5e-4),
     ],
 )
-def test_restarts_and_threads_change_no_bit(run, command, end):
-    whole, half = (
-        run(command, f"--t-end={t} output.snapshots=off", files=True) for t in (end, end / 2)
-    )
-    resumed = restart(half.folder, f"--t-end={end} --threads=2")
-    assert resumed.summary["threads"] == 2 and half.summary["steps"] > 1
-    assert_same_bits(resumed, whole)
+def test_restarts_and_threads_change_no_bit(resumes_exactly, command, end):
+    resumes_exactly(command, "output.snapshots=off", end=end, threads=2)
 
 
 @pytest.mark.parametrize(

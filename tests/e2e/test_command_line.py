@@ -63,7 +63,8 @@ def test_plugin_path_comes_first(run, monkeypatch, tmp_path):
 
 def test_every_plugin_describes_itself():
     names = re.findall(r"^  (\S+\.so) ", call("--list-plugins").stdout, re.MULTILINE)
-    assert len(names) == 27
+    sources = [*SOURCE.glob("plugins/*/*.c"), *SOURCE.glob("problems/*.c")]
+    assert set(names) == {f"{path.stem}.so" for path in sources if path.parent.name != "templates"}
     assert all(call(f"--describe={name}").returncode == 0 for name in names)
     assert "filter.beta = 36" in call("--describe thl").stdout
 

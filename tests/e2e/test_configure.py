@@ -2,20 +2,25 @@
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import SOURCE, call
+from harness import CC, SOURCE, call
 
 pytestmark = pytest.mark.long
 
 
 def hdf5_without(name):
     return f"#define {name} hidden\n#include_next <hdf5.h>\n#undef {name}\n"
+
+
+def build_library(name, routines):
+    source = "".join(f"void {routine}(void) {{}}\n" for routine in routines)
+    command = [*CC, "-shared", "-xc", "-", f"-olib{name}.so"]
+    subprocess.run(command, input=source, text=True, check=True)
 
 
 @pytest.fixture
@@ -30,7 +35,7 @@ def configure(tmp_path):
         os.mkdir("mock")
         for name, text in headers.items():
             Path("mock", name).write_text(text)
-        flags = f"{os.environ.get('CC', 'cc')} -I{tmp_path}/mock -L{tmp_path}"
+        flags = f"{' '.join(CC)} -I{tmp_path}/mock -L{tmp_path}"
         options = [f"CC={flags}", "CFLAGS=-O0", "--disable-dependency-tracking", *more]
         return call(options, program=["./configure"])
 
@@ -38,8 +43,7 @@ def configure(tmp_path):
 
 
 def test_separate_libiconv_and_hdf5_without_locking_control(configure):
-    compiler = [*shlex.split(os.environ.get("CC", "cc")), "-shared", "-xc", "-", "-olibiconv.so"]
-    subprocess.run(compiler, input="void libiconv_open(void) {}", text=True, check=True)
+    build_library("iconv", ["libiconv_open"])
     process = configure(
         {
             "iconv.h": "#define iconv_open libiconv_open\n#include_next <iconv.h>\n",
@@ -81,15 +85,7 @@ ROUTINES = [f"LAPACKE_{name}_work" for name in ("zgesvd", "zgeev", "zgels", "zge
 
 def lapacke_within(library):
     """Builds it, and returns a header that no other library satisfies."""
-    compiler = [
-        *shlex.split(os.environ.get("CC", "cc")),
-        "-shared",
-        "-xc",
-        "-",
-        f"-olib{library}.so",
-    ]
-    source = "".join(f"void own_{name}(void) {{}}\n" for name in ROUTINES)
-    subprocess.run(compiler, input=source, text=True, check=True)
+    build_library(library, [f"own_{name}" for name in ROUTINES])
     return "".join(f"#define {name} own_{name}\nvoid {name}(void);\n" for name in ROUTINES)
 
 

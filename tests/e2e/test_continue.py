@@ -50,11 +50,12 @@ def test_later_end_time_extends_a_finished_run(refused):
 
 
 def test_refined_run_continues_with_its_first_command(refused):
-    command = WAVE, "--t-end=30 --tolerance=1e-3 --continue"
+    wave = "problem.k=0.5 problem.amplitude=1e-6 --cells=4"
+    command = WAVE, wave, "--t-end=16 --tolerance=1e-3 --continue"
     assert run_in("out", *command).summary["species"][0]["order"] > 24
     again = run_in("out", *command).process
     assert "is done" in again.stdout and again.stderr == ""
-    assert "no effect" not in run_in("out", *command, "--t-end=31").process.stderr
+    assert "no effect" not in run_in("out", *command, "--t-end=17").process.stderr
     refused("--continue --out=out --tolerance=0 --order=512", "moments.order")
 
 

@@ -49,7 +49,7 @@ def test_top_hat_has_its_exact_coefficients_and_decay(run):
         (2, "vx^2+vy^2<1", np.pi, 1 / 4, 1e-7),
         (2, "abs(vx^2+vy^2-4)<0.5", np.pi, 2, 1e-7),
         (2, "abs(vx)+abs(vy)<1", 2, 1 / 6, 1e-7),
-        (3, "vx^2+vy^2+vz^2<1", 4 * np.pi / 3, 1 / 5, 1e-5),
+        pytest.param(3, "vx^2+vy^2+vz^2<1", 4 * np.pi / 3, 1 / 5, 1e-5, marks=pytest.mark.long),
         pytest.param(3, "max(abs(vx),abs(vy),abs(vz))<1", 8, 1 / 3, 1e-7, marks=pytest.mark.long),
         pytest.param(
             3,

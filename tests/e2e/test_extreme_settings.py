@@ -44,6 +44,7 @@ def test_key_that_no_file_could_hold_is_refused(refused, small, key):
     refused((*small, [f"--set={key}=1"]), "cannot be a key")
 
 
+@pytest.mark.long
 def test_too_much_is_refused_before_the_start(refused, small):
     refused((*small, [f"--set=constants.c{i}=1" for i in range(8193)]), "c8192", "limit")
     Path("a.ini").write_text("[notes.a]\nb = " + "x" * 2**23)

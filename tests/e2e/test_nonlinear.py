@@ -20,7 +20,7 @@ def test_default_two_stream_runs_through_saturation(run):
 
 
 @pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
-@pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.parametrize("dimension", [1, 2, pytest.param(3, marks=pytest.mark.long)])
 def test_switch_conserves(run, dimension, flux):
     result = run(
         f"--problem=landau{dimension}d problem.amplitude=0.6 --order=10 --flux={flux}",

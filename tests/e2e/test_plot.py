@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 from pathlib import Path
 
 import matplotlib as mpl
@@ -18,7 +19,7 @@ from fhme.plot.panels import PANELS
 from fhme.plot.smoothing import fourier_series
 from fhme.plot.source import Source
 from fhme.plot.style import make_room_for
-from harness import BUILD, RUNS, arguments, call, run_in
+from harness import BUILD, ROOTS, RUNS, arguments, call, run_in
 
 PLOT = [BUILD / "fhme-plot"]
 
@@ -44,10 +45,15 @@ def plot(*parts):
         (f"{RUNS}/mirror.ini --order=8 --t-end=30", "field magnetic density"),
     ],
 )
-def test_every_run_has_a_picture(command, panels):
+@pytest.mark.parametrize("saved", [False, pytest.param(True, marks=pytest.mark.long)])
+def test_every_run_has_a_picture(command, panels, saved):
+    """Saving takes several times as long as the rest."""
     run_in("_odd $^$ name", command)
     assert usual_panels([Source(Path("_odd $^$ name"))]) == panels.split()
-    assert Image.open(plot(["_odd $^$ name"])).height >= 510
+    drawn = fhme.load("_odd $^$ name").plot().axes
+    assert len(drawn) == len(panels.split()) and all(axes.lines or axes.images for axes in drawn)
+    if saved or panels == "field":
+        assert Image.open(plot(["_odd $^$ name"])).height >= 510
 
 
 @pytest.mark.long
@@ -60,11 +66,11 @@ def test_overlay_and_animation():
     assert Image.open(plot("m16 --animate")).n_frames == 5
 
 
-def test_bad_requests(refused):
+def test_bad_requests(refused, capsys):
     run_in("a", "--problem=landau1d --t-end=1")
     refused("nowhere", "history.csv", program=PLOT)
-    refused("a --panel=magnetic", "no data", "density", program=PLOT)
-    refused("a --species=ions", "electrons", program=PLOT)
+    for option, phrase in [("--panel=magnetic", "no data.*density"), ("--species=i", "electrons")]:
+        assert main(["a", option]) == 2 and re.search(phrase, capsys.readouterr().err)
 
 
 def test_verified_run_is_drawn_with_its_companion_and_its_times():
@@ -88,6 +94,18 @@ def test_a_scan_is_drawn_by_the_kind_of_its_key(scan, phrases):
     call("--problem=landau1d --cells=4 --t-end=20 --out=s", f"--scan={scan}")
     picture = plot("s --out=s.svg").read_text()
     assert [phrase for phrase in phrases if phrase not in picture] == []
+
+
+def test_theory_is_drawn_at_its_roots():
+    run_in("a", "--problem=landau1d problem.k=0.5 --theory")
+    (axes,) = fhme.load("a").plot().axes
+    assert list(axes.collections[0].get_offsets()[0]) == pytest.approx(ROOTS[0.5])
+    call("--problem=landau1d --theory --scan=problem.k=0.3:0.5:5 --out=s")
+    frequencies, rates = fhme.load("s").plot().axes
+    for axes, value in zip((frequencies, rates), ROOTS[0.4], strict=True):
+        points = np.vstack([part for lines in axes.collections for part in lines.get_segments()])
+        assert abs(points - (0.4, value)).sum(axis=1).min() < 1e-7
+    assert plot("s").name == "scan.png"
 
 
 def test_a_scan_without_waves_overlays_its_profiles():

@@ -2,21 +2,20 @@
 
 import os
 import re
-import shlex
 import subprocess
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from harness import ROOTS, SOURCE, assert_same_bits, call, restart
+from harness import CC, ROOTS, SOURCE, assert_same_bits, call, restart
 
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
 RELEASED_1_1 = RELEASED.with_name("frozen-1.1")
 
 
 def compiler_macros():
-    compiler = [*shlex.split(os.environ.get("CC", "cc")), "-dM", "-E", "-include", "limits.h"]
+    compiler = [*CC, "-dM", "-E", "-include", "limits.h"]
     lines = call(["-xc", os.devnull], program=compiler).stdout
     return dict(re.findall(r"#define (\w+) (.*)", lines))
 
@@ -69,7 +68,7 @@ def test_released_layouts_are_kept(tmp_path, released):
     program = f"#include <fhme/plugin.h>\n#include <stdio.h>\nint main(void) {{{prints}}}"
     layouts = []
     for include in (released, SOURCE / "core" / "include"):
-        compiler = [*shlex.split(os.environ.get("CC", "cc")), f"-I{include}", "-xc", "-"]
+        compiler = [*CC, f"-I{include}", "-xc", "-"]
         subprocess.run(compiler, input=program, text=True, check=True)
         layouts.append(call(program=[tmp_path / "a.out"]).stdout)
     assert layouts[0] == layouts[1]
@@ -123,6 +122,7 @@ def test_scorecard_fails_the_plain_exponential_filter():
     assert float(rows["M = 24, k = 0.4, 8 < t < 70"][3]) < 0.01
 
 
+@pytest.mark.long
 def test_scorecard_fails_a_filter_that_amplifies(build):
     process = call([f"--check-filter={build('faulty.c', '-DSIGMA=(degree>2?1.5:1)')}"])
     assert process.returncode == 1
@@ -135,12 +135,15 @@ def test_warning_shows_how_far_sigma_is_above_1(run, build):
     assert "sigma = 1.000000001, outside 0 to 1" in result.warnings
 
 
+@pytest.mark.long
 def test_scorecard_shows_a_filter_all_that_a_run_does(build):
     process = call([f"--check-filter={build('witness.c')}"])
-    assert process.returncode in (0, 1) and "witness" in process.stdout
+    assert process.returncode == 0 and "witness" in process.stdout
 
 
-@pytest.mark.parametrize(("openmp", "threads"), [("on", 8), ("off", 2), ("off", 100)])
+@pytest.mark.parametrize(
+    ("openmp", "threads"), [("on", 8), ("off", 2), pytest.param("off", 100, marks=pytest.mark.long)]
+)
 def test_formulas_are_safe_on_a_plugins_own_threads(run, build, openmp, threads):
     plugin = [f"--problem={build('threaded.c', '-fopenmp', '-pthread', '-O1')}"]
     own = f"problem.openmp={openmp} problem.threads={threads}"

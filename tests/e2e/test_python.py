@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ import pytest
 from pytest import approx
 
 import fhme
-from harness import ROOTS, RUNS, SOURCE, call, started
+from harness import ROOTS, RUNS, SOURCE, call, started, wait_until
 
 
 def test_run_from_keys_into_the_next_free_folder():
@@ -97,10 +96,7 @@ ENDLESS = {"problem": "landau1d", "t_end": 1e7, "out": "out"}
 
 
 def status_at_the_end():
-    deadline = time.monotonic() + 30
-    while not Path("out/summary.json").exists():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+    wait_until(Path("out/summary.json").exists)
     return json.loads(Path("out/summary.json").read_text())["status"]
 
 
@@ -112,7 +108,7 @@ def test_a_run_stops_when_python_is_killed(monkeypatch):
     assert status_at_the_end() == "interrupted"
 
 
-def test_a_timeout_surfaces_at_once():
+def test_a_timeout_is_raised():
     with pytest.raises(subprocess.TimeoutExpired):
         fhme.run(**ENDLESS, timeout=0.2)
 

@@ -26,6 +26,7 @@ from harness import (
     restart,
     run_in,
     started,
+    wait_until,
 )
 
 GROWING = (
@@ -34,18 +35,20 @@ GROWING = (
 CADENCE = "output.snapshot_every=3"
 
 
-def assert_resumes_exactly(run, *command):
-    whole = run(*command, CADENCE, "--t-end=20", files=True)
-    half = run(*command, CADENCE, "--t-end=10", files=True)
-    assert_same_bits(restart(half.folder, "--t-end=20"), whole)
-    assert (np.diff(whole.history["t"]) > 0).all()
-    return whole
+@pytest.fixture
+def resumes(resumes_exactly):
+    def check(*command):
+        whole = resumes_exactly(*command, CADENCE, end=20)
+        assert (np.diff(whole.history["t"]) > 0).all()
+        return whole
+
+    return check
 
 
 @pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
 @pytest.mark.parametrize("frame", ["local", "uniform", "auto"])
-def test_restart_is_exact(run, flux, frame):
-    assert_resumes_exactly(run, GROWING, f"--flux={flux} --frame={frame}")
+def test_restart_is_exact(resumes, flux, frame):
+    resumes(GROWING, f"--flux={flux} --frame={frame}")
 
 
 @pytest.mark.parametrize(
@@ -57,8 +60,8 @@ def test_restart_is_exact(run, flux, frame):
     ],
 )
 @pytest.mark.parametrize(("factor", "earliest", "latest"), [(1, 10, 20), (25, 0, 10)])
-def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, latest):
-    whole = assert_resumes_exactly(run, GROWING, f"--flux={flux} problem.amplitude={seed * factor}")
+def test_restart_is_exact_across_the_switch(resumes, flux, seed, factor, earliest, latest):
+    whole = resumes(GROWING, f"--flux={flux} problem.amplitude={seed * factor}")
     assert earliest < whole.summary["frame_switch_time"] < latest
 
 
@@ -73,12 +76,12 @@ def test_restart_is_exact_across_the_switch(run, flux, seed, factor, earliest, l
         "--problem=landau1d problem.amplitude=0.01 --cells=64 --order=256",
     ],
 )
-def test_restart_is_exact_for_other_plasmas(run, command):
-    assert_resumes_exactly(run, command)
+def test_restart_is_exact_for_other_plasmas(resumes, command):
+    resumes(command)
 
 
-def test_plugin_state_is_kept(run, build):
-    whole = assert_resumes_exactly(run, GROWING, [f"--filter={build('adaptive.c')}"])
+def test_plugin_state_is_kept(resumes, build):
+    whole = resumes(GROWING, [f"--filter={build('adaptive.c')}"])
     saved = datasets(whole.folder / "checkpoint.h5")
     assert saved["species/electrons/filter_state"] == pytest.approx(saved["t"])
 
@@ -119,8 +122,7 @@ def test_interrupt_ends_a_shell_loop():
     loop = 'for out in a b; do "$0" -q --problem=landau1d --t-end=1e6 --out=$out; done'
     with subprocess.Popen(["bash", "-c", loop, FHME], start_new_session=True) as shell:
         try:
-            while not os.path.exists("a/history.csv"):
-                assert shell.poll() is None
+            wait_until(Path("a/history.csv").exists)
             os.killpg(shell.pid, signal.SIGINT)
             assert shell.wait(20) == -signal.SIGINT
         finally:

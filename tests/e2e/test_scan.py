@@ -4,7 +4,6 @@ import csv
 import json
 import os
 import signal
-import time
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,7 @@ from pytest import approx
 
 import fhme
 from fhme.plot.scans import draw_rate
-from harness import LEAN, ROOTS, RUNS, Run, assert_same_bits, call, run_in, started
+from harness import LEAN, ROOTS, RUNS, Run, assert_same_bits, call, run_in, started, wait_until
 
 LANDAU = "--problem=landau1d --cells=4 --order=48 --filter=hyper problem.amplitude=1e-6 --t-end=30"
 SLOW = "--problem=twostream --order=24 --t-end=40 --threads=2 --scan=problem.drift=0.9:1.2:6"
@@ -179,17 +178,9 @@ def test_the_table_does_not_depend_on_a_summarys_layout():
         np.testing.assert_array_equal(cells, before[name], err_msg=name)
 
 
-def table_when(condition):
-    deadline = time.monotonic() + 60
-    while not condition(table := fhme.load("s").table):
-        assert time.monotonic() < deadline, table["status"]
-        time.sleep(0.01)
-    return table
-
-
 def test_the_table_of_a_live_or_killed_scan_is_up_to_date():
     with started("s", LANDAU, LEAN, "--scan=run.t_end=30,1e7,31", wait_for="scan.csv"):
-        table_when(lambda table: table["status"][1] == "started")
+        wait_until(lambda: fhme.load("s").table["status"][1] == "started")
     table = fhme.load("s").table
     assert list(table["status"]) == ["done", "started", "waiting"]
     assert table["gamma"] == approx([ROOTS[0.3][1], np.nan, np.nan], rel=1e-3, nan_ok=True)

@@ -22,10 +22,10 @@ def test_filaments_in_velocity_still_ask_for_a_higher_order(run):
     assert "Raise --order" in warnings and "Double --cells" not in warnings
 
 
-@pytest.mark.parametrize(
-    "remedy", ["--order=24", pytest.param("--order=48 --cells=64", marks=pytest.mark.long)]
-)
+@pytest.mark.long
+@pytest.mark.parametrize("remedy", ["--order=24", "--order=48 --cells=64"])
 def test_either_remedy_gives_the_plasma_wave(run, remedy):
+    """No outside value is known. This one is what M = 16, the local frame and hyper.so all give."""
     result = run(RAMAN, remedy, "--filter=thl output.modes=4")
     peak = np.hypot(result.history["ex_4_re"], result.history["ex_4_im"]).max()
     assert peak == approx(9.307e-5, rel=2e-3) and "too finely" not in result.warnings

@@ -24,7 +24,7 @@ def test_signed_f_streams_freely(run, state, density):
     result = run(FREE, state, "--order=48", files=True)
     meshes = result.meshes()
     assert meshes["rho"] == approx(density(meshes["x"]) * np.exp(-2), abs=1e-6)
-    assert max(result.summary[f"{law}_drift"] for law in ("mass", "momentum", "energy")) < 1e-12
+    assert result.largest_drift() < 1e-12
     assert result.warnings == ""
 
 

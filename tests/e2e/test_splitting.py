@@ -4,15 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import (
-    ROOTS,
-    assert_same_bits,
-    distance,
-    landau_curve,
-    normalised,
-    reference,
-    restart,
-)
+from harness import ROOTS, distance, landau_curve, normalised, reference
 
 SPLIT = "run.integrator=split"
 SOLVERS = [f"{SPLIT} --order=96", "--solver=dvm dvm.points=128"]
@@ -88,10 +80,8 @@ def test_step_shrinks_for_a_sudden_drive(run, solver, pulse):
     assert result.warnings == ""
 
 
-@pytest.mark.parametrize(
-    "solver",
-    [f"{SPLIT} --order=30", pytest.param("--solver=dvm dvm.points=48", marks=pytest.mark.long)],
-)
+@pytest.mark.long
+@pytest.mark.parametrize("solver", [f"{SPLIT} --order=30", "--solver=dvm dvm.points=48"])
 def test_2d_curve(run, solver):
     result = run(
         "--problem=landau2d problem.kx=0.4 problem.amplitude=0.1 --t-end=8 --cells=24",
@@ -103,13 +93,10 @@ def test_2d_curve(run, solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_restarts_and_threads_change_no_bit(run, solver):
-    command = "--problem=bumpontail --cells=1280 output.snapshot_every=0 output.modes=1", solver
-    command = (*command, "field.external_x=0.01*sin(0.3*x-t) run.dt_max=0.07")
-    whole = run(*command, "--t-end=0.3", files=True)
-    resumed = restart(run(*command, "--t-end=0.16", files=True).folder, "--t-end=0.3 --threads=2")
-    assert resumed.summary["threads"] == 2
-    assert_same_bits(resumed, whole)
+def test_restarts_and_threads_change_no_bit(resumes_exactly, solver):
+    command = "--problem=bumpontail --cells=1280 output.snapshot_every=0 output.modes=1"
+    drive = "field.external_x=0.01*sin(0.3*x-t) run.dt_max=0.07"
+    resumes_exactly(command, solver, drive, end=0.3, threads=2)
 
 
 def test_auto_splits_only_where_that_is_cheaper(run):

@@ -1,20 +1,18 @@
 """--theory, against roots from the Bessel sums that were solved apart from fhme."""
 
-import subprocess
-
 import numpy as np
 import pytest
 from pytest import approx
 
 import fhme
-from harness import BUILD, ROOTS, RUNS, call
+from harness import ROOTS, RUNS, call, exponents
 
 BOX = "--problem=expression species.e.charge=-1"
 ACROSS = f"{BOX} problem.velocity_dimension=2 problem.length_x=4*pi field.magnetic_z=0.5"
 
 
 def roots(result):
-    return np.array([complex(root["omega"], root["gamma"]) for root in result.summary["roots"]])
+    return exponents(result.summary["roots"])
 
 
 def test_prints_the_roots_and_takes_no_step(run):
@@ -120,13 +118,3 @@ def test_scan_has_no_gap_or_jump(tmp_path, count):
         steps = abs(np.diff(branch.omega + 1j * branch.gamma))
         assert (steps < 4 * (k[1] - k[0])).all()
     assert sum(len(branch.rows) == count for branch in found) >= 8
-
-
-def test_pictures(run, tmp_path):
-    assert call(RUNS / "ion-waves.ini", "--scan=constants.k=0.1:2:5 --out=scan").returncode == 0
-    for folder, name in (
-        (run(ACROSS, "--theory").folder, "plot.png"),
-        (tmp_path / "scan", "scan.png"),
-    ):
-        subprocess.run([BUILD / "fhme-plot", folder], check=True)
-        assert (folder / name).stat().st_size > 10_000

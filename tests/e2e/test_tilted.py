@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import assert_same_bits, distance, restart
+from harness import distance, pressure_tensor
 
 GAS = "--problem=expression problem.length_x=1 --cells=1 species.e.charge=0 --filter=none"
 SOLID = f"{GAS} problem.velocity_dimension=3 --order=10 output.coefficients=on"
@@ -30,8 +30,7 @@ def as_formula(drift, theta):
 
 
 def temperature(meshes):
-    pairs = [["".join(sorted(a + b)) for b in "xyz"] for a in "xyz"]
-    return np.array([[meshes[f"pressure/{pair}"].item() for pair in row] for row in pairs])
+    return pressure_tensor(meshes)[..., 0]
 
 
 def coefficients(result, index):
@@ -82,7 +81,7 @@ def test_esbgk_has_its_prandtl_number(run, prandtl, scheme):
     assert stresses[1] == approx(stresses[0] * np.exp(-1), rel=1e-5)
     for name in ("heat_flux/x", "heat_flux/y", "heat_flux/z"):
         assert last[name] == approx(first[name] * np.exp(-prandtl), rel=1e-4)
-    assert max(result.summary[f"{law}_drift"] for law in ("mass", "momentum", "energy")) < 1e-13
+    assert result.largest_drift() < 1e-13
 
 
 @pytest.mark.parametrize(
@@ -134,10 +133,9 @@ def test_tilted_wave_is_the_upright_one_turned(run):
     assert second.summary["gamma_theory"] == approx(first.summary["gamma_theory"], rel=1e-6)
 
 
-def test_esbgk_restarts_without_changing_a_bit(run):
+def test_esbgk_restarts_without_changing_a_bit(resumes_exactly):
     command = "--problem=landau2d --order=8 --cells=6 --collisions=esbgk collisions.frequency=2"
-    whole, half = (run(command, f"--t-end={t} output.snapshots=off", files=True) for t in (1, 0.5))
-    assert_same_bits(restart(half.folder, "--t-end=1"), whole)
+    resumes_exactly(command, "output.snapshots=off", end=1)
 
 
 def test_bad_cross_terms_are_refused(refused, build):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import EXHAUSTIVE, accurate_until
+from harness import EXHAUSTIVE, accurate_until, of_b
 
 COUNT = 20 if EXHAUSTIVE else 4
 FINE = "--order=56 --cells=48"
@@ -38,10 +38,7 @@ def set_ups(count, seed):
 
 def right_until(history, truth):
     """The earlier of the times at which `e_norm` and `b_norm` are 1% off."""
-    return min(
-        accurate_until(*({"t": rows["t"], "e_norm": rows[name]} for rows in (history, truth)))
-        for name in ("e_norm", "b_norm")
-    )
+    return min(accurate_until(history, truth), accurate_until(of_b(history), of_b(truth)))
 
 
 @pytest.mark.parametrize(("command", "coarse"), list(set_ups(COUNT, seed=2)), ids=range(COUNT))

@@ -26,11 +26,14 @@ def test_no_sheath_is_trusted_for_too_long(run, command, length):
     assert result.summary["trusted_until"] <= 1.1 * accurate_until(result.history, truth)
 
 
-def test_trusted_potential_is_that_of_a_velocity_grid(run):
-    result, curve = run(RUNS / "sheath.ini", "--cells=128 --t-end=20 --verify"), reference("sheath")
-    trusted = curve["t"] <= result.summary["trusted_until"]
+@pytest.mark.parametrize(("order", "is_right"), [(64, True), (8, False)])
+def test_potential_is_trusted_only_while_it_is_that_of_a_velocity_grid(run, order, is_right):
+    result = run(RUNS / "sheath.ini", f"--cells=128 --order={order} --t-end=20 --verify")
+    curve = reference("sheath")
     own = np.interp(curve["t"], result.history["t"], result.history["phi_lower"])
-    assert abs(own - curve["phi_lower"])[trusted].max() < 0.01 * curve["phi_lower"].max()
+    wrong = (abs(own - curve["phi_lower"]) > 0.01 * curve["phi_lower"].max()) & (curve["t"] <= 20)
+    assert wrong.any() != is_right
+    assert result.summary["trusted_until"] < curve["t"][wrong].min(initial=np.inf)
 
 
 def test_hydrogen_with_collisions_reaches_a_steady_state(run):

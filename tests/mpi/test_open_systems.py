@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from test_ranks import SERIAL, ranks
+from launch import SERIAL, ranks
 
 from harness import RUNS, call, restart
 

@@ -1,4 +1,4 @@
-"""Needs a build --with-mpi. FHME_SERIAL may name an fhme without MPI to compare with."""
+"""Needs a build --with-mpi."""
 
 import os
 import random
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from launch import SERIAL, ranks
 
 import features
 from harness import (
@@ -23,14 +24,7 @@ from harness import (
     started,
 )
 
-os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-SERIAL = [os.environ.get("FHME_SERIAL", FHME)]
 SERIES = 1e-9  # exact streaming cuts its series at 1e-11, at a place that depends on the slabs
-SHARED_MEMORY = "--mca pml ob1 --mca btl self,vader --mca mpi_yield_when_idle 1"
-
-
-def ranks(count):
-    return ["mpirun", "--oversubscribe", *SHARED_MEMORY.split(), "-n", count, FHME]
 
 
 def plasma(dimension, flux):
