@@ -83,6 +83,14 @@ def time_of(snapshot: Path) -> float:
         return float(step.attrs["time"])
 
 
+def relative(change: Array, scale: Array, largest: float) -> Array:
+    """`largest` is the summary's drift. The integrals of an f that takes either sign may cancel,
+    and then only that tells their scale."""
+    if largest < np.inf and change.max() > 1000 * max(largest, 1e-15) * np.max(scale):
+        return np.asarray(change / change.max() * largest)
+    return change / np.maximum(scale, np.finfo(float).tiny)
+
+
 class Result:
     """What a run and a scan share."""
 
@@ -168,12 +176,16 @@ class Run(Result):
             if f"momentum_{axis}" in history
         ]
         momentum = np.max([abs(p - p[0]) for p in momenta], axis=0)
-        conserved = self.summary.get("momentum_drift", 0) is not None
-        return (
-            {"mass": abs((mass - mass[0]) / mass_scale)}
-            | ({"momentum": momentum / np.sqrt(mass_scale * energy_scale)} if conserved else {})
-            | {"energy": abs((energy - energy[0]) / energy_scale)}
-        )
+        changes = {
+            "mass": (abs(mass - mass[0]), abs(mass_scale)),
+            "momentum": (momentum, np.sqrt(abs(mass_scale * energy_scale))),
+            "energy": (abs(energy - energy[0]), abs(energy_scale)),
+        }
+        return {
+            name: relative(change, scale, largest)
+            for name, (change, scale) in changes.items()
+            if (largest := self.summary.get(f"{name}_drift", np.inf)) is not None
+        }
 
     def to_xarray(self) -> xarray.Dataset:
         """The history as a Dataset over t."""

@@ -25,6 +25,7 @@ def test_signed_f_streams_freely(run, state, density):
     meshes = result.meshes()
     assert meshes["rho"] == approx(density(meshes["x"]) * np.exp(-2), abs=1e-6)
     assert result.largest_drift() < 1e-12
+    assert max(drift.max() for drift in result.drifts().values()) < 1e-12
     assert result.warnings == ""
 
 
