@@ -95,6 +95,9 @@ bool scan_grid_parse(struct scan_grid *grid, const struct command *command, stru
         if (text_equal(key->name, "output.dir"))
             return REFUSE(error,
                           "a scan names its runs' folders itself; choose the place with --out");
+        if (text_equal(key->name, "run.theory"))
+            return REFUSE(error, "a scan gives either roots or runs; make one with --theory, and "
+                                 "one without");
         bool range = strchr(text, ':') && !strpbrk(text, ",?\\");
         if (!(range ? read_range : read_list)(arena, key, text, error))
             return false;

@@ -226,7 +226,9 @@ void scan_print_table(FILE *stream, const struct scan *scan)
         rows[run] = (struct row){
             run, fmax(-1, outcome_number(&scan->outcomes[run],
                                          verified ? "trusted_until" : "follows_until"))};
-    if (ranked) {
+    if (scan->is_theory) {
+        fputs("The least damped root of each:\n", stream);
+    } else if (ranked) {
         qsort(rows, grid->run_count, sizeof *rows, by_rank);
         fprintf(stream, "Best first, by how long %s:\n",
                 verified ? "the field is verified to 1%"
@@ -241,7 +243,7 @@ void scan_print_table(FILE *stream, const struct scan *scan)
         fprintf(stream, "  %-*s", widths[key], grid->keys[key].name);
     }
     if (scan->is_theory)
-        fprintf(stream, " %12s %12s  status, of the least damped root\n", "rate", "frequency");
+        fprintf(stream, " %12s %12s  status\n", "rate", "frequency");
     else
         fprintf(stream, " %12s %12s %12s %12s %12s  status\n", walls ? "lower drop" : "rate",
                 walls ? "upper drop" : "theory", walls ? "rate" : "differs, %", "frequency",

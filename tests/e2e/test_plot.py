@@ -108,6 +108,13 @@ def test_theory_is_drawn_at_its_roots():
     assert plot("s").name == "scan.png"
 
 
+def test_theory_of_several_operators_is_overlaid():
+    call("--problem=landau1d problem.k=0.5 --theory --scan=collisions.name=none,bgk --out=s")
+    drawn = curves(fhme.load("s").plot())
+    assert drawn["none"][:, 0] == pytest.approx(ROOTS[0.5])
+    assert drawn["bgk"][:, 0] == pytest.approx((1.4141005, -0.1509338))
+
+
 def test_a_scan_without_waves_overlays_its_profiles():
     call(RUNS / "sod.ini", "--cells=32 --scan=collisions.frequency=1,100 --out=s")
     assert list(curves(fhme.load("s").plot())) == ["frequency = 1", "frequency = 100"]

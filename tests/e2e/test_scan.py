@@ -154,6 +154,7 @@ def test_text_stays_text():
         ("--scan=problem.k=1:2:101 --scan=run.t_end=1:2:100", ["10100", "10000"]),
         ("--scan=problem.k=1,2 --scan=problem.k=3", ["repeats a key"]),
         ("--scan=output.dir=a,b", ["--out"]),
+        ("--scan=run.theory=on,off", ["either roots or runs"]),
         ("--scan=problem.k=1,2 --restart=x", ["--continue"]),
     ],
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,8 +14,8 @@ from matplotlib.lines import Line2D
 
 from fhme.branches import Branch, branches
 from fhme.errors import FhmeError
-from fhme.plot.scans import is_logarithmic
-from fhme.plot.style import COLOURS, Picture, literal
+from fhme.plot.scans import is_logarithmic, label_of
+from fhme.plot.style import COLOURS, Picture, legend, literal, make_room_for
 from fhme.plot.units import units_of
 from fhme.results import Array, Run, Scan
 
@@ -53,22 +54,32 @@ def wide_range_floor(values: Array) -> float:
     return float(10 ** np.floor(np.log10(low))) if low and sizes.max() > 300 * low else 0
 
 
-def draw_roots(axes: Axes, run: Run) -> None:
-    omega, gamma = (
-        np.array([root[name] for root in run.summary["roots"]]) for name in ("omega", "gamma")
-    )
-    colours = colours_of(omega, gamma)
+def roots_of(run: Run) -> tuple[Array, Array]:
+    roots = run.summary["roots"]
+    return np.array([root["omega"] for root in roots]), np.array([root["gamma"] for root in roots])
+
+
+def draw_roots(axes: Axes, runs: dict[str, Run]) -> None:
+    """The colours tell several runs apart, or else the kinds of one run's roots."""
+    roots = {label: roots_of(run) for label, run in runs.items()}
     axes.axhline(0, color="0.5", linewidth=0.6, zorder=0)
-    if floor := wide_range_floor(omega):
+    if floor := wide_range_floor(np.concatenate([omega for omega, _ in roots.values()])):
         axes.set_xscale("symlog", linthresh=floor)
         axes.set_yscale("symlog", linthresh=floor)
-    axes.scatter(omega, gamma, c=colours, s=16)
+    make_room_for(axes, len(runs))
+    for (label, (omega, gamma)), marker in zip(roots.items(), cycle("ox+s^")):
+        if len(runs) > 1:
+            axes.plot(omega, gamma, marker, linestyle="", fillstyle="none", label=literal(label))
+        else:
+            axes.scatter(omega, gamma, c=colours_of(omega, gamma), s=16)
+            add_legend(axes, set(colours_of(omega, gamma)), "o")
+    legend(axes)
+    units = units_of(next(iter(runs.values())))
     axes.set(
-        xlabel=units_of(run).label("frequency ω", "rate"),
-        ylabel=units_of(run).label("growth rate γ", "rate"),
+        xlabel=units.label("frequency ω", "rate"),
+        ylabel=units.label("growth rate γ", "rate"),
         title="Roots of the dispersion relation",
     )
-    add_legend(axes, set(colours), "o")
 
 
 def draw_branches(axes: Axes, scan: Scan, found: list[Branch], name: str) -> None:
@@ -112,15 +123,21 @@ def draw_branches(axes: Axes, scan: Scan, found: list[Branch], name: str) -> Non
         add_legend(axes, {colour for colour, segments in layers.items() if segments}, "")
 
 
+def labelled_runs(result: Run | Scan) -> dict[str, Run]:
+    if isinstance(result, Run):
+        return {"": result}
+    return {label_of(result, row, result.keys): run for row, run in enumerate(result.runs) if run}
+
+
 def theory_figure(results: Sequence[Run | Scan], panels: Sequence[str]) -> Figure:
     (result, *others), names = results, {"frequency": "omega", "rate": "gamma"}
     if others or set(panels) - set(names):
         raise FhmeError(
             "--theory has no history; name its folder alone, and no panel but frequency or rate"
         )
-    if isinstance(result, Run):
+    if isinstance(result, Run) or not result.axis_key():
         figure = Picture(figsize=(6.4, 4))
-        draw_roots(figure.add_subplot(), result)
+        draw_roots(figure.add_subplot(), labelled_runs(result))
         return figure
     found, panels = branches(result), panels or list(names)
     figure = Picture(figsize=(4.8 * len(panels), 4.2))
