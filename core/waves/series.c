@@ -15,26 +15,43 @@ struct trace trace_from(const struct table *series, int slot, size_t first)
 
 enum { POINTS = 10 };
 
+/* Lagrange's polynomial at lag 0. A constant count lets the compiler unroll it. */
+static inline double complex polynomial(const double *lags, const double complex *values, int count)
+{
+    double above[POINTS], below[POINTS], product = 1;
+#pragma GCC unroll 10
+    for (int i = 0; i < count; i++) {
+        above[i] = product;
+        product *= lags[i];
+        below[i] = 1;
+#pragma GCC unroll 10
+        for (int j = 0; j < i; j++) {
+            below[i] *= lags[j] - lags[i];
+            below[j] *= lags[i] - lags[j];
+        }
+    }
+    double complex sum = 0;
+    product = 1;
+    for (int i = count; i--; product *= lags[i])
+        sum += above[i] * product / below[i] * values[i];
+    return sum;
+}
+
 static double complex interpolate(const struct trace *trace, double t, size_t points)
 {
     size_t end = series_row_at(trace->series, t) + points / 2;
     end = end > trace->first + points ? end : trace->first + points;
     end = end < trace->end ? end : trace->end;
     size_t first = end > trace->first + points ? end - points : trace->first;
+    int count = (int)(end - first);
     double lags[POINTS];
-    for (size_t i = 0; i < end - first; i++)
-        lags[i] = series_time(trace->series, first + i) - t;
-    double complex sum = 0;
-    for (size_t i = 0; i < end - first; i++) {
-        double above = 1, below = 1;
-        for (size_t j = 0; j < end - first; j++)
-            if (j != i) {
-                above *= lags[j];
-                below *= lags[j] - lags[i];
-            }
-        sum += above / below * trace_value(trace, first + i);
+    double complex values[POINTS];
+    for (int i = 0; i < count; i++) {
+        const double *row = table_row(trace->series, first + i);
+        lags[i] = row[SERIES_T] - t;
+        values[i] = trace_value_in(trace, row);
     }
-    return sum;
+    return count == POINTS ? polynomial(lags, values, POINTS) : polynomial(lags, values, count);
 }
 
 double complex trace_at(const struct trace *trace, double t)
@@ -50,9 +67,12 @@ double complex trace_roughly_at(const struct trace *trace, double t)
 
 double series_field(const struct table *series, size_t row)
 {
+    const double *values = table_row(series, row);
     double square = 0;
-    for (int slot = 0; slot < series_slots(series); slot++)
-        square = fmax(square, squared_modulus(trace_value(&(struct trace){series, slot}, row)));
+    for (int slot = 0; slot < series_slots(series); slot++) {
+        double own = squared_modulus(trace_value_in(&(struct trace){series, slot}, values));
+        square = own > square ? own : square;
+    }
     return sqrt(square);
 }
 

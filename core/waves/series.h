@@ -70,14 +70,17 @@ static inline struct mode trace_mode(const struct trace *trace)
     return mode_unpack(series_slot(trace->series, trace->first, trace->slot)[SLOT_MODE]);
 }
 
+static inline double complex trace_value_in(const struct trace *trace, const double *row)
+{
+    if (trace_is_norm(trace))
+        return row[-trace->slot] * row[-trace->slot];
+    const double *slot = row + SERIES_SLOTS + SLOT_COLUMNS * trace->slot;
+    return __builtin_complex(slot[SLOT_REAL], slot[SLOT_IMAGINARY]);
+}
+
 static inline double complex trace_value(const struct trace *trace, size_t row)
 {
-    if (trace_is_norm(trace)) {
-        double norm = table_row(trace->series, row)[-trace->slot];
-        return norm * norm;
-    }
-    const double *slot = series_slot(trace->series, row, trace->slot);
-    return slot[SLOT_REAL] + I * slot[SLOT_IMAGINARY];
+    return trace_value_in(trace, table_row(trace->series, row));
 }
 
 /* The trace of a slot that starts at row `first`. */
