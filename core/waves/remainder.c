@@ -16,7 +16,7 @@ static double complex remainder_at(const struct mode_waves *mode, size_t row, do
     return rest;
 }
 
-static bool is_small(const struct mode_waves *modes, int count, double share, size_t row)
+static bool is_small(const struct mode_waves *modes, int count, size_t row)
 {
     double miss = 0, size = 0;
     for (const struct mode_waves *mode = modes; mode < modes + count; mode++) {
@@ -26,28 +26,43 @@ static bool is_small(const struct mode_waves *modes, int count, double share, si
         miss += squared_modulus(remainder_at(mode, row, &envelope));
         size += envelope * envelope;
     }
-    return miss < share * share * size;
+    return miss < followed_share * followed_share * size;
 }
 
-double remainder_small_until(const struct mode_waves *modes, int count, double share, double start,
-                             double plasma_frequency, double spacing)
+struct following following_from(const struct mode_waves *modes, int count, double start,
+                                double plasma_frequency, double spacing)
 {
-    const struct table *series = modes->trace.series;
-    double since = NAN, until = NAN, period = 2 * M_PI / plasma_frequency;
-    for (size_t row = series_row_at(series, start); row < series->rows; row++) {
-        if (until - since >= period && series_time(series, row) < until + spacing &&
-            row + 1 < series->rows)
+    return (struct following){.modes = modes,
+                              .count = count,
+                              .period = 2 * M_PI / plasma_frequency,
+                              .spacing = spacing,
+                              .row = series_row_at(modes->trace.series, start),
+                              .since = NAN,
+                              .until = NAN};
+}
+
+double following_until(struct following *scan, double horizon)
+{
+    if (!scan->modes)
+        return NAN;
+    const struct table *series = scan->modes->trace.series;
+    for (; scan->row < series->rows; scan->row++) {
+        double t = series_time(series, scan->row);
+        bool established = scan->until - scan->since >= scan->period;
+        if (established && scan->until >= horizon)
+            break;
+        if (established && t < scan->until + scan->spacing && scan->row + 1 < series->rows)
             continue;
-        if (is_small(modes, count, share, row)) {
-            until = series_time(series, row);
-            since = fmin(since, until);
-        } else if (until - since >= period) {
-            return until;
+        if (is_small(scan->modes, scan->count, scan->row)) {
+            scan->until = t;
+            scan->since = fmin(scan->since, t);
+        } else if (established) {
+            scan->row = series->rows;
         } else {
-            since = until = NAN;
+            scan->since = scan->until = NAN;
         }
     }
-    return until;
+    return scan->until;
 }
 
 double remainder_peak(const struct mode_waves *mode, double from, double to)

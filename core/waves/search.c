@@ -1,6 +1,7 @@
 #include "waves/search.h"
 
 #include "base/vector.h"
+#include "grid/fft.h"
 #include "waves/gyration.h"
 #include "waves/remainder.h"
 
@@ -19,8 +20,6 @@ static const double settled_scatter = 1e-4;
 /* Exponents within these shares of each other are one wave: beyond doubt; bent by nonlinear flow;
  * or as a rough window sees it. */
 static const double same_distance = 1e-3, twin_distance = 0.03, rough_twin_distance = 0.3;
-/* The mode follows its waves while it stays within this share of them. */
-static const double followed_share = 0.01;
 
 struct inversion {
     bool done;
@@ -40,7 +39,7 @@ struct search {
     const struct wave_setting *setting;
     struct mode_waves *found;
     double start, end, fastest, first_drive;
-    double followed_until; /* by the waves so far; NAN if they never fit */
+    struct following following; /* of the waves so far */
 };
 
 /* Three windows, and what their place in the run says of them. */
@@ -76,7 +75,7 @@ static const struct inversion *invert(const struct search *search, struct scale 
         window.delayed[i] = trace_at(trace, t + window.delay);
         if (4 * i < window.count || 4 * i > 3 * window.count)
             continue;
-        inversion->level = fmax(inversion->level, cabs(window.samples[i]));
+        inversion->level = fmax(inversion->level, sqrt(squared_modulus(window.samples[i])));
         inversion->field =
             fmax(inversion->field, series_field(trace->series, series_row_at(trace->series, t)));
     }
@@ -92,7 +91,7 @@ static double disagreement(const struct exponential *term, const struct inversio
     const double least_mismatch = 0.01, most_mismatch = 0.4;
     double least = INFINITY;
     for (int i = 0; i < other->count; i++) {
-        double distance = cabs(other->terms[i].frequency - term->frequency);
+        double distance = sqrt(squared_modulus(other->terms[i].frequency - term->frequency));
         if (distance < least &&
             cabs(exponential_at(&other->terms[i], term->at) / term->amplitude - 1) <
                 fmin(most_mismatch, least_mismatch + 2 * distance * term->at))
@@ -273,25 +272,25 @@ static struct triple next_triple(const struct search *search, const struct scale
 
 /* Windows are early if they start soon after a seed or a drive, and end before the mode has left
  * the waves that are known. */
-static void judge_place(const struct search *search, struct triple *triple)
+static void judge_place(struct search *search, struct triple *triple)
 {
     double since = triple->from - 0.8 * shortest_phase / search->fastest;
     bool soon =
         (since <= 0 && !search->found->trace.first) || is_driven(search, since, triple->from);
     triple->driven = is_driven(search, triple->from, triple->to);
 
-    triple->late =
-        !window_is_forced(search->setting) && (!soon || triple->to > search->followed_until);
+    triple->late = !window_is_forced(search->setting) &&
+                   (!soon || triple->to > following_until(&search->following, triple->to));
 }
 
 /* An inversion costs far more than this test of whether it could change anything. */
-static bool may_tell(const struct search *search, const struct triple *triple)
+static bool may_tell(struct search *search, const struct triple *triple)
 {
     const struct mode_waves *found = search->found;
     for (int i = 0; i < found->count; i++)
         if (!is_settled(search, &found->waves[i], triple->to))
             return true;
-    if (search->followed_until >= search->end)
+    if (following_until(&search->following, search->end) >= search->end)
         return false;
     if (!triple->late || triple->driven || !found->count)
         return true;
@@ -333,8 +332,8 @@ static void compare_triple(struct search *search, struct scale *scale)
     }
     double frequency = search->setting->plasma_frequency;
     if (changed)
-        search->followed_until = remainder_small_until(found, 1, followed_share, triple.from,
-                                                       frequency, delay_phase / frequency);
+        search->following =
+            following_from(found, 1, triple.from, frequency, delay_phase / frequency);
 }
 
 /* The scale whose next three windows end first, or NULL. */
@@ -361,8 +360,7 @@ void search_trace(const struct trace *trace, const struct wave_setting *setting,
                             .end = fmin(setting->to, series_time(trace->series, trace->end - 1)),
                             .fastest = setting->plasma_frequency + setting->gyrofrequency +
                                        found->wavenumber * setting->fastest_speed,
-                            .first_drive = series_first_drive(trace->series),
-                            .followed_until = NAN};
+                            .first_drive = series_first_drive(trace->series)};
     double shortest = shortest_phase / search.fastest,
            longest = (search.end - search.start) / (1 + 2 * stride);
     /* Over much less than a period, any smooth curve is a few exponentials. */

@@ -8,6 +8,9 @@
 
 struct medium;
 
+/* A field follows its fit while it stays within this share of it. */
+static const double followed_share = 0.01;
+
 struct wave_setting {
     const struct medium *medium; /* which only labels the waves, in waves.c */
     double length[3], volume;

@@ -281,10 +281,11 @@ static void report(const struct survey *survey, struct roots *roots, struct find
     bool forced = window_is_forced(setting);
     list_waves(survey, roots, findings);
     const struct reading *first = findings->waves;
-    if (findings->count)
-        findings->follows_until =
-            fmax(first->from, remainder_small_until(survey->modes, survey->count, 0.01, first->from,
-                                                    setting->plasma_frequency, 0));
+    if (findings->count) {
+        struct following scan =
+            following_from(survey->modes, survey->count, first->from, setting->plasma_frequency, 0);
+        findings->follows_until = fmax(first->from, following_until(&scan, INFINITY));
+    }
     if (findings->count && (forced || !first->driven)) {
         findings->method = "pencil";
         findings->lead = standing_form(findings, setting);
