@@ -39,6 +39,7 @@ struct search {
     const struct wave_setting *setting;
     struct mode_waves *found;
     double start, end, fastest, first_drive;
+    bool only_growing;
     struct following following; /* of the waves so far */
 };
 
@@ -270,6 +271,11 @@ static struct triple next_triple(const struct search *search, const struct scale
     return (struct triple){scale->length, from, from + (1 + 2 * stride) * scale->length};
 }
 
+static bool has_left_waves(struct search *search, double t)
+{
+    return t > following_until(&search->following, t);
+}
+
 /* Windows are early if they start soon after a seed or a drive, and end before the mode has left
  * the waves that are known. */
 static void judge_place(struct search *search, struct triple *triple)
@@ -279,25 +285,39 @@ static void judge_place(struct search *search, struct triple *triple)
         (since <= 0 && !search->found->trace.first) || is_driven(search, since, triple->from);
     triple->driven = is_driven(search, triple->from, triple->to);
 
-    triple->late = !window_is_forced(search->setting) &&
-                   (!soon || triple->to > following_until(&search->following, triple->to));
+    triple->late =
+        !window_is_forced(search->setting) && (!soon || has_left_waves(search, triple->to));
+}
+
+/* Windows that reach past the time at which the mode left its waves cannot better a clean rate. */
+static bool may_improve(struct search *search, const struct wave *wave, const struct triple *triple)
+{
+    bool has_clean_rate =
+        wave_is_clean(wave) && fabs(cimag(wave->term.frequency)) > wave_uncertainty(wave);
+    return !is_settled(search, wave, triple->to) && (wave_grows(wave) || !search->only_growing) &&
+           !(has_clean_rate && triple->late && !triple->driven &&
+             has_left_waves(search, triple->to));
 }
 
 /* An inversion costs far more than this test of whether it could change anything. */
 static bool may_tell(struct search *search, const struct triple *triple)
 {
+    /* From the first third of the windows to the last. A wave that stands out gains 1.9. */
+    const double least_gain = 1.5;
     const struct mode_waves *found = search->found;
     for (int i = 0; i < found->count; i++)
-        if (!is_settled(search, &found->waves[i], triple->to))
+        if (may_improve(search, &found->waves[i], triple))
             return true;
     if (following_until(&search->following, search->end) >= search->end)
+        return false;
+    double third = (triple->to - triple->from) / 3,
+           first = remainder_peak(found, triple->from, triple->from + third),
+           last = remainder_peak(found, triple->to - third, triple->to);
+    if (search->only_growing && last < least_gain * first)
         return false;
     if (!triple->late || triple->driven || !found->count)
         return true;
     /* The steepest wave that the remainder could hold must have been there all along. */
-    double third = (triple->to - triple->from) / 3,
-           first = remainder_peak(found, triple->from, triple->from + third),
-           last = remainder_peak(found, triple->to - third, triple->to);
     struct wave bound = {.term = {search->fastest + I * fmax(0, log(last / first) / (2 * third)),
                                   0.1 * fmin(first, last), triple->from + third},
                          .from = triple->from};
@@ -349,13 +369,14 @@ static struct scale *next_scale(const struct search *search, struct scale *scale
     return next;
 }
 
-void search_trace(const struct trace *trace, const struct wave_setting *setting,
+void search_trace(const struct trace *trace, const struct wave_setting *setting, bool only_growing,
                   struct mode_waves *found)
 {
     *found = (struct mode_waves){.trace = *trace, .steady.scatter = INFINITY};
     found->wavenumber = mode_wavevector(trace_mode(trace).number, setting->length, found->k);
     struct search search = {.setting = setting,
                             .found = found,
+                            .only_growing = only_growing,
                             .start = fmax(setting->from, series_time(trace->series, trace->first)),
                             .end = fmin(setting->to, series_time(trace->series, trace->end - 1)),
                             .fastest = setting->plasma_frequency + setting->gyrofrequency +

@@ -3,5 +3,6 @@
 #pragma once
 #include "waves/wave.h"
 
-void search_trace(const struct trace *trace, const struct wave_setting *setting,
+/* With `only_growing`, it skips windows in which nothing grows, and so may miss other waves. */
+void search_trace(const struct trace *trace, const struct wave_setting *setting, bool only_growing,
                   struct mode_waves *found);

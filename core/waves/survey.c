@@ -169,8 +169,7 @@ static bool is_searched(const struct survey *survey, const struct trace *trace)
 }
 
 /* In the order in which their traces start, as the earliest waves matter most. */
-static void search_modes(struct survey *survey,
-                         bool (*wanted)(const struct trace *, const struct wave_setting *))
+static void search_modes(struct survey *survey, bool weak)
 {
     const struct table *series = survey->series;
     for (size_t row = 0; row < series->rows; row++)
@@ -181,8 +180,8 @@ static void search_modes(struct survey *survey,
                 continue;
             struct trace trace = trace_from(series, slot, row);
             if (!is_searched(survey, &trace) && !is_only_driven(survey, &trace) &&
-                wanted(&trace, survey->setting))
-                search_trace(&trace, survey->setting, &survey->modes[survey->count++]);
+                (weak ? grows : carries_field)(&trace, survey->setting))
+                search_trace(&trace, survey->setting, weak, &survey->modes[survey->count++]);
         }
 }
 
@@ -199,7 +198,7 @@ static bool has_growing_wave(const struct survey *survey)
 static void search_weak_modes(struct survey *survey)
 {
     int strong = survey->count;
-    search_modes(survey, grows);
+    search_modes(survey, true);
     for (struct mode_waves *mode = survey->modes + strong; mode < survey->modes + survey->count;
          mode++)
         for (int i = mode->count; i--;)
@@ -290,7 +289,7 @@ struct survey survey_of(struct arena *arena, const struct table *series,
                         const struct wave_setting *setting)
 {
     struct survey survey = {series, setting, 0, NEW(arena, struct mode_waves, SURVEY_MODES_MAX)};
-    search_modes(&survey, carries_field);
+    search_modes(&survey, false);
     if (!has_growing_wave(&survey))
         search_weak_modes(&survey);
     drop_nonlinear_waves(&survey);
