@@ -1,6 +1,14 @@
 #include "waves/envelope.h"
 
+#include "waves/wave.h"
+
 #include <math.h>
+
+/* A norm whose logarithm strays further than this from a line oscillates, so its peaks are fitted.
+ */
+static const double most_smooth_residual = 0.2;
+/* A mode whose phase turns by fewer radians than this has no frequency. */
+static const double least_turn = 1e-4;
 
 /* A least-squares line, by running sums that do not cancel. */
 struct line {
@@ -32,15 +40,16 @@ static double line_residual(const struct line *line)
 /* The vertex of a parabola through three points of the interpolant, on ever finer scales. */
 static double refine_peak(const struct trace *square, size_t row)
 {
+    enum { PASSES = 3, SHRINKAGE = 8 };
     const struct table *series = square->series;
     double t = series_time(series, row),
            h = (series_time(series, row + 1) - series_time(series, row - 1)) / 2;
-    for (int pass = 0; pass < 3; pass++) {
+    for (int pass = 0; pass < PASSES; pass++) {
         double before = creal(trace_at(square, t - h)), after = creal(trace_at(square, t + h));
         double bend = 2 * creal(trace_at(square, t)) - before - after;
         if (bend > 0)
             t += h * fmax(-1, fmin(1, (after - before) / (2 * bend)));
-        h /= 8;
+        h /= SHRINKAGE;
     }
     return t;
 }
@@ -54,8 +63,9 @@ static bool point_of(const struct table *series, size_t row, bool peaks, double 
     if (!(norm > floor))
         return false;
     if (peaks) {
+        enum { LAST_ROWS = 3 }; /* among which the interpolant is too lopsided to place a peak */
         struct trace square = trace_of_norm(series, SERIES_NORM);
-        if (!row || row + 3 >= series->rows || norm <= series_norm(series, row - 1) ||
+        if (!row || row + LAST_ROWS >= series->rows || norm <= series_norm(series, row - 1) ||
             norm < series_norm(series, row + 1))
             return false;
         *t = refine_peak(&square, row);
@@ -68,6 +78,7 @@ static bool point_of(const struct table *series, size_t row, bool peaks, double 
 static struct envelope fit_points(const struct table *series, bool peaks, double from, double to,
                                   double floor)
 {
+    enum { LEAST_PEAKS = 2, LEAST_ROWS = 3 };
     struct line rate = {0}, spacing = {0};
     double t, logarithm;
     for (size_t row = 0; row < series->rows; row++)
@@ -75,7 +86,7 @@ static struct envelope fit_points(const struct table *series, bool peaks, double
             line_add(&spacing, rate.count, t);
             line_add(&rate, t, logarithm);
         }
-    if (rate.count < (peaks ? 2 : 3))
+    if (rate.count < (peaks ? LEAST_PEAKS : LEAST_ROWS))
         return (struct envelope){NULL, NAN, NAN, NAN, NAN, NAN, NAN};
     struct envelope fit = {peaks ? "peaks" : "slope",
                            line_slope(&rate),
@@ -86,7 +97,7 @@ static struct envelope fit_points(const struct table *series, bool peaks, double
                            rate.first_x};
     for (size_t row = 0; row < series->rows; row++)
         if (point_of(series, row, peaks, floor, &t, &logarithm) && t >= fit.from) {
-            if (fabs(logarithm - rate.mean_y - fit.gamma * (t - rate.mean_x)) > 0.01)
+            if (fabs(logarithm - rate.mean_y - fit.gamma * (t - rate.mean_x)) > followed_share)
                 break;
             fit.follows_until = t;
         }
@@ -103,7 +114,7 @@ static double mean_frequency(const struct trace *mode, double from, double to)
             span += next - now;
         }
     }
-    return fabs(turned) < 1e-4 ? 0 : fabs(turned) / span;
+    return fabs(turned) < least_turn ? 0 : fabs(turned) / span;
 }
 
 struct envelope envelope_fit(const struct trace *mode, double from, double to, double floor)
@@ -112,7 +123,7 @@ struct envelope envelope_fit(const struct trace *mode, double from, double to, d
     if (!slope.method)
         return slope;
     slope.omega = mean_frequency(mode, slope.from, slope.to);
-    if (slope.residual <= 0.2)
+    if (slope.residual <= most_smooth_residual)
         return slope;
     struct envelope peaks = fit_points(mode->series, true, from, to, floor);
     return peaks.method ? peaks : slope;

@@ -6,8 +6,6 @@
 
 /* A mode with less than this share of the field changes its norm by under 0.1%. */
 static const double carrying_share = 0.03;
-/* An amplitude below this many times the rounding error has no two good digits. */
-static const double least_over_noise = 100;
 /* The nonlinearity at which a growing wave has about a tenth of its final amplitude. */
 static const double saturating = 0.5;
 

@@ -1,5 +1,7 @@
 #include "waves/tracker.h"
 
+#include "waves/wave.h"
+
 #include <math.h>
 
 enum { SLOTS_MAX = FIXED_MODES_MAX + FREE_SLOTS };
@@ -47,7 +49,7 @@ static bool admit_one(const struct tracker *tracker, const struct amplitudes *so
     double size, strongest = 0, candidate = amplitudes_strongest(source, modes, slots, &size);
     for (int slot = 0; slot < slots; slot++)
         strongest = fmax(strongest, cabs(amplitudes[slot]));
-    if (!(size > fmax(100 * tracker->noise, least_share * strongest)))
+    if (!(size > fmax(least_over_noise * tracker->noise, least_share * strongest)))
         return false;
     double least = size / 2;
     size_t first = series_recent_row(series, t - tracker->memory);

@@ -10,6 +10,12 @@ struct medium;
 
 /* A field follows its fit while it stays within this share of it. */
 static const double followed_share = 0.01;
+/* An amplitude below this many times the rounding error has no two good digits. */
+static const double least_over_noise = 100;
+/* A rate below this share of the complex frequency counts as none. */
+static const double least_rate_share = 1e-6;
+/* An exponent may be off by this many times its scatter. */
+static const double uncertain_scatters = 3;
 
 struct wave_setting {
     const struct medium *medium; /* which only labels the waves, in waves.c */
@@ -71,15 +77,15 @@ static inline bool wave_is_clean(const struct wave *wave)
     return wave_relative_scatter(wave) < 0.01;
 }
 
-/* Three times the scatter is as far as its exponent may be off. */
 static inline double wave_uncertainty(const struct wave *wave)
 {
-    return 3 * wave->scatter;
+    return uncertain_scatters * wave->scatter;
 }
 
 static inline bool wave_grows(const struct wave *wave)
 {
-    return cimag(wave->term.frequency) > wave_uncertainty(wave) + 1e-6 * cabs(wave->term.frequency);
+    return cimag(wave->term.frequency) >
+           wave_uncertainty(wave) + least_rate_share * cabs(wave->term.frequency);
 }
 
 static inline double wave_size_at(const struct wave *wave, double t)

@@ -5,28 +5,37 @@
 #include "waves/remainder.h"
 #include "waves/survey.h"
 
+#include <float.h>
+
 static const struct reading no_reading = {{{0}}, NAN, NAN, NAN, NAN, NAN,  NAN,
                                           NAN,   NAN, NAN, NAN, NAN, false};
 
 static struct reading reading_of_root(struct mode mode, double complex root,
                                       const struct wave_setting *setting)
 {
+    const double root_accuracy = 1e-8;
     struct reading reading = no_reading;
     double k[3];
     reading.mode = mode;
     reading.of_pressure = setting->pressure > 0;
     reading.wavenumber = mode_wavevector(mode.number, setting->length, k);
     reading.gamma_theory = cimag(root);
-    reading.omega_theory = fabs(creal(root)) < 1e-8 * cabs(root) ? 0 : creal(root);
+    reading.omega_theory = fabs(creal(root)) < root_accuracy * cabs(root) ? 0 : creal(root);
     return reading;
+}
+
+/* The rate at which RK4 damps an oscillation, to leading order. */
+static double step_damping(double omega, double step)
+{
+    return step > 0 ? pow(omega * step, 6) / (144 * step) : 0;
 }
 
 static void bound_rate(struct reading *reading, double uncertainty,
                        const struct wave_setting *setting)
 {
-    double size = hypot(reading->omega, reading->gamma), step = setting->damping_step;
-    reading->step_damping = step > 0 ? pow(reading->omega * step, 6) / (144 * step) : 0;
-    double resolution = uncertainty + 2 * reading->step_damping + 1e-6 * size;
+    double size = hypot(reading->omega, reading->gamma);
+    reading->step_damping = step_damping(reading->omega, setting->damping_step);
+    double resolution = uncertainty + 2 * reading->step_damping + least_rate_share * size;
     if (fabs(reading->omega) < resolution)
         reading->omega = 0;
     if (fabs(reading->gamma) >= resolution)
@@ -38,7 +47,8 @@ static void bound_rate(struct reading *reading, double uncertainty,
 /* Under a drive, a wave that is this close to a root is the plasma's own. */
 static bool is_on_root(double complex frequency, double complex root)
 {
-    return cabs(frequency - root) < 0.05 * fabs(cimag(root)) + 1e-4 * cabs(root);
+    const double rate_share = 0.05, frequency_share = 1e-4;
+    return cabs(frequency - root) < rate_share * fabs(cimag(root)) + frequency_share * cabs(root);
 }
 
 static struct reading reading_of(const struct wave *wave, double complex root,
@@ -60,10 +70,11 @@ static struct reading reading_of(const struct wave *wave, double complex root,
 /* The logarithm of a wave's energy, summed over the run. A rough wave counts for less. */
 static double log_strength(const struct wave *wave, double end)
 {
-    double gamma = cimag(wave->term.frequency), exponent = 2 * fabs(gamma) * end + 1e-12;
+    const double rough_weight = 0.25;
+    double gamma = cimag(wave->term.frequency), exponent = fmax(2 * fabs(gamma) * end, DBL_MIN);
     return 2 * log(cabs(wave->term.amplitude)) +
-           2 * gamma * ((gamma > 0 ? end : 0) - wave->term.at) + log(-expm1(-exponent) / exponent) -
-           (wave_is_clean(wave) ? 0 : log(4));
+           2 * gamma * ((gamma > 0 ? end : 0) - wave->term.at) + log(-expm1(-exponent) / exponent) +
+           (wave_is_clean(wave) ? 0 : log(rough_weight));
 }
 
 struct ranked {
@@ -74,13 +85,14 @@ struct ranked {
 /* Margins keep rounding from deciding between waves that mirror each other. */
 static bool outranks(const struct ranked *a, const struct ranked *b)
 {
+    const double rate_margin = 1e-3, strength_margin = 0.02;
     const struct reading *first = &a->reading, *second = &b->reading;
     if (first->driven != second->driven)
         return second->driven;
     double faster = fmax(first->gamma, second->gamma);
-    if (faster > 0 && fabs(first->gamma - second->gamma) > 1e-3 * faster)
+    if (faster > 0 && fabs(first->gamma - second->gamma) > rate_margin * faster)
         return first->gamma > second->gamma;
-    if (fabs(a->strength - b->strength) > 0.02)
+    if (fabs(a->strength - b->strength) > strength_margin)
         return a->strength > b->strength;
     return first->omega > 0 && second->omega < 0;
 }
@@ -136,7 +148,7 @@ static struct reading standing_form(const struct findings *findings,
         if (mode_equal(other->mode, lead.mode) && !other->driven &&
             fabs(other->omega - mirror) < least &&
             fabs(other->gamma - lead.gamma) <=
-                margin * fabs(lead.gamma) + 3 * (lead.scatter + other->scatter)) {
+                margin * fabs(lead.gamma) + uncertain_scatters * (lead.scatter + other->scatter)) {
             least = fabs(other->omega - mirror);
             twin = other;
         }
@@ -148,6 +160,7 @@ static struct reading standing_form(const struct findings *findings,
 
 static const struct mode_waves *strongest_mode(const struct survey *survey, double from, double to)
 {
+    const double least_lead = 1.001; /* so that rounding does not decide between equals */
     const struct mode_waves *strongest = NULL;
     double most = 0;
     for (const struct mode_waves *mode = survey->modes; mode < survey->modes + survey->count;
@@ -157,7 +170,7 @@ static const struct mode_waves *strongest_mode(const struct survey *survey, doub
             if (!(series_time(survey->series, row) < from) &&
                 !(series_time(survey->series, row) > to))
                 sum += cabs(trace_value(&mode->trace, row));
-        if (sum > 1.001 * most) {
+        if (sum > least_lead * most) {
             most = sum;
             strongest = mode;
         }
@@ -182,11 +195,11 @@ static void fit_envelope(const struct survey *survey, struct roots *roots,
     struct arena *arena = arena_new();
     struct trace trace = mode->trace;
     struct table slow;
-    double floor = 100 * setting->noise * sqrt(setting->volume);
+    double floor = least_over_noise * setting->noise * sqrt(setting->volume);
     if (!isnan(setting->omega_max)) {
         slow = trace_low_pass(arena, &trace, setting->omega_max);
         trace = (struct trace){&slow, 0, 0, slow.rows};
-        floor = 100 * setting->noise;
+        floor = least_over_noise * setting->noise;
     }
     struct envelope fit = envelope_fit(&trace, setting->from, setting->to, floor);
     arena_release(arena);
@@ -204,7 +217,9 @@ static void fit_envelope(const struct survey *survey, struct roots *roots,
     lead->from = fit.from;
     lead->to = fit.to;
     lead->driven = driven;
-    bound_rate(lead, 2 * fmin(fit.residual, 1e-4) / (fit.to - fit.from), setting);
+    /* A larger residual is the field's own bend, and leaves its mean rate as certain. */
+    const double most_noise = 1e-4;
+    bound_rate(lead, 2 * fmin(fit.residual, most_noise) / (fit.to - fit.from), setting);
     findings->method = fit.method;
     findings->residual = fit.residual;
     findings->follows_until = fit.follows_until;
@@ -215,14 +230,15 @@ static void fit_envelope(const struct survey *survey, struct roots *roots,
 static void await_roots(struct findings *findings, struct mode mode, const struct roots *roots,
                         const struct wave_setting *setting)
 {
+    const double same_rate = 1e-6;
     for (int i = 0; i < roots->count; i++) {
         struct reading root = reading_of_root(mode, roots->values[i], setting);
         bool seen = false;
         for (const struct reading *wave = findings->waves; wave < findings->waves + findings->count;
              wave++)
             seen |= same_mode(wave, &root) && wave->gamma > 0 &&
-                    fabs(wave->gamma_theory / root.gamma_theory - 1) < 1e-6;
-        if (!seen && root.gamma_theory > 1e-6 * cabs(roots->values[i]) &&
+                    fabs(wave->gamma_theory / root.gamma_theory - 1) < same_rate;
+        if (!seen && root.gamma_theory > least_rate_share * cabs(roots->values[i]) &&
             !(root.gamma_theory <= findings->awaited.gamma_theory))
             findings->awaited = root;
     }
@@ -242,15 +258,22 @@ static void await_mode(struct findings *findings, const int mode[3], const doubl
         }
 }
 
-/* Rounding error seeds every mode. Only the lowest are looked at: hundreds, or with B a few. */
+/* Rounding error seeds every mode. Only the lowest are looked at, and the fewer the more that their
+ * roots cost. */
+static int highest_awaited_mode(const struct medium *medium, const int cells[3])
+{
+    static const int electrostatic[] = {128, 8, 3}, electromagnetic[] = {16, 2, 2},
+                     magnetised[] = {4, 1, 1};
+    const int *by_dimension = medium_is_magnetised(medium) ? magnetised
+                              : medium->light_speed > 0    ? electromagnetic
+                                                           : electrostatic;
+    return by_dimension[cells[2] > 1 ? 2 : cells[1] > 1];
+}
+
 static void await_unseeded(struct findings *findings, const struct wave_setting *setting,
                            const int cells[3])
 {
-    int limit = cells[2] > 1 ? 3 : cells[1] > 1 ? 8 : 128, top[3], mode[3];
-    if (setting->medium->light_speed > 0 || medium_is_magnetised(setting->medium))
-        limit = cells[1] > 1 ? 2 : 16; /* as each costs far more */
-    if (medium_is_magnetised(setting->medium))
-        limit = cells[1] > 1 ? 1 : 4;
+    int limit = highest_awaited_mode(setting->medium, cells), top[3], mode[3];
     for (int d = 0; d < 3; d++)
         top[d] = (cells[d] - 1) / 2 < limit ? (cells[d] - 1) / 2 : limit;
     for (mode[0] = 0; mode[0] <= top[0]; mode[0]++)
@@ -278,6 +301,7 @@ static struct reading main_root(const struct survey *survey)
 static void report(const struct survey *survey, struct roots *roots, struct findings *findings)
 {
     const struct wave_setting *setting = survey->setting;
+    const double most_unfollowed = 0.2; /* of a forced window */
     bool forced = window_is_forced(setting);
     list_waves(survey, roots, findings);
     const struct reading *first = findings->waves;
@@ -291,7 +315,8 @@ static void report(const struct survey *survey, struct roots *roots, struct find
         findings->lead = standing_form(findings, setting);
         findings->residual = first->scatter * (first->to - first->from);
     }
-    if (forced && !(findings->follows_until > first->to - 0.2 * (first->to - first->from)))
+    if (forced &&
+        !(findings->follows_until > first->to - most_unfollowed * (first->to - first->from)))
         fit_envelope(survey, roots, findings);
     if (!findings->method)
         findings->lead = main_root(survey);
