@@ -123,17 +123,9 @@ void summary_print(FILE *stream, const struct summary *summary, const struct fol
     fprintf(stream, "%s at t = %.6g: %ld steps in %s\n",
             text_equal(summary->status, "done") ? "Done" : "Stopped", simulation->t,
             summary->steps_taken, text_duration(summary->wall_seconds).text);
-    const struct model *model = &simulation->config->model;
-    bool eventful = model->exchanges || model->field_damping ||
-                    (!isnan(simulation->unverified_from) && !summary->findings.count &&
-                     !window_is_forced(&simulation->wave_setting));
-    if (model->grid.bounded) {
+    if (simulation->config->model.grid.bounded)
         summary_print_walls(stream, simulation);
-        summary_print_wave_alone(stream, &summary->findings);
-    } else if (summary->findings.method || !eventful) {
-        summary_print_waves(stream, &summary->findings, &simulation->wave_setting,
-                            simulation->config->model.grid.dimension, simulation->t);
-    }
+    summary_print_waves(stream, &summary->findings, simulation);
     print_verdict(stream, summary);
     fprintf(stream, "  drift: mass %.2g", drift[INVARIANT_MASS]);
     if (!isnan(drift[INVARIANT_MOMENTUM]))

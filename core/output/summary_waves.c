@@ -102,38 +102,16 @@ static void print_others(FILE *stream, const struct findings *findings, int dime
         fprintf(stream, "  also: %d more waves, in summary.json\n", shown - MOST);
 }
 
-/* A shock tube has no wave and no theory, and turbulence only poor fits that theory does not bear
- * out. */
-static bool is_about_waves(const struct findings *findings, const struct wave_setting *setting)
-{
-    const struct reading *lead = &findings->lead;
-    if (window_is_forced(setting))
-        return true;
-    if (!findings->method)
-        return findings->count || !isnan(lead->gamma_theory);
-    double miss = hypot(lead->gamma - lead->gamma_theory, lead->omega - lead->omega_theory);
-    return !is_rough(lead) || findings->follows_until > findings->waves[0].from ||
-           miss < 0.1 * hypot(lead->gamma, lead->omega);
-}
-
 static void print_obstacle(FILE *stream, const struct wave_setting *setting)
 {
     if (setting->medium->obstacle)
         fprintf(stream, "  theory: none, as %s\n", setting->medium->obstacle);
 }
 
-void summary_print_waves(FILE *stream, const struct findings *findings,
-                         const struct wave_setting *setting, int dimension, double t)
+static void print_table(FILE *stream, const struct findings *findings,
+                        const struct wave_setting *setting, int dimension, double t)
 {
     const struct reading *lead = &findings->lead, *awaited = &findings->awaited;
-    if (!is_about_waves(findings, setting)) {
-        if (findings->method)
-            fputs("  waves: the field is not a sum of a few linear waves; the best fits are in "
-                  "summary.json\n",
-                  stream);
-        print_obstacle(stream, setting);
-        return;
-    }
     fprintf(stream, "  %23s%13s%12s\n", "fitted", "theory", "difference");
     print_comparison(stream, "rate", rate_text(lead), lead->gamma, lead->gamma_theory);
     print_comparison(stream, "frequency", value_text(lead->omega), lead->omega, lead->omega_theory);
@@ -169,11 +147,60 @@ void summary_print_waves(FILE *stream, const struct findings *findings,
                 findings->follows_until, t);
 }
 
-void summary_print_wave_alone(FILE *stream, const struct findings *findings)
+static void print_lead_alone(FILE *stream, const struct reading *lead)
 {
+    fprintf(stream, "  wave: rate %s, frequency %s, measured over %.3g < t < %.3g%s\n",
+            rate_text(lead).text, value_text(lead->omega).text, lead->from, lead->to,
+            is_rough(lead) ? "; they change with time, so take them as estimates" : "");
+}
+
+/* As in turbulence, whose rough fits match neither the field nor theory. */
+static bool is_poor_fit(const struct findings *findings)
+{
+    const double most_miss = 0.1;
     const struct reading *lead = &findings->lead;
+    double miss = hypot(lead->gamma - lead->gamma_theory, lead->omega - lead->omega_theory);
+    return is_rough(lead) && !(findings->follows_until > findings->waves[0].from) &&
+           !(miss < most_miss * hypot(lead->gamma, lead->omega));
+}
+
+enum wave_report { REPORT_NOTHING, REPORT_LEAD_ALONE, REPORT_REMARKS, REPORT_TABLE };
+
+static enum wave_report report_for(const struct findings *findings,
+                                   const struct simulation *simulation)
+{
+    const struct model *model = &simulation->config->model;
+    if (model->grid.bounded) /* so there is no theory, and no wavenumber along x */
+        return findings->method ? REPORT_LEAD_ALONE : REPORT_NOTHING;
+    if (!findings->method && (model->exchanges || model->field_damping))
+        return REPORT_NOTHING;
+    if (window_is_forced(&simulation->wave_setting))
+        return REPORT_TABLE;
     if (findings->method)
-        fprintf(stream, "  wave: rate %s, frequency %s, measured over %.3g < t < %.3g%s\n",
-                rate_text(lead).text, value_text(lead->omega).text, lead->from, lead->to,
-                is_rough(lead) ? "; they change with time, so take them as estimates" : "");
+        return is_poor_fit(findings) ? REPORT_REMARKS : REPORT_TABLE;
+    if (findings->count) /* all are forced */
+        return REPORT_TABLE;
+    if (!isnan(simulation->unverified_from)) /* no one misses a wave in so nonlinear a run */
+        return REPORT_NOTHING;
+    /* A shock tube has no wave and no theory. */
+    return isnan(findings->lead.gamma_theory) ? REPORT_REMARKS : REPORT_TABLE;
+}
+
+void summary_print_waves(FILE *stream, const struct findings *findings,
+                         const struct simulation *simulation)
+{
+    switch (report_for(findings, simulation)) {
+    case REPORT_NOTHING: break;
+    case REPORT_LEAD_ALONE: print_lead_alone(stream, &findings->lead); break;
+    case REPORT_REMARKS:
+        if (findings->method)
+            fputs("  waves: the field is not a sum of a few linear waves; the best fits are in "
+                  "summary.json\n",
+                  stream);
+        print_obstacle(stream, &simulation->wave_setting);
+        break;
+    case REPORT_TABLE:
+        print_table(stream, findings, &simulation->wave_setting,
+                    simulation->config->model.grid.dimension, simulation->t);
+    }
 }
