@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import ROOTS, RUNS
+from harness import ROOTS, RUNS, exponents
 
 ELECTRONS = "--problem=expression species.e.charge=-1"
 
@@ -26,16 +26,12 @@ def oblique(k, field, degrees):
     )
 
 
-def exponents(summary):
-    return np.array([complex(wave["omega"], wave["gamma"]) for wave in summary["waves"]])
-
-
 def test_first_gyration_gives_no_wave(run):
     """Until t = 21 the field follows 1.313 - 0.124i, as if there were no B."""
     summary = run(oblique(0.4, 0.3, 75), "--order=36 --t-end=100").summary
     assert (summary["omega"], summary["gamma"]) == approx((1.35145, -0.065698), rel=2e-3)
-    assert abs(exponents(summary) - (1.12766 - 0.077121j)).min() < 2e-4
-    assert abs(exponents(summary) - (1.313 - 0.124j)).min() > 0.05
+    assert abs(exponents(summary["waves"]) - (1.12766 - 0.077121j)).min() < 2e-4
+    assert abs(exponents(summary["waves"]) - (1.313 - 0.124j)).min() > 0.05
     assert summary["follows_until"] > 60
 
 
@@ -48,7 +44,7 @@ def test_weak_damping_at_a_steep_angle(run):
 def test_bernstein_waves_are_not_damped(run):
     summary = run(ripple(0.5, 3), "field.magnetic_z=0.5 --order=24 --t-end=100").summary
     for omega in (0.68878027, 1.21046962, 1.58303729):
-        assert abs(exponents(summary) - omega).min() < 1e-4
+        assert abs(exponents(summary["waves"]) - omega).min() < 1e-4
 
 
 @pytest.mark.long
@@ -61,8 +57,8 @@ def test_ion_cyclotron_waves_outlast_the_first_decay(run):
         "--t-end=600",
     ).summary
     for omega in (0.121873, 0.23073, 0.324758):
-        assert abs(exponents(summary) - omega).min() < 1e-4
-    assert abs(exponents(summary).imag).max() < 0.01
+        assert abs(exponents(summary["waves"]) - omega).min() < 1e-4
+    assert abs(exponents(summary["waves"]).imag).max() < 0.01
 
 
 @pytest.mark.long
@@ -100,8 +96,8 @@ def test_constant_uniform_field_is_no_drive(run):
     assert not any(wave["driven"] for wave in result.summary["waves"])
     assert result.summary["omega"] == approx(1.20601, rel=1e-4)
     for omega in (1.20601, -1.20601, 0.881844, -0.881844):
-        assert abs(exponents(result.summary) - 0.4 - omega).min() < 1e-4
-    assert abs(exponents(result.summary) - 0.4).min() > 0.1
+        assert abs(exponents(result.summary["waves"]) - 0.4 - omega).min() < 1e-4
+    assert abs(exponents(result.summary["waves"]) - 0.4).min() > 0.1
 
 
 def test_saturation_adds_no_wave(run):
@@ -127,6 +123,19 @@ def test_weak_wave_that_grows_under_a_pump(run):
     growing = {(w["mode"][0], w["field"]): w["gamma"] for w in summary["waves"] if w["gamma"] > 0}
     rate = approx(4 * 0.671 * 0.02 / 4 / np.sqrt(1.045 * 1.204), rel=0.03)
     assert growing == {(1, "B"): rate, (4, "E"): rate}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_unstable_mode_that_never_carries_the_field(run, seed):
+    """The beams' own instability, far below a damped ripple in mode 3."""
+    weak, end = np.random.default_rng(seed).uniform((1e-9, 25), (1e-8, 40))
+    density = f"(1+1e-3*cos(1.5*x)+{weak}*cos(0.5*x))/2"
+    summary = run(
+        f"{ELECTRONS} problem.length_x=4*pi --cells=12 --order=48 --t-end={end}",
+        f"species.e.density={density} species.e.drift_x=1 species.e.temperature=0.25",
+        f"species.e.density_2={density} species.e.drift_x_2=-1 species.e.temperature_2=0.25",
+    ).summary
+    assert summary["gamma"] == approx(ROOTS["twostream"][1], rel=1e-3)
 
 
 def test_static_field_hides_no_wave(run):
