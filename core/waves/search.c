@@ -289,14 +289,15 @@ static void judge_place(struct search *search, struct triple *triple)
         !window_is_forced(search->setting) && (!soon || has_left_waves(search, triple->to));
 }
 
-/* Windows that reach past the time at which the mode left its waves cannot better a clean rate. */
+/* A clean rate from while the mode followed its waves is not bettered by windows that end later. */
 static bool may_improve(struct search *search, const struct wave *wave, const struct triple *triple)
 {
     bool has_clean_rate =
         wave_is_clean(wave) && fabs(cimag(wave->term.frequency)) > wave_uncertainty(wave);
-    return !is_settled(search, wave, triple->to) && (wave_grows(wave) || !search->only_growing) &&
-           !(has_clean_rate && triple->late && !triple->driven &&
-             has_left_waves(search, triple->to));
+    if (has_clean_rate && triple->late && !triple->driven && !has_left_waves(search, wave->to) &&
+        has_left_waves(search, triple->to))
+        return false;
+    return !is_settled(search, wave, triple->to) && (wave_grows(wave) || !search->only_growing);
 }
 
 /* An inversion costs far more than this test of whether it could change anything. */
