@@ -1,4 +1,5 @@
 /* Compiled once per instruction set, with KERNEL_SYMBOL, KERNEL_NAME and LANES defined. */
+#include "kernels/butterflies.h"
 #include "kernels/dense.h"
 #include "kernels/faces.h"
 #include "kernels/relax.h"
@@ -20,4 +21,5 @@ const struct kernels KERNEL_SYMBOL = {.name = KERNEL_NAME,
                                       .relax = run_relax,
                                       .spectrum = run_spectrum,
                                       .stream = run_stream,
-                                      .dense = run_dense};
+                                      .dense = run_dense,
+                                      .butterflies = run_butterflies};

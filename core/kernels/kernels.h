@@ -4,6 +4,7 @@
 #pragma once
 #include "base/error.h"
 #include "grid/halo.h"
+#include "kernels/butterfly_plan.h"
 #include "moments/record.h"
 #include "moments/relaxation.h"
 
@@ -143,6 +144,9 @@ struct kernels {
                    const double (*wavevectors)[3], double *scratch);
     void (*dense)(const struct dense_matrix *matrix, const double *in, double *out, size_t stride,
                   size_t columns);
+    /* For one strip. Its `scratch` is of butterflies_scratch_doubles. */
+    void (*butterflies)(const struct butterflies *plan, const double *in, double *out,
+                        size_t stride, size_t columns, double *scratch);
 };
 
 /* In the order of run.simd's choices. */

@@ -117,6 +117,8 @@ SPECIALISED vec first_lanes(vec value, int count)
 #endif
 }
 
+enum { LINE_DOUBLES = 8 }; /* of the cache */
+
 /* The kernels follow more streams than the processor's own prefetcher can. */
 SPECIALISED void prefetch(const double *address)
 {

@@ -5,15 +5,19 @@
 
 #include <math.h>
 
-enum { CHUNK = LINE_COLUMNS, PAIRS = LINE_PAIRS };
+enum { CHUNK = LINE_COLUMNS, PAIRS = LINE_PAIRS, SHORTEST_BUTTERFLIES = 32 };
 
 struct multiplier {
     const struct kernels *kernels;
     int length;
     bool odd;
     double *factors;
+    struct butterflies *butterflies;
+    double *strips; /* per thread */
+
     struct dense_matrix dense;
     double *wave; /* sin or cos of 2 pi j / length */
+
     fftw_plan forward, backward;
     double complex *buffers; /* per thread: values, then modes */
 };
@@ -24,6 +28,11 @@ struct multiplier *multiplier_new(struct arena *arena, const struct kernels *ker
     struct multiplier *m = NEW(arena, struct multiplier, 1);
     *m = (struct multiplier){.kernels = kernels, .length = length, .odd = odd};
     m->factors = NEW(arena, double, length / 2 + 1);
+    m->butterflies = length >= SHORTEST_BUTTERFLIES ? butterflies_new(arena, length, odd) : NULL;
+    if (m->butterflies) {
+        m->strips = NEW(arena, double, threads *butterflies_scratch_doubles(m->butterflies));
+        return m;
+    }
     if (length <= DENSE_LIMIT) {
         int classes = length % 4 || length < 16 ? 2 : 4, size = (length + classes - 1) / classes;
         int rows = (size + DENSE_ROWS - 1) / DENSE_ROWS * DENSE_ROWS;
@@ -67,6 +76,8 @@ void multiplier_prepare(struct multiplier *m)
     int n = m->length;
     if (m->odd && n % 2 == 0)
         m->factors[n / 2] = 0;
+    if (m->butterflies)
+        butterflies_prepare(m->butterflies, m->factors);
     if (!m->wave)
         return;
     double circulant[DENSE_LIMIT] = {0};
@@ -130,16 +141,20 @@ static void apply_chunks(void *data, struct share share)
     const struct job *job = data;
     const struct multiplier *m = job->multiplier;
     size_t chunks = line_chunks(job->lines.columns), stride = job->lines.columns;
+    size_t most = m->butterflies ? m->butterflies->strip_columns / CHUNK : m->wave ? chunks : 1;
     for (size_t item = share.begin; item < share.end;) {
         size_t chunk = item % chunks, column = chunk * CHUNK;
-        size_t run = !m->wave                            ? 1
-                     : chunks - chunk < share.end - item ? chunks - chunk
-                                                         : share.end - item;
+        size_t run = chunks - chunk < share.end - item ? chunks - chunk : share.end - item;
+        run = run < most ? run : most;
         size_t width = stride - column < run * CHUNK ? stride - column : run * CHUNK;
         size_t offset = item / chunks * m->length * stride + column;
         const double *in = job->lines.in + offset;
         double *out = job->lines.out + offset;
-        if (m->wave)
+        if (m->butterflies)
+            m->kernels->butterflies(m->butterflies, in, out, stride, width,
+                                    m->strips +
+                                        share.thread * butterflies_scratch_doubles(m->butterflies));
+        else if (m->wave)
             m->kernels->dense(&m->dense, in, out, stride, width);
         else if (width == CHUNK) /* so that the copies unroll */
             transform_chunk(m, in, out, stride, CHUNK, share.thread);

@@ -1,5 +1,5 @@
 /* A Fourier multiplier along one axis: a derivative, or a damping. Short axes use a dense matrix,
- * long ones FFTW. */
+ * and long ones butterflies.h. FFTW takes the long axes that this cannot; it is a third as fast. */
 #pragma once
 #include "base/arena.h"
 #include "kernels/kernels.h"

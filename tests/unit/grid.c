@@ -46,10 +46,10 @@ static void poisson_solves_a_wave_on_any_grid(void)
         }
 }
 
-static void check_multiplier(int n, bool odd)
+static void check_multiplier(int n, bool odd, const struct kernels *kernels)
 {
-    enum { COLUMNS = 24 };
-    struct multiplier *multiplier = multiplier_new(arena, kernels_select(SIMD_AUTO), n, odd, 2);
+    enum { COLUMNS = 120 };
+    struct multiplier *multiplier = multiplier_new(arena, kernels, n, odd, 2);
     for (int mode = 0; mode <= n / 2; mode++)
         multiplier_factors(multiplier)[mode] = odd ? mode : 1.0 / (1 + mode);
     multiplier_prepare(multiplier);
@@ -63,17 +63,44 @@ static void check_multiplier(int n, bool odd)
         expected[i] = odd ? mode * cos(phase) : 3 + sin(phase) / (1 + mode);
     }
     multiplier_apply_in_team(multiplier, (struct lines){values, values, 2, COLUMNS}, 2);
+    double error = 0;
     for (size_t i = 0; i < size; i++)
-        ASSERT_NEAR(values[i], expected[i], 1e-10);
+        error += pow(values[i] - expected[i], 2);
+    ASSERT_NEAR(sqrt(error / (double)size), 0, 1e-14 + 1e-15 * n * n);
 }
 
 static void multipliers_act_mode_by_mode(void)
 {
-    for (int n = 1; n <= 140; n++) {
-        check_multiplier(n, true);
-        check_multiplier(n, false);
+    static const int long_ones[] = {150, 162, 250, 256, 257, 294, 420, 686, 1024};
+    for (int i = 0; i < 140 + (int)(sizeof long_ones / sizeof *long_ones); i++)
+        for (int odd = 0; odd < 2; odd++)
+            check_multiplier(i < 140 ? i + 1 : long_ones[i - 140], odd,
+                             kernels_select(1 + (i / 2 + odd) % 3));
+}
+
+/* Or rounding would seed an instability in a plasma that is uniform along the axis. */
+static void multipliers_leave_constants_exact(void)
+{
+    enum { COLUMNS = 16 };
+    for (int trial = 0; trial < 2 * 300; trial++) {
+        int n = trial / 2 + 1, odd = trial % 2;
+        struct multiplier *multiplier = multiplier_new(arena, kernels_select(1 + n % 3), n, odd, 1);
+        multiplier_factors(multiplier)[0] = !odd;
+        for (int mode = 1; mode <= n / 2; mode++)
+            multiplier_factors(multiplier)[mode] = random_between(0, 1);
+        multiplier_prepare(multiplier);
+        double *in = NEW(arena, double, (size_t)n *COLUMNS),
+               *out = NEW(arena, double, (size_t)n *COLUMNS);
+        for (int i = 0; i < n * COLUMNS; i++)
+            in[i] = i < COLUMNS ? random_between(-1, 1) : in[i - COLUMNS];
+        multiplier_apply(multiplier, (struct lines){in, out, 1, COLUMNS}, 0);
+        int inexact = 0;
+        for (int i = 0; i < n * COLUMNS; i++)
+            inexact += out[i] != (odd ? 0 : in[i]);
+        CU_ASSERT_EQUAL(inexact, 0);
     }
 }
 
 CU_TestInfo grid_tests[] = {TEST(poisson_solves_a_wave_on_any_grid),
-                            TEST(multipliers_act_mode_by_mode), CU_TEST_INFO_NULL};
+                            TEST(multipliers_act_mode_by_mode),
+                            TEST(multipliers_leave_constants_exact), CU_TEST_INFO_NULL};
