@@ -255,7 +255,7 @@ static void archive_expansion(struct expansion *expansion, struct archive *archi
                    record->width);
     archive->cells(archive, "frame", expansion_state(expansion) + record->drift, dimension + 1,
                    record->width);
-    if (record->conservative && !record->uniform)
+    if (record->conservative)
         archive->cells(archive, "conserved", expansion_state(expansion) + record->momentum,
                        dimension + 1, record->width);
     if (archive->with_filter)

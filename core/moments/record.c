@@ -20,6 +20,7 @@ struct record record_make(const struct basis *basis, bool conservative, int lane
     struct record record = {
         .basis = basis, .conservative = conservative, .drift = basis->count, .stretch = {1, 1, 1}};
     record.width = record_width(basis->dimension, basis->order, conservative, lanes);
+    record.uniform_width = record_width(basis->dimension, basis->order, false, lanes);
     record.theta = record.drift + dimension;
     record.momentum = record.theta + 1;
     record.energy = record.momentum + dimension;
@@ -31,6 +32,8 @@ struct record record_make(const struct basis *basis, bool conservative, int lane
 void record_make_uniform(struct record *record, const struct frame *frame)
 {
     record->uniform = true;
+    record->conservative = false;
+    record->width = record->uniform_width;
     record->frame = *frame;
     record->unit = hermite_unit(record->basis->order, frame->theta[0]);
     for (int d = 0; d < record->basis->dimension; d++)
@@ -46,7 +49,7 @@ void record_set_frame(const struct record *record, double *cell, const struct fr
 
 void record_to_conserved(const struct record *record, double *cell)
 {
-    if (!record->conservative || record->uniform)
+    if (!record->conservative)
         return;
     double square = record->basis->dimension * cell[record->theta];
     for (int d = 0; d < record->basis->dimension; d++) {

@@ -1,5 +1,6 @@
-/* What one cell stores: its coefficients, then their frame. For schemes that differentiate, the
- * conserved densities and their fluxes follow, so that one sweep differentiates them all. */
+/* What one cell stores: its coefficients, then their frame. For schemes that differentiate in
+ * a local frame, the conserved densities and their fluxes follow, so that one sweep differentiates
+ * them all. */
 #pragma once
 #include "moments/basis.h"
 #include "moments/fluid.h"
@@ -8,8 +9,9 @@
 
 struct record {
     const struct basis *basis;
-    double unit;  /* see hermite.h */
-    size_t width; /* doubles per cell, padded */
+    double unit;          /* see hermite.h */
+    size_t width;         /* doubles per cell, padded */
+    size_t uniform_width; /* what that shrinks to in a uniform frame */
 
     /* Offsets. */
     size_t drift, theta;
@@ -42,7 +44,7 @@ static inline size_t record_stress(const struct record *record, int axis, int d)
     return record->stress + high * (high + 1) / 2 + axis + d - high;
 }
 
-/* Sets the frame, the unit and the stretch, and changes no cell. */
+/* Sets the frame, the unit, the stretch and the width, and changes no cell. */
 void record_make_uniform(struct record *record, const struct frame *frame);
 
 void record_set_frame(const struct record *record, double *cell, const struct frame *frame);

@@ -3,6 +3,8 @@
 #include "base/team.h"
 #include "operators/primitives.h"
 
+#include <string.h>
+
 struct job {
     const struct workspace *work;
     struct expansion *expansion;
@@ -22,9 +24,19 @@ static void change_unit(const struct job *job, double *cell)
     }
     for (size_t i = 0; job->stretching && i < basis->count; i++)
         cell[i] *= job->stretching[i];
-    /* Unused from here on. Zero is what a restart finds there. */
-    for (size_t i = record->momentum; i < record->width; i++)
-        cell[i] = 0;
+}
+
+/* Drops the conserved densities. The padding becomes zero, as a restart finds it. */
+static void close_up(const struct job *job)
+{
+    const struct record *record = &job->expansion->record;
+    size_t kept = record->momentum;
+    double *state = expansion_state(job->expansion);
+    for (size_t cell = 0; cell < job->work->grid->local_cells; cell++) {
+        memmove(state + cell * record->width, state + cell * job->before.width,
+                kept * sizeof *state);
+        memset(state + cell * record->width + kept, 0, (record->width - kept) * sizeof *state);
+    }
 }
 
 static void move_share(void *data, struct share share)
@@ -47,6 +59,8 @@ void reframe_to_uniform(const struct workspace *work, struct expansion *expansio
     struct record *record = &expansion->record;
     struct job job = {work, expansion, *record, NULL};
     record_make_uniform(record, frame);
+    if (job.before.conservative)
+        close_up(&job);
     if (job.before.stretch[1] != record->stretch[1] ||
         job.before.stretch[2] != record->stretch[2]) {
         for (size_t i = 0; i < record->basis->count; i++)
