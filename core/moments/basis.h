@@ -35,9 +35,19 @@ static inline int32_t basis_raise(const struct basis *basis, int32_t index, int 
     return basis->raise[index * basis->dimension + axis];
 }
 
+/* The index of e_a + e_b + e_c, where an axis of -1 adds nothing. It needs no table, as it does not
+ * depend on the order. */
+static inline int32_t basis_low_index(int dimension, int a, int b, int c)
+{
+    int n = (a >= 0) + (b >= 0) + (c >= 0), yz = (a > 0) + (b > 0) + (c > 0);
+    if (dimension < 3)
+        return dimension == 1 ? n : n * (n + 1) / 2 + yz;
+    return n * (n + 1) * (n + 2) / 6 + yz * (yz + 1) / 2 + (a > 1) + (b > 1) + (c > 1);
+}
+
 static inline int32_t basis_pair(const struct basis *basis, int first, int second)
 {
-    return basis_raise(basis, 1 + first, second);
+    return basis_low_index(basis->dimension, first, second, -1);
 }
 
 /* The axis along which the index has its highest degree. */

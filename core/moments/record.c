@@ -60,65 +60,85 @@ void record_to_conserved(const struct record *record, double *cell)
     cell[record->energy] = cell[0] * square;
 }
 
+/* These take the dimension as an argument, so that a stage gets them unrolled. */
+#define UNROLLING static inline __attribute__((always_inline))
+
 /* The second moment about the frame's drift. */
-static double pressure(const struct record *record, const double *cell, int a, int b)
+UNROLLING double pressure(const struct record *record, const double *cell, int a, int b,
+                          int dimension)
 {
-    double deviation = record->unit * record->unit * cell[basis_pair(record->basis, a, b)];
+    double deviation = record->unit * record->unit * cell[basis_low_index(dimension, a, b, -1)];
     return record->stretch[a] * record->stretch[b] *
            (a == b ? cell[0] * cell[record->theta] + 2 * deviation : deviation);
 }
 
 /* The integral of |c|^2 c_axis f, with c the velocity in the frame. */
-static double third_moment(const struct record *record, const double *cell, int axis)
+UNROLLING double third_moment(const struct record *record, const double *cell, int axis,
+                              int dimension)
 {
-    const struct basis *basis = record->basis;
     double sum = 0, weights = 0;
-    for (int d = 0; d < basis->dimension; d++) {
+    for (int d = 0; d < dimension; d++) {
         double square = record->stretch[d] * record->stretch[d];
-        sum +=
-            square * (d == axis ? 6 : 2) * cell[basis_raise(basis, basis_pair(basis, d, d), axis)];
+        sum += square * (d == axis ? 6 : 2) * cell[basis_low_index(dimension, d, d, axis)];
         weights += square * (d == axis ? 3 : 1);
     }
     return record->stretch[axis] * record->unit *
            (record->unit * record->unit * sum + weights * cell[record->theta] * cell[1 + axis]);
 }
 
-static void derive_fluxes(const struct record *record, double *cell)
+UNROLLING void derive_fluxes(const struct record *record, double *cell, int dimension)
 {
-    int dimension = record->basis->dimension;
-    double *drift = cell + record->drift, variance = cell[record->energy] / cell[0];
+    /* A local frame is round. Stores to the cell come last, as they might alias what is read. */
+    const struct record round = {
+        .unit = record->unit, .theta = record->theta, .stretch = {1, 1, 1}};
+    double drift[3], momentum[3], flux[3], stress[3][3];
+    double energy = cell[record->energy], variance = energy / cell[0];
     for (int d = 0; d < dimension; d++) {
-        drift[d] = cell[record->momentum + d] / cell[0];
+        momentum[d] = cell[record->momentum + d];
+        drift[d] = momentum[d] / cell[0];
         variance -= drift[d] * drift[d];
     }
     cell[record->theta] = variance / dimension;
+#pragma GCC unroll 3
     for (int axis = 0; axis < dimension; axis++) {
-        double flux = drift[axis] * cell[record->energy] + third_moment(record, cell, axis);
+        flux[axis] = drift[axis] * energy + third_moment(&round, cell, axis, dimension);
         for (int d = 0; d < dimension; d++) {
-            double thermal = pressure(record, cell, axis, d);
-            flux += 2 * drift[d] * thermal;
-            cell[record_stress(record, axis, d)] =
-                cell[record->momentum + axis] * drift[d] + thermal;
+            double thermal = pressure(&round, cell, axis, d, dimension);
+            flux[axis] += 2 * drift[d] * thermal;
+            stress[axis][d] = momentum[axis] * drift[d] + thermal;
         }
-        cell[record->energy_flux + axis] = flux;
+    }
+    for (int axis = 0; axis < dimension; axis++) {
+        cell[record->drift + axis] = drift[axis];
+        cell[record->energy_flux + axis] = flux[axis];
+        for (int d = 0; d <= axis; d++)
+            cell[record_stress(record, axis, d)] = stress[axis][d];
     }
 }
 
-void record_to_primitive(const struct record *record, double *cell)
+UNROLLING void constrain_local(const struct record *record, double *cell, int dimension)
 {
-    if (record->uniform) {
-        record_set_frame(record, cell, &record->frame);
-        return;
-    }
-    int last = record->basis->dimension - 1;
+    int last = dimension - 1;
     double trace = 0;
     for (int d = 0; d <= last; d++)
         cell[1 + d] = 0;
     for (int d = 0; d < last; d++)
-        trace += cell[basis_pair(record->basis, d, d)];
-    cell[basis_pair(record->basis, last, last)] = -trace;
+        trace += cell[basis_low_index(dimension, d, d, -1)];
+    cell[basis_low_index(dimension, last, last, -1)] = -trace;
     if (record->conservative)
-        derive_fluxes(record, cell);
+        derive_fluxes(record, cell, dimension);
+}
+
+void record_to_primitive(const struct record *record, double *cell)
+{
+    if (record->uniform)
+        record_set_frame(record, cell, &record->frame);
+    else if (record->basis->dimension == 1)
+        constrain_local(record, cell, 1);
+    else if (record->basis->dimension == 2)
+        constrain_local(record, cell, 2);
+    else
+        constrain_local(record, cell, 3);
 }
 
 void record_add_momentum_flux(const struct record *record, const double *cell, double flux[3][3])
@@ -126,7 +146,8 @@ void record_add_momentum_flux(const struct record *record, const double *cell, d
     const double *drift = cell + record->drift;
     for (int a = 0; a < record->basis->dimension; a++)
         for (int b = 0; b < record->basis->dimension; b++)
-            flux[a][b] += pressure(record, cell, a, b) + cell[0] * drift[a] * drift[b] +
+            flux[a][b] += pressure(record, cell, a, b, record->basis->dimension) +
+                          cell[0] * drift[a] * drift[b] +
                           record->unit * (drift[a] * record->stretch[b] * cell[1 + b] +
                                           drift[b] * record->stretch[a] * cell[1 + a]);
 }
@@ -141,13 +162,13 @@ void record_add_heat_flux(const struct record *record, const double *cell, const
         momentum[d] = record->unit * record->stretch[d] * cell[1 + d];
         square += shift[d] * shift[d];
         along += shift[d] * momentum[d];
-        trace += pressure(record, cell, d, d);
+        trace += pressure(record, cell, d, d, dimension);
     }
     for (int axis = 0; axis < dimension; axis++) {
-        double moment = third_moment(record, cell, axis) + square * momentum[axis] +
+        double moment = third_moment(record, cell, axis, dimension) + square * momentum[axis] +
                         shift[axis] * (2 * along - trace - cell[0] * square);
         for (int d = 0; d < dimension; d++)
-            moment -= 2 * shift[d] * pressure(record, cell, axis, d);
+            moment -= 2 * shift[d] * pressure(record, cell, axis, d, dimension);
         flux[axis] += moment / 2;
     }
 }

@@ -194,7 +194,23 @@ static void a_stage_by_cell_has_the_bits_of_one_by_tile(void)
         }
 }
 
-CU_TestInfo kernels_tests[] = {TEST(a_stage_by_cell_has_the_bits_of_one_by_tile),
+static void low_indices_match_the_tables(void)
+{
+    for (int dimension = 1; dimension <= 3; dimension++) {
+        const struct basis *basis = basis_new(arena, dimension, 3);
+        for (int trial = 0; trial < 64; trial++) {
+            int axes[3] = {trial % 4 - 1, trial / 4 % 4 - 1, trial / 16 - 1}, index = 0;
+            for (int i = 0; i < 3; i++) {
+                axes[i] = axes[i] < dimension ? axes[i] : -1;
+                index = axes[i] < 0 ? index : basis_raise(basis, index, axes[i]);
+            }
+            CU_ASSERT_EQUAL(basis_low_index(dimension, axes[0], axes[1], axes[2]), index);
+        }
+    }
+}
+
+CU_TestInfo kernels_tests[] = {TEST(low_indices_match_the_tables),
+                               TEST(a_stage_by_cell_has_the_bits_of_one_by_tile),
                                TEST(the_quick_count_of_terms_is_enough),
                                TEST(rows_agree_with_records),
                                TEST(a_change_of_frame_and_back_is_the_identity),
