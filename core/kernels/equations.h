@@ -1,5 +1,6 @@
 /* The moment equations at a point, which docs/method.md derives. A vector holds either one
- * coefficient of several cells, in a tile, or neighbouring coefficients of one cell, in a ring. */
+ * coefficient of several cells, in a tile, or neighbouring coefficients of one cell, in a ring.
+ * `dimension` counts the velocities, and `space` the axes that have a slope. */
 #pragma once
 #include "kernels/lanes.h"
 #include "kernels/ring.h"
@@ -34,6 +35,20 @@ SPECIALISED ptrdiff_t step_along(const int axis, const int dimension)
     return axis < 1 ? 0 : dimension == 2 ? 1 : RING_ROW + axis - 1;
 }
 
+SPECIALISED ptrdiff_t link_to(const struct place *at, const int up, const int down,
+                              const int further)
+{
+    const struct links *links = &at->basis->links[at->index];
+    if (down == NO_AXIS)
+        return links->raise[up];
+    if (up == NO_AXIS && (further == NO_AXIS || further == down))
+        return further == down ? links->lower2[down] : links->lower[down];
+    const struct turns *turns = &at->basis->turns[at->index];
+    if (up == NO_AXIS)
+        return turns->shear[3 - down - further];
+    return (up == (down + 1) % 3 ? turns->forward : turns->backward)[3 - down - up];
+}
+
 /* The coefficient of alpha + e_up - e_down - e_further. */
 SPECIALISED vec neighbour(const vec *array, const struct place *at, const int up, const int down,
                           const int further, const int dimension)
@@ -44,14 +59,9 @@ SPECIALISED vec neighbour(const vec *array, const struct place *at, const int up
             at->plane[1 - (up != NO_AXIS) + (down != NO_AXIS) + (further != NO_AXIS)] +
             step_along(up, dimension) - step_along(down, dimension) -
             step_along(further, dimension));
-    ptrdiff_t index = (ptrdiff_t)at->index;
-    if (down != NO_AXIS)
-        index = (down == further ? at->basis->lower2 : at->basis->lower)[index * dimension + down];
-    if (further != NO_AXIS && further != down)
-        index = at->basis->lower[index * dimension + further];
-    if (up != NO_AXIS)
-        index = at->basis->raise[index * dimension + up];
-    return array[index];
+    if (up == NO_AXIS && down == NO_AXIS)
+        return array[at->index];
+    return *(const vec *)((const char *)array + link_to(at, up, down, further) * LANES);
 }
 
 SPECIALISED vec below(const vec *array, const struct place *at, const int axis, const int dimension)
@@ -76,43 +86,42 @@ SPECIALISED vec two_below(const struct equations *e, const struct place *at, con
 
 /* Adds what the moving frame contributes to the derivatives of f. */
 SPECIALISED void add_frame_slopes(const struct equations *e, const struct place *at, vec slope[3],
-                                  const int dimension)
+                                  const int space, const int dimension)
 {
     vec lower[3], lower2 = two_below(e, at, dimension);
     UNROLLED
     for (int d = 0; d < dimension; d++)
         lower[d] = below(e->f, at, d, dimension);
     UNROLLED
-    for (int j = 0; j < dimension; j++) {
-        slope[j] = madd(e->theta_slope[j], lower2, slope[j]);
+    for (int j = 0; j < space; j++) {
         UNROLLED
         for (int d = 0; d < dimension; d++)
             slope[j] = madd(e->drift_slope[j][d], lower[d], slope[j]);
+        slope[j] = madd(e->theta_slope[j], lower2, slope[j]);
     }
 }
 
-/* The same for entries [begin, end) of a tile. */
-SPECIALISED void differentiate_frame(const struct equations *e, const struct basis *basis,
-                                     size_t begin, size_t end, const int dimension)
+/* The same for an entry of a tile, in place. */
+SPECIALISED void differentiate_frame(const struct equations *e, const struct basis *basis, size_t i,
+                                     const int space, const int dimension)
 {
-    for (size_t i = begin; i < end; i++) {
-        vec slope[3];
-        UNROLLED
-        for (int j = 0; j < dimension; j++)
-            slope[j] = e->slope[j][i];
-        add_frame_slopes(e, &(struct place){.basis = basis, .index = i}, slope, dimension);
-        UNROLLED
-        for (int j = 0; j < dimension; j++)
-            e->slope[j][i] = slope[j];
-    }
+    vec slope[3];
+    UNROLLED
+    for (int j = 0; j < space; j++)
+        slope[j] = e->slope[j][i];
+    add_frame_slopes(e, &(struct place){.basis = basis, .index = i}, slope, space, dimension);
+    UNROLLED
+    for (int j = 0; j < space; j++)
+        e->slope[j][i] = slope[j];
 }
 
 /* A coefficient of v.grad f. */
-SPECIALISED vec streaming(const struct equations *e, const struct place *at, const int dimension)
+SPECIALISED vec streaming(const struct equations *e, const struct place *at, const int space,
+                          const int dimension)
 {
     vec lower = splat(0), level = lower, upper = lower;
     UNROLLED
-    for (int j = 0; j < dimension; j++) {
+    for (int j = 0; j < space; j++) {
         vec down = below(e->slope[j], at, j, dimension),
             here = below(e->slope[j], at, NO_AXIS, dimension),
             up = neighbour(e->slope[j], at, j, NO_AXIS, NO_AXIS, dimension);
@@ -123,32 +132,41 @@ SPECIALISED vec streaming(const struct equations *e, const struct place *at, con
     return madd(e->theta, lower, madd(e->unit, upper, level));
 }
 
-SPECIALISED vec coefficient_rate(const struct equations *e, const struct place *at,
+SPECIALISED vec coefficient_rate(const struct equations *e, const struct place *at, const int space,
                                  const int dimension, const bool local)
 {
-    vec rate = -streaming(e, at, dimension);
+    vec pushed = e->by_lower[0] * below(e->f, at, 0, dimension);
     UNROLLED
-    for (int d = 0; d < dimension; d++)
-        rate = madd(e->by_lower[d], below(e->f, at, d, dimension), rate);
-    return local ? madd(e->by_lower2, two_below(e, at, dimension), rate) : rate;
+    for (int d = 1; d < dimension; d++)
+        pushed = madd(e->by_lower[d], below(e->f, at, d, dimension), pushed);
+    if (local)
+        pushed = madd(e->by_lower2, two_below(e, at, dimension), pushed);
+    return pushed - streaming(e, at, space, dimension);
 }
 
-/* The magnetic force on the velocity within the frame: a rotation, which keeps the degree, and a
- * shear where the frame is not round. */
-SPECIALISED vec gyration(const struct equations *e, const struct place *at, const int dimension,
-                         const bool local)
+/* Adds the magnetic force on the velocity within the frame: a rotation, which keeps the degree, and
+ * a shear where the frame is not round. */
+SPECIALISED vec with_gyration(vec rate, const struct equations *e, const struct place *at,
+                              const int dimension, const bool sheared)
 {
-    vec rate = splat(0);
-    UNROLLED
-    for (int c = dimension == 2 ? 2 : 0; c < 3; c++) {
-        const int a = (c + 1) % 3, b = (c + 2) % 3;
-        rate = madd(e->forward[c],
-                    raised(at, b, dimension) * neighbour(e->f, at, b, a, NO_AXIS, dimension), rate);
-        rate = madd(e->backward[c],
-                    raised(at, a, dimension) * neighbour(e->f, at, a, b, NO_AXIS, dimension), rate);
-        if (!local)
-            rate = madd(e->shear[c], neighbour(e->f, at, NO_AXIS, a, b, dimension), rate);
+    vec gains[3];
+    if (dimension == 2) {
+        gains[0] = e->backward[2] * neighbour(e->f, at, 0, 1, NO_AXIS, dimension);
+        gains[1] = e->forward[2] * neighbour(e->f, at, 1, 0, NO_AXIS, dimension);
     }
+    UNROLLED
+    for (int d = 0; dimension == 3 && d < 3; d++) {
+        const int next = (d + 1) % 3, last = (d + 2) % 3;
+        gains[d] = madd(e->forward[next], neighbour(e->f, at, d, last, NO_AXIS, dimension),
+                        e->backward[last] * neighbour(e->f, at, d, next, NO_AXIS, dimension));
+    }
+    UNROLLED
+    for (int d = 0; d < dimension; d++)
+        rate = madd(raised(at, d, dimension), gains[d], rate);
+    UNROLLED
+    for (int c = dimension == 2 ? 2 : 0; sheared && c < 3; c++)
+        rate = madd(e->shear[c], neighbour(e->f, at, NO_AXIS, (c + 1) % 3, (c + 2) % 3, dimension),
+                    rate);
     return rate;
 }
 
@@ -177,34 +195,36 @@ SPECIALISED void read_magnetic(struct equations *e, const struct stage *stage,
 /* Flux form, so that sums over the box hold to rounding. Entries that record_to_primitive derives
  * get 0. */
 SPECIALISED vec conserved_rate(const struct equations *e, const struct record *record, size_t i,
-                               const vec *force, const int dimension)
+                               const vec *force, const int space, const int dimension)
 {
     vec rate = splat(0);
-    if (i == record->energy)
-        for (int j = 0; j < dimension; j++)
-            rate +=
-                2 * e->f[record->momentum + j] * force[j] - e->slope[j][record->energy_flux + j];
-    if (i >= record->momentum && i < record->energy) {
-        int d = (int)(i - record->momentum);
+    UNROLLED
+    for (int d = 0; d < dimension; d++) {
+        if (i == record->energy)
+            rate += 2 * e->f[record->momentum + d] * force[d] -
+                    (d < space ? e->slope[d][record->energy_flux + d] : splat(0));
+        if (i != record->momentum + d)
+            continue;
         rate = e->f[0] * force[d];
-        for (int j = 0; j < dimension; j++)
+        UNROLLED
+        for (int j = 0; j < space; j++)
             rate -= e->slope[j][record_stress(record, j, d)];
     }
     return rate;
 }
 
 SPECIALISED vec density_rate(const struct equations *e, const struct record *record,
-                             const int dimension)
+                             const int space)
 {
     vec rate = splat(0);
     UNROLLED
-    for (int j = 0; j < dimension; j++)
+    for (int j = 0; j < space; j++)
         rate -= e->slope[j][record->momentum + j];
     return rate;
 }
 
 SPECIALISED void read_frame(struct equations *e, const struct record *record, const vec *force,
-                            const int dimension)
+                            const int space, const int dimension)
 {
     double per_unit = 1 / record->unit;
     e->unit = splat(record->unit);
@@ -213,6 +233,9 @@ SPECIALISED void read_frame(struct equations *e, const struct record *record, co
     for (int j = 0; j < dimension; j++) {
         e->drift[j] = e->f[record->drift + j] * (1 / record->stretch[j]);
         e->by_lower[j] = force[j] * (per_unit / record->stretch[j]);
+    }
+    UNROLLED
+    for (int j = 0; j < space; j++) {
         e->theta_slope[j] = e->slope[j][record->theta] * (per_unit * per_unit / 2);
         UNROLLED
         for (int d = 0; d < dimension; d++)
@@ -223,7 +246,8 @@ SPECIALISED void read_frame(struct equations *e, const struct record *record, co
 /* Once the frame's entries are loaded: the force on it, and every factor but those of move_frame.
  */
 SPECIALISED void read_factors(struct equations *e, const struct stage *stage,
-                              const struct tile *tile, vec force[3], const int dimension)
+                              const struct tile *tile, vec force[3], const int space,
+                              const int dimension)
 {
     UNROLLED
     for (int j = 0; j < dimension; j++) {
@@ -233,28 +257,30 @@ SPECIALISED void read_factors(struct equations *e, const struct stage *stage,
     }
     if (dimension > 1 && stage->magnetised)
         read_magnetic(e, stage, tile, force, dimension);
-    read_frame(e, stage->record, force, dimension);
+    read_frame(e, stage->record, force, space, dimension);
 }
 
 /* The local frame moves so as to keep f_{e_d} and the trace at zero; it absorbs the force. */
-SPECIALISED void move_frame(struct equations *e, const struct basis *basis, const int dimension)
+SPECIALISED void move_frame(struct equations *e, const struct basis *basis, const int space,
+                            const int dimension)
 {
     vec per_density = 1 / e->f[0], trace = splat(0);
     UNROLLED
     for (int d = 0; d < dimension; d++) {
         e->by_lower[d] =
-            streaming(e, &(struct place){.basis = basis, .index = 1 + d}, dimension) * per_density;
+            streaming(e, &(struct place){.basis = basis, .index = 1 + d}, space, dimension) *
+            per_density;
         trace += streaming(e, &(struct place){.basis = basis, .index = basis_pair(basis, d, d)},
-                           dimension);
+                           space, dimension);
     }
     e->by_lower2 = trace * per_density * (1.0 / dimension);
 }
 
-SPECIALISED struct equations equations_in(double *scratch, size_t width, const int dimension)
+/* The factors are left for read_factors. */
+SPECIALISED void place_tiles(struct equations *e, double *scratch, size_t width, const int space)
 {
-    struct equations e = {.f = scratch_tile(scratch, width, 0)};
+    e->f = scratch_tile(scratch, width, 0);
     UNROLLED
-    for (int j = 0; j < dimension; j++)
-        e.slope[j] = scratch_tile(scratch, width, 1 + j);
-    return e;
+    for (int j = 0; j < space; j++)
+        e->slope[j] = scratch_tile(scratch, width, 1 + j);
 }

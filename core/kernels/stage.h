@@ -15,43 +15,46 @@ static void update_block(const struct stage *stage, const struct tile *tile,
                     tile->cell[lane] * stage->record->width, begin, end);
 }
 
-/* Nothing varies along an axis that only velocity has. A stretched axis streams that much faster,
- * which its slope takes up. */
+/* A stretched axis streams that much faster, which its slope takes up. */
 SPECIALISED void load_inputs(const struct equations *e, const struct stage *stage,
                              const double *const *cells, const struct slopes *slopes, size_t begin,
-                             size_t end, const int dimension)
+                             size_t end, const int space)
 {
     load_tile(e->f, cells, begin, end);
     load_tile(e->slope[0], slopes->derivative[0], begin, end);
     UNROLLED
-    for (int j = 1; j < dimension; j++) {
+    for (int j = 1; j < space; j++) {
         double stretch = stage->record->stretch[j];
-        if (j >= stage->space_dimension) {
-            for (size_t i = begin; i < end; i++)
-                e->slope[j][i] = splat(0);
-            continue;
-        }
         load_tile(e->slope[j], slopes->derivative[j], begin, end);
         for (size_t i = begin; stretch != 1 && i < end; i++)
             e->slope[j][i] *= stretch;
     }
 }
 
+SPECIALISED void add_gyration(const struct equations *e, const struct basis *basis, vec *rates,
+                              size_t begin, size_t end, const int dimension, const bool sheared)
+{
+    for (size_t i = begin; i < end; i++)
+        rates[i - begin] = with_gyration(
+            rates[i - begin], e, &(struct place){.basis = basis, .index = i}, dimension, sheared);
+}
+
 SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
-                            const struct slopes *slopes, double *scratch, const int dimension,
-                            const bool local)
+                            const struct slopes *slopes, double *scratch, const int space,
+                            const int dimension, const bool local)
 {
     const struct record *record = stage->record;
     const struct basis basis = *record->basis;
     const size_t width = record->width, frame_start = basis.count / LANES * LANES;
-    struct equations e = equations_in(scratch, width, dimension);
+    struct equations e;
+    place_tiles(&e, scratch, width, space);
     const double *cells[LANES];
     vec force[3] = {0}, rates[STAGE_BLOCK];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         cells[lane] = stage->in + tile->cell[lane] * width;
-    load_inputs(&e, stage, cells, slopes, frame_start, width, dimension);
-    read_factors(&e, stage, tile, force, dimension);
+    load_inputs(&e, stage, cells, slopes, frame_start, width, space);
+    read_factors(&e, stage, tile, force, space, dimension);
     const bool magnetised = dimension > 1 && stage->magnetised;
 
     size_t loaded = 0, ready = 0;
@@ -62,39 +65,56 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
         int32_t furthest = basis_raise(&basis, (int32_t)last - 1, dimension - 1);
         size_t needed = furthest == ABSENT ? basis.count : (size_t)furthest + 1;
         size_t wanted = needed < frame_start ? (needed + LANES - 1) / LANES * LANES : frame_start;
-        load_inputs(&e, stage, cells, slopes, loaded, wanted, dimension);
+        load_inputs(&e, stage, cells, slopes, loaded, wanted, space);
         loaded = wanted;
-        if (local)
-            differentiate_frame(&e, &basis, ready, needed, dimension);
-        ready = needed;
+        for (; local && ready < needed; ready++)
+            differentiate_frame(&e, &basis, ready, space, dimension);
         if (local && !begin)
-            move_frame(&e, &basis, dimension);
+            move_frame(&e, &basis, space, dimension);
 
         size_t i = begin;
-        for (; i < last; i++)
+        for (; i < last; i++) {
             rates[i - begin] = coefficient_rate(&e, &(struct place){.basis = &basis, .index = i},
-                                                dimension, local);
-        for (size_t j = begin; magnetised && j < last; j++)
-            rates[j - begin] +=
-                gyration(&e, &(struct place){.basis = &basis, .index = j}, dimension, local);
-        for (; i < end; i++)
-            rates[i - begin] = local ? conserved_rate(&e, record, i, force, dimension) : splat(0);
+                                                space, dimension, local);
+        }
+        if (magnetised && !local && !record_is_round(record))
+            add_gyration(&e, &basis, rates, begin, last, dimension, true);
+        else if (magnetised)
+            add_gyration(&e, &basis, rates, begin, last, dimension, false);
+        for (; i < end; i++) {
+            rates[i - begin] =
+                local ? conserved_rate(&e, record, i, force, space, dimension) : splat(0);
+        }
         if (local && !begin)
-            rates[0] = density_rate(&e, record, dimension);
+            rates[0] = density_rate(&e, record, space);
         update_block(stage, tile, slopes, rates, begin, end);
     }
 }
 
+/* Each is a function of its own, or the compiler would share out the registers badly. */
+#define DEFINE_STAGES(space, dimension)                                                            \
+    static void stage_##space##d##dimension##v(const struct stage *stage, const struct tile *tile, \
+                                               const struct slopes *slopes, double *scratch)       \
+    {                                                                                              \
+        if (stage->record->uniform)                                                                \
+            stage_tile(stage, tile, slopes, scratch, space, dimension, false);                     \
+        else                                                                                       \
+            stage_tile(stage, tile, slopes, scratch, space, dimension, true);                      \
+    }
+
+DEFINE_STAGES(1, 1)
+DEFINE_STAGES(1, 2)
+DEFINE_STAGES(2, 2)
+DEFINE_STAGES(1, 3)
+DEFINE_STAGES(2, 3)
+DEFINE_STAGES(3, 3)
+
 static void run_stage(const struct stage *stage, const struct tile *tile,
                       const struct slopes *slopes, double *scratch)
 {
-    UNROLLED
-    for (int dimension = 1; dimension <= 3; dimension++) {
-        if (stage->record->basis->dimension != dimension)
-            continue;
-        if (stage->record->uniform)
-            stage_tile(stage, tile, slopes, scratch, dimension, false);
-        else
-            stage_tile(stage, tile, slopes, scratch, dimension, true);
-    }
+    static void (*const stages[3][3])(const struct stage *, const struct tile *,
+                                      const struct slopes *, double *) = {
+        {stage_1d1v}, {stage_1d2v, stage_2d2v}, {stage_1d3v, stage_2d3v, stage_3d3v}};
+    stages[stage->record->basis->dimension - 1][stage->space_dimension - 1](stage, tile, slopes,
+                                                                            scratch);
 }

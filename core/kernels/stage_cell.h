@@ -63,7 +63,7 @@ SPECIALISED void admit_vector(const struct equations *e, const struct cell_input
             slope[j] *= in->stretch[j];
     }
     if (local)
-        add_frame_slopes(e, &at, slope, dimension);
+        add_frame_slopes(e, &at, slope, dimension, dimension);
     store((double *)e->f + at.plane[1], count < LANES ? first_lanes(f, count) : f);
     UNROLLED
     for (int j = 0; j < dimension; j++)
@@ -128,9 +128,9 @@ SPECIALISED void rates_of_degree(const struct equations *e, struct place row, in
             at.raised[0] = across;
             at.raised[dimension - 2] = total - rising;
             at.raised[dimension - 1] = rising;
-            vec rate = coefficient_rate(e, &at, dimension, local);
+            vec rate = coefficient_rate(e, &at, dimension, dimension, local);
             store_unaligned(rates + j,
-                            magnetised ? rate + gyration(e, &at, dimension, local) : rate);
+                            magnetised ? with_gyration(rate, e, &at, dimension, !local) : rate);
         }
         row = moved_by(row, RING_ROW);
     }
@@ -150,15 +150,17 @@ SPECIALISED void stage_cell(const struct stage *stage, const struct tile *tile,
         in.stretch[j] = splat(record->stretch[j]);
     }
     /* The frame follows from the lowest degrees, in tiles whose lanes are all this cell. */
-    struct equations tiles = equations_in(scratch, width, dimension);
+    struct equations tiles = {0};
+    place_tiles(&tiles, scratch, width, dimension);
     vec force[3] = {0};
     spread_inputs(&tiles, &in, basis.count,
                   local ? record_stress(record, dimension, 0) : record->momentum, dimension);
-    read_factors(&tiles, stage, tile, force, dimension);
+    read_factors(&tiles, stage, tile, force, dimension, dimension);
     if (local) {
         spread_inputs(&tiles, &in, 0, basis.degree_start[4], dimension);
-        differentiate_frame(&tiles, &basis, 0, basis.degree_start[4], dimension);
-        move_frame(&tiles, &basis, dimension);
+        for (size_t i = 0; i < basis.degree_start[4]; i++)
+            differentiate_frame(&tiles, &basis, i, dimension, dimension);
+        move_frame(&tiles, &basis, dimension, dimension);
     }
 
     struct equations e = tiles;
@@ -197,7 +199,8 @@ SPECIALISED void stage_cell(const struct stage *stage, const struct tile *tile,
         if (degree == basis.order) {
             for (size_t i = basis.count; i < width; i++)
                 rates[i - updated] =
-                    local ? LANE(conserved_rate(&tiles, record, i, force, dimension), 0) : 0;
+                    local ? LANE(conserved_rate(&tiles, record, i, force, dimension, dimension), 0)
+                          : 0;
             ready = width;
         }
         update_cell(stage, (const vec *)rates, 1, slopes->dissipation[0], offset, updated, ready);

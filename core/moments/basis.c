@@ -68,6 +68,29 @@ static int32_t *line_table(struct arena *arena, const struct basis *basis, int a
     return table;
 }
 
+static void tabulate_links(struct arena *arena, struct basis *basis)
+{
+    const int32_t bytes = sizeof(double), dimension = basis->dimension;
+    basis->links = NEW(arena, struct links, basis->count);
+    basis->turns = NEW(arena, struct turns, dimension > 1 ? basis->count : 0);
+    for (size_t i = 0; i < basis->count; i++) {
+        const int32_t *lower = basis->lower + i * dimension;
+        for (int d = 0; d < dimension; d++) {
+            basis->links[i].lower[d] = bytes * lower[d];
+            basis->links[i].lower2[d] = bytes * basis->lower2[i * dimension + d];
+            basis->links[i].raise[d] = bytes * basis->raise[i * dimension + d];
+        }
+        for (int c = 0; c < 3; c++) {
+            int a = (c + 1) % 3, b = (c + 2) % 3;
+            if (a >= dimension || b >= dimension)
+                continue;
+            basis->turns[i].forward[c] = bytes * basis_raise(basis, lower[a], b);
+            basis->turns[i].backward[c] = bytes * basis_raise(basis, lower[b], a);
+            basis->turns[i].shear[c] = bytes * basis->lower[lower[a] * dimension + b];
+        }
+    }
+}
+
 const struct basis *basis_new(struct arena *arena, int dimension, int order)
 {
     struct basis *basis = NEW(arena, struct basis, 1);
@@ -81,6 +104,7 @@ const struct basis *basis_new(struct arena *arena, int dimension, int order)
     basis->lower = link_table(arena, basis, -1);
     basis->lower2 = link_table(arena, basis, -2);
     basis->raise = link_table(arena, basis, 1);
+    tabulate_links(arena, basis);
     basis->raised = NEW(arena, double, count *dimension);
     basis->line_entries = count + (size_t)basis_count(dimension - 1, order);
     for (int d = 0; d < dimension; d++) {

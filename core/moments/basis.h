@@ -8,6 +8,18 @@
 /* The index of a coefficient outside the basis. Kernels keep a zero there. */
 enum { ABSENT = -1 };
 
+/* A coefficient's neighbours again, as bytes from the first double. The stage's loops are bound by
+ * their count of instructions, and an address can scale these to any vector for nothing. */
+struct links {
+    int32_t lower[3], lower2[3], raise[3];
+};
+
+/* About each axis, with a and b the next two: alpha - e_a + e_b, alpha + e_a - e_b, and
+ * alpha - e_a - e_b. */
+struct turns {
+    int32_t forward[3], backward[3], shear[3];
+};
+
 struct basis {
     int dimension, order;
     size_t count;
@@ -17,6 +29,8 @@ struct basis {
     /* [index][axis]: alpha - e_d, alpha - 2 e_d and alpha + e_d. Row ABSENT exists too. */
     int32_t *lower, *lower2, *raise;
     double *raised; /* [index][axis]: alpha_d + 1 */
+    struct links *links;
+    struct turns *turns; /* with two velocities or three */
 
     /* Every line along an axis, from alpha_d = 0 up. ABSENT ends each. */
     int32_t *lines[3];

@@ -37,6 +37,11 @@ static inline double record_least_theta(const struct record *record)
     return least;
 }
 
+static inline bool record_is_round(const struct record *record)
+{
+    return record->stretch[1] == record->stretch[0] && record->stretch[2] == record->stretch[0];
+}
+
 /* The offset of the flux of momentum `d` along `axis`. */
 static inline size_t record_stress(const struct record *record, int axis, int d)
 {
