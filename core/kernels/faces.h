@@ -62,11 +62,11 @@ SPECIALISED void advance_tiles(struct face_tiles *tiles, const struct face_step 
     } else {
         const double *left[LANES];
         find_neighbours(step, tile, axis, -1, left);
-        load_tile(tiles->side[LEFT], left, 0, width);
+        load_tile(tiles->side[LEFT], left, 0, width, true);
         load_cells(tiles->centre, step->in, tile, width);
     }
     find_neighbours(step, tile, axis, 1, tiles->right_cells);
-    load_tile(tiles->side[RIGHT], tiles->right_cells, 0, width);
+    load_tile(tiles->side[RIGHT], tiles->right_cells, 0, width, true);
 }
 
 /* From the records `cells`, or without those from the tile `f`. */
@@ -205,7 +205,7 @@ SPECIALISED vec convect_axis(const struct face_step *step, const struct face_til
         sweep.add = true;
         for (int side = LEFT; side <= RIGHT; side++) {
             if (!last_axis)
-                load_tile(tiles->spare, records[side], 0, record->width);
+                load_tile(tiles->spare, records[side], 0, record->width, true);
             sweep.in = last_axis ? tiles->side[side] : tiles->spare;
             struct part part;
             set_part(&part, record, sweep.in, tiles->centre, axis, state[side], flux[side], reach,

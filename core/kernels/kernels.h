@@ -45,10 +45,14 @@ struct stage {
     const double *fixed_magnetic;
 };
 
+enum { UPCOMING = 4 };
+
 /* Whole records, by lane. */
 struct slopes {
     const double *derivative[3][MAX_LANES];
     const double *dissipation[MAX_LANES]; /* or NULL */
+    /* What the next tile will want from memory, as runs of a tile's length. They are only hints. */
+    const double *upcoming[UPCOMING];
 };
 
 /* The convection half of the paper's step, and the filter. */

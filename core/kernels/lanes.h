@@ -183,7 +183,8 @@ SPECIALISED vec *scratch_tile(double *scratch, size_t width, int index)
 }
 
 /* Entries [begin, end) of each lane's record, in whole vectors. */
-SPECIALISED void load_tile(vec *tile, const double *const *cells, size_t begin, size_t end)
+SPECIALISED void load_tile(vec *tile, const double *const *cells, size_t begin, size_t end,
+                           const bool prefetching)
 {
     const double *cell[LANES];
     UNROLLED
@@ -194,7 +195,8 @@ SPECIALISED void load_tile(vec *tile, const double *const *cells, size_t begin, 
         UNROLLED
         for (int lane = 0; lane < LANES; lane++) {
             rows[lane] = load(cell[lane] + i);
-            prefetch(cell[lane] + i + 96);
+            if (prefetching)
+                prefetch(cell[lane] + i + 96);
         }
         transpose(rows);
         UNROLLED
@@ -209,7 +211,7 @@ SPECIALISED void load_cells(vec *tile, const double *state, const struct tile *c
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         cell[lane] = state + cells->cell[lane] * width;
-    load_tile(tile, cell, 0, width);
+    load_tile(tile, cell, 0, width, true);
 }
 
 /* Stores a tile, times `sigma` if that is given, and marks cells that are not finite. */

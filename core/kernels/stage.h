@@ -3,6 +3,8 @@
 #include "kernels/equations.h"
 #include "kernels/update.h"
 
+#include <string.h>
+
 enum { STAGE_BLOCK = 64 };
 
 static void update_block(const struct stage *stage, const struct tile *tile,
@@ -12,7 +14,7 @@ static void update_block(const struct stage *stage, const struct tile *tile,
         transpose(group);
     for (int lane = 0; lane < tile->count; lane++)
         update_cell(stage, rates + lane, LANES, slopes->dissipation[lane],
-                    tile->cell[lane] * stage->record->width, begin, end);
+                    tile->cell[lane] * stage->record->width, begin, end, false);
 }
 
 /* A stretched axis streams that much faster, which its slope takes up. */
@@ -20,15 +22,26 @@ SPECIALISED void load_inputs(const struct equations *e, const struct stage *stag
                              const double *const *cells, const struct slopes *slopes, size_t begin,
                              size_t end, const int space)
 {
-    load_tile(e->f, cells, begin, end);
-    load_tile(e->slope[0], slopes->derivative[0], begin, end);
+    load_tile(e->f, cells, begin, end, false);
+    load_tile(e->slope[0], slopes->derivative[0], begin, end, false);
     UNROLLED
     for (int j = 1; j < space; j++) {
         double stretch = stage->record->stretch[j];
-        load_tile(e->slope[j], slopes->derivative[j], begin, end);
+        load_tile(e->slope[j], slopes->derivative[j], begin, end, false);
         for (size_t i = begin; stretch != 1 && i < end; i++)
             e->slope[j][i] *= stretch;
     }
+}
+
+/* The algebra needs nothing from memory, so meanwhile each entry fetches its share of the next
+ * tile. */
+SPECIALISED void look_ahead(const double *const upcoming[UPCOMING], size_t entry)
+{
+    if (entry * LANES % LINE_DOUBLES)
+        return;
+    UNROLLED
+    for (int run = 0; run < UPCOMING; run++)
+        prefetch(upcoming[run] + entry * LANES);
 }
 
 SPECIALISED void add_gyration(const struct equations *e, const struct basis *basis, vec *rates,
@@ -57,6 +70,8 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
     read_factors(&e, stage, tile, force, space, dimension);
     const bool magnetised = dimension > 1 && stage->magnetised;
 
+    const double *upcoming[UPCOMING];
+    memcpy(upcoming, slopes->upcoming, sizeof upcoming);
     size_t loaded = 0, ready = 0;
     for (size_t begin = 0; begin < width; begin += STAGE_BLOCK) {
         size_t end = begin + STAGE_BLOCK < width ? begin + STAGE_BLOCK : width;
@@ -74,6 +89,7 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
 
         size_t i = begin;
         for (; i < last; i++) {
+            look_ahead(upcoming, i);
             rates[i - begin] = coefficient_rate(&e, &(struct place){.basis = &basis, .index = i},
                                                 space, dimension, local);
         }
@@ -82,6 +98,7 @@ SPECIALISED void stage_tile(const struct stage *stage, const struct tile *tile,
         else if (magnetised)
             add_gyration(&e, &basis, rates, begin, last, dimension, false);
         for (; i < end; i++) {
+            look_ahead(upcoming, i);
             rates[i - begin] =
                 local ? conserved_rate(&e, record, i, force, space, dimension) : splat(0);
         }

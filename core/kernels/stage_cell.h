@@ -203,7 +203,8 @@ SPECIALISED void stage_cell(const struct stage *stage, const struct tile *tile,
                           : 0;
             ready = width;
         }
-        update_cell(stage, (const vec *)rates, 1, slopes->dissipation[0], offset, updated, ready);
+        update_cell(stage, (const vec *)rates, 1, slopes->dissipation[0], offset, updated, ready,
+                    true);
         store(rates, load(rates + (ready - updated)));
         updated = ready;
     }

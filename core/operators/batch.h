@@ -17,6 +17,18 @@ static inline struct tile batch_at(const struct workspace *work, const uint32_t 
     return tile_at(order, first, first + size < end ? first + size : end, work->kernels->lanes);
 }
 
+/* Announces the tile from `cell` on, and a run of the stage's input that has not been read yet. */
+static inline void batch_expect(struct slopes *slopes, const struct stage *stage, size_t cell,
+                                const double *input)
+{
+    size_t offset = cell * stage->record->width;
+    bool carries = stage->kind != STAGE_PLAIN && stage->carry;
+    slopes->upcoming[0] = input;
+    slopes->upcoming[1] = stage->out + offset;
+    slopes->upcoming[2] = stage->base + offset;
+    slopes->upcoming[3] = (carries ? stage->carry : stage->base) + offset;
+}
+
 static inline void batch_stage(const struct workspace *work, const struct stage *stage,
                                const struct tile *tile, const struct slopes *slopes, int thread)
 {

@@ -127,6 +127,9 @@ static void run_tiles(const struct job *job, size_t first, size_t end, const dou
             if (dimension > 1)
                 slopes.derivative[dimension - 1][lane] = window + (cell - first) * width;
         }
+        size_t further = dimension > 1 ? end - first : (size_t)lanes; /* the next window, or tile */
+        batch_expect(&slopes, job->stage, start + lanes,
+                     job->stage->in + (start + further) * width);
         batch_stage(work, job->stage, &tile, &slopes, thread);
         if (job->expansion)
             primitives_of_tile(job->expansion, job->stage->out, &tile);

@@ -41,19 +41,23 @@ static void stage_share(void *data, struct share share)
     const struct job *job = data;
     const struct workspace *work = job->work;
     int lanes = batch_size(work, job->stage);
-    size_t per_lane = job->expansion->record.width * (work->grid->dimension + 1);
+    const struct halo *halo = job->expansion->halo;
+    size_t width = job->expansion->record.width, per_lane = width * (work->grid->dimension + 1);
     for (size_t index = share.begin; index < share.end; index++) {
-        struct tile tile = batch_at(work, job->expansion->halo->order, job->first + index * lanes,
-                                    job->end, lanes);
+        struct tile tile = batch_at(work, halo->order, job->first + index * lanes, job->end, lanes);
         struct slopes slopes;
         for (int lane = 0; lane < lanes; lane++)
             differentiate(job, tile.cell[lane],
                           workspace_slopes(work, share.thread) + lane * per_lane, &slopes, lane);
+        size_t after = job->first + (index + 1) * lanes,
+               next = after < job->end ? halo->order[after] : tile.cell[0];
+        batch_expect(&slopes, job->stage, next,
+                     halo_neighbour(halo, job->stage->in, width, next, 0, halo->reach));
         batch_stage(work, job->stage, &tile, &slopes, share.thread);
         if (job->with_primitives)
             primitives_of_tile(job->expansion, job->stage->out, &tile);
-        if (!share.thread && job->end == job->expansion->halo->interior)
-            comm_progress(job->expansion->halo->mailbox);
+        if (!share.thread && job->end == halo->interior)
+            comm_progress(halo->mailbox);
     }
 }
 

@@ -161,7 +161,7 @@ static void compare_stages(const struct kernels *kernels, int dimension, int ord
                           .magnetised = random_between(0, 1) < 0.5,
                           .magnetic = field,
                           .fixed_magnetic = inputs[FIELD] + 3};
-    struct slopes slopes;
+    struct slopes slopes = {0};
     for (int lane = 0; lane < MAX_LANES; lane++) {
         slopes.dissipation[lane] = inputs[DISSIPATION];
         for (int j = 0; j < 3; j++)
