@@ -62,7 +62,9 @@ static uint32_t neighbour_of(const struct halo *halo, size_t cell, int axis, int
 static size_t append_planes(struct halo *halo, size_t count, int first, int end, size_t width)
 {
     const struct grid *grid = halo->grid;
-    const double cached_doubles = 1 << 18;
+    /* A narrow column in 3D has more cells around it than inside, so that one uses the last cache.
+     */
+    const double cached_doubles = grid->dimension == 3 ? 1 << 20 : 1 << 18;
     double section = fmax(16, cached_doubles / ((2 * halo->reach + 1) * (double)width));
     int ny = grid->cells[1], nz = grid->cells[2];
     int deep = (int)fmin(nz, 4 * round(sqrt(section) / 4)), wide = (int)(section / deep);
