@@ -15,7 +15,12 @@
 #define UNROLLED
 #else
 #define SPECIALISED static inline __attribute__((always_inline))
+#ifdef __clang__
+/* Told to unroll, it does so before it knows the count, and the arrays stay in memory. */
+#define UNROLLED
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 #endif
 
 #if LANES == 1

@@ -90,7 +90,7 @@ SPECIALISED void clear_rim(const struct equations *e, ptrdiff_t plane, int degre
                          dimension);
         return;
     }
-    UNROLLED /* or the compiler would call memset */
+#pragma GCC unroll 16 /* or the compiler would call memset */
     for (int j = 0; j < RING_ROW; j += LANES) {
         if (j > degree + 2)
             break;
@@ -213,13 +213,13 @@ SPECIALISED void stage_cell(const struct stage *stage, const struct tile *tile,
 static void run_stage_cell(const struct stage *stage, const struct tile *tile,
                            const struct slopes *slopes, double *scratch, double *rings)
 {
-    UNROLLED
-    for (int dimension = 2; dimension <= 3; dimension++) {
-        if (stage->record->basis->dimension != dimension)
-            continue;
-        if (stage->record->uniform)
-            stage_cell(stage, tile, slopes, scratch, rings, dimension, false);
-        else
-            stage_cell(stage, tile, slopes, scratch, rings, dimension, true);
-    }
+    bool flat = stage->record->basis->dimension == 2, local = !stage->record->uniform;
+    if (flat && local)
+        stage_cell(stage, tile, slopes, scratch, rings, 2, true);
+    else if (flat)
+        stage_cell(stage, tile, slopes, scratch, rings, 2, false);
+    else if (local)
+        stage_cell(stage, tile, slopes, scratch, rings, 3, true);
+    else
+        stage_cell(stage, tile, slopes, scratch, rings, 3, false);
 }
