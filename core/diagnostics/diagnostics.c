@@ -184,43 +184,10 @@ static void check_neutrality(const struct plasma *plasma, double t)
              t, 100 * fabs(net) / gross);
 }
 
-static void check_spectrum(const struct plasma *plasma, double t)
-{
-    /* A spectral scheme carries a small wave exactly, even next to the highest wavenumber. The
-     * others damp all but the lowest, and so hide what they cannot resolve. */
-    bool spectral = !plasma->flux || plasma->flux->call->symbol;
-    const double phase = (spectral ? 0.65 : 0.24) * FHME_PI; /* per cell, where the top begins */
-    const struct field *field = plasma->field;
-    const struct box_transform *box = field->box;
-    double sums[2] = {0};
-    for (size_t i = 0; i < box->count; i++) {
-        double power = box->weight[i] * squared_modulus(field->charge_modes[i]);
-        bool high = false;
-        for (int d = 0; d < box->grid->dimension; d++)
-            high |= fabs(2 * FHME_PI * box->mode[i][d] / box->grid->cells[d]) > phase;
-        sums[0] += power;
-        sums[1] += high ? power : 0;
-    }
-    comm_sum(sums, 2);
-    double all = sqrt(sums[0]), top = sqrt(sums[1]), density = 0;
-    for (int s = 0; s < plasma->species_count; s++)
-        density = fmax(density, fabs(plasma->species[s].is->charge) *
-                                    plasma->species[s].profile->mean.density);
-    /* dvm damps nothing, so some weight at the top is usual there. */
-    double least = !plasma->flux ? 0.008 : spectral ? 0.004 : t > 0 ? 0.008 : 1e-12;
-    if (top > least * density && top > 0.05 * all)
-        warn(plasma->model->warnings,
-             "from t = %.3g the top spatial wavenumbers carry weight: %.3g%% of the charge's "
-             "variation. Raise --cells",
-             t, 100 * top / all);
-}
-
 void diagnostics_check_field(const struct plasma *plasma, double t)
 {
     if (plasma->model->exchanges)
         check_neutrality(plasma, t);
-    if (!plasma->grid->bounded)
-        check_spectrum(plasma, t);
     if (plasma->field->methods->check)
         plasma->field->methods->check(plasma->field, t);
 }

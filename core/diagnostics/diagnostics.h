@@ -48,5 +48,5 @@ void invariants_start(struct invariants *invariants, const struct plasma *plasma
 void invariants_update(struct invariants *invariants, const struct plasma *plasma,
                        const struct observation *seen);
 
-/* Warns if the grid is too coarse for the field, or if its model no longer holds. */
+/* Warns if the field's model no longer holds. */
 void diagnostics_check_field(const struct plasma *plasma, double t);

@@ -4,6 +4,7 @@
 #include "base/team.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "diagnostics/cells.h"
 #include "diagnostics/diffusion.h"
 #include "dvm/dvm.h"
 #include "hme/hme.h"
@@ -21,7 +22,7 @@ static const double least_tolerance = 1e-10;
 static double memory_needed(const struct config *config, struct solver_cost cost)
 {
     const double program = 25e6,
-                 fields_per_cell = 8 * (14 + 3.0 * config->model.velocity_dimension +
+                 fields_per_cell = 8 * (15 + 3.0 * config->model.velocity_dimension +
                                         field_methods_of(&config->model)->doubles_per_cell);
     size_t per_species =
         2 * sizeof(struct fluid) +
@@ -65,7 +66,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
     const struct profile *profile = plasma->profile;
     simulation->config = config;
     simulation->methods = methods;
-    simulation->unverified_from = NAN;
+    simulation->unverified_from = simulation->first_norm = NAN;
     simulation->cost = methods->cost(&config->model, &config->scheme, profile);
     simulation->cost.bytes = memory_needed(config, simulation->cost);
     if (simulation->cost.bytes > needed &&
@@ -76,6 +77,7 @@ struct simulation *simulation_plan(const struct config *config, struct error *er
                             simulation->cost.first_step /
                                 (simulation->cost.split ? 1 << DRIVE_HALVINGS : 1),
                             config->settings.t_end);
+    cells_check_supplies(&config->model, config->settings.t_end);
     plasma->threads = team_size(config->scheme.threads,
                                 simulation->cost.unknowns / plasma->species_count *
                                     (double)config->model.grid.local_cells,
@@ -90,6 +92,7 @@ bool simulation_allocate(struct simulation *simulation, struct error *error)
         return false;
     const struct plasma *plasma = &simulation->plasma;
     simulation->interpolant = interpolant_new(plasma, simulation->methods, simulation->solver);
+    simulation->spare_cells = NEW(plasma->arena, double, plasma->grid->local_cells);
     sampling_allocate(simulation);
     return true;
 }
@@ -146,6 +149,17 @@ static double field_strength(const struct simulation *simulation)
     return recent > 0 ? recent / simulation->largest_norm : 0;
 }
 
+static struct field_sizes field_sizes_of(struct simulation *simulation)
+{
+    if (isnan(simulation->first_norm)) { /* only the first rank can read the old samples */
+        simulation->first_norm = comm_rank() ? 0 : series_norm(&simulation->series, 0);
+        comm_broadcast(&simulation->first_norm, sizeof simulation->first_norm);
+    }
+    double root = sqrt(simulation->wave_setting.volume);
+    return (struct field_sizes){simulation->first_norm / root, simulation->largest_norm / root,
+                                simulation->wave_setting.noise};
+}
+
 static void check_resolution(struct simulation *simulation)
 {
     double field = field_strength(simulation);
@@ -156,6 +170,8 @@ static void check_resolution(struct simulation *simulation)
              "what to refine",
              simulation->t, 100 * simulation->invariants.drift[INVARIANT_ENERGY]);
     diagnostics_check_field(&simulation->plasma, simulation->t);
+    cells_check_spectra(&simulation->plasma, simulation->t, field_sizes_of(simulation),
+                        simulation->spare_cells);
     for (int s = 0; s < simulation->plasma.species_count; s++)
         if (simulation->methods->check_resolution(simulation->solver, s, simulation->t, field))
             simulation->unverified_from = fmin(simulation->unverified_from, simulation->t);

@@ -20,6 +20,7 @@ struct simulation {
     bool split; /* whether that step was a long one, of fourth-order splitting */
     struct amplitudes *amplitudes;
     struct interpolant *interpolant;
+    double *spare_cells;
     struct table series;
     struct tracker tracker;
     struct norms norms;
@@ -27,7 +28,7 @@ struct simulation {
     struct invariants invariants;
     struct wall_means wall_means;
     double unverified_from; /* when the filter first absorbed structure that matters, or NAN */
-    double largest_norm;    /* in the series */
+    double first_norm, largest_norm; /* in the series */
 };
 
 /* Checks the run against this machine and samples its initial state, but allocates no state. */

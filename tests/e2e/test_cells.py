@@ -1,0 +1,84 @@
+"""Cells that are too coarse: fhme objects when they are, and not when they are enough."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from harness import distance, magnetic_distance
+
+GAS = "--problem=expression species.g.charge=0 --order=8"
+TOP = "top spatial wavenumbers"
+
+
+@pytest.mark.parametrize("growth", ["1", "t"])
+def test_source_between_the_cells_centres(run, growth):
+    keys = f"{GAS} problem.length_x=100 species.g.source={growth}*exp(-((x-50)/0.4)^2) --t-end=2"
+    coarse, fine = run(keys), run(keys, "--cells=512")
+    added = 2 * 0.4 * np.sqrt(np.pi)
+    assert fine.history["mass"][-1] - 100 == approx(added) and not fine.warnings
+    assert coarse.history["mass"][-1] - 100 == approx(0.1 * added, rel=0.05)
+    assert "source of 'g' is too narrow" in coarse.warnings and "by 90" in coarse.warnings
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ["species.g.damping=", "field.model=maxwell field.damping="],
+    ids=["particles", "field"],
+)
+def test_layer_that_a_finer_run_misses_too(run, keys):
+    box = f"{GAS} problem.dimension=2 problem.length_x=8 --cells=2x8 --t-end=0.1"
+    assert "too abrupt along y" in run(box, f"{keys}abs(y-4)<0.2").warnings
+    assert "damping" not in run(box, f"{keys}sin(pi*y/8)^4").warnings
+
+
+@pytest.mark.parametrize(
+    "ends",
+    ["", "boundary.lower.name=reflecting boundary.upper.name=reflecting"],
+    ids=["periodic", "walls"],
+)
+def test_shock_in_a_gas(run, ends):
+    keys = (
+        f"{GAS} problem.length_x=1 species.g.drift_x=1.2*sin(2*pi*x) --t-end=0.4 "
+        f"--collisions=bgk collisions.frequency=60 {ends}"
+    )
+    assert "density of 'g'" in run(keys, "--cells=16").warnings
+    assert TOP not in run(keys, "--cells=96").warnings
+
+
+def test_electrostatic_instability_that_is_fastest_beyond_the_grid(run):
+    beams = (
+        "--problem=expression problem.length_x=400 species.e.density=0.5+1e-9*exp(3*cos(pi*x/200)) "
+        "species.e.density_2=0.5 species.e.drift_x=3 species.e.drift_x_2=-3 --order=16 --t-end=60"
+    )
+    coarse, fine = run(beams, "--cells=16"), run(beams, "--cells=48")
+    assert distance(coarse.history, fine.history) > 0.02
+    assert "variation of E" in coarse.warnings and TOP not in fine.warnings
+
+
+def test_hybrid_instability_that_is_fastest_beyond_the_grid(run):
+    """The ion cyclotron wave leaves the density smooth."""
+    plasma = (
+        "--problem=expression problem.velocity_dimension=3 problem.length_x=100 field.model=hybrid "
+        "field.magnetic_x=1 species.i.temperature_perpendicular=1.5 --order=6 --t-end=55 "
+        "species.i.temperature_parallel=0.3 field.initial_by=1e-4*exp(2*cos(pi*x/50))"
+    )
+    coarse, fine = run(plasma), run(plasma, "--cells=48")
+    assert magnetic_distance(coarse.history, fine.history) > 0.02
+    assert "variation of B" in coarse.warnings and TOP not in fine.warnings
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ["", "--solver=dvm dvm.points=64", "field.electron_temperature=1"],
+    ids=["moments", "dvm", "boltzmann"],
+)
+def test_charge_of_a_strong_wave(run, keys):
+    wave = f"--problem=expression problem.length_x=4*pi species.e.drift_x=1.5*sin(x/2) {keys}"
+    assert "variation of the charge" in run(wave, "--cells=8 --t-end=3").warnings
+    assert TOP not in run(wave, "--cells=32 --t-end=3").warnings
+
+
+def test_initial_state_that_is_too_fine(run):
+    peak = f"{GAS} problem.length_x=2*pi species.g.density=exp(3*cos(x)) --t-end=0.01"
+    assert "too fine for 8 cells" in run(peak, "--cells=8").warnings
+    assert "too fine" not in run(peak, "--cells=16").warnings
