@@ -1,4 +1,4 @@
-/* Signs that the cells are too coarse for the run. docs/accuracy.md lists the limits. */
+/* Signs that the cells are too coarse for the run. docs/method.md lists the limits. */
 #pragma once
 #include "plasma/plasma.h"
 
