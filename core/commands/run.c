@@ -5,6 +5,7 @@
 #include "commands/request.h"
 #include "run/drive.h"
 #include "run/precheck.h"
+#include "run/sheaths.h"
 #include "run/tolerance.h"
 #include "run/verify.h"
 
@@ -53,7 +54,7 @@ bool command_run(const struct command *command, struct warnings *warnings, struc
     }
     if (config->settings.theory)
         return command_theory(command, &request, error);
-    struct run *run = run_plan(config, command->quiet, started, error), *companion = NULL;
+    struct run *run = sheaths_plan(config, command->quiet, started, error), *companion = NULL;
     if (!run || !precheck_start(&run, error) ||
         (config->settings.verify && !(companion = verify_plan(run, error))))
         return false;

@@ -1,23 +1,11 @@
 #include "run/precheck.h"
 
-#include "base/machine.h"
 #include "base/text.h"
 #include "comm/comm.h"
+#include "run/defaults.h"
 
-/* A better default may take this many updates of a coefficient, which is a few minutes on a laptop,
- * or this many times the work of the default. */
-static const double sensible_updates = 1e10, sensible_ratio = 8;
 /* The check's own steps differ from the run's, so it measures no error below this. */
 static const double least_error = 2e-3;
-
-static bool user_has_set(const struct config *config, const char *start)
-{
-    for (const struct entry *e = config->entries.items;
-         e < config->entries.items + config->entries.count; e++)
-        if (e->layer > LAYER_PROBLEM && text_starts(e->key, start))
-            return true;
-    return false;
-}
 
 /* Without B, a sum of Maxwellians shows its waves before the reflection returns, and the default
  * filter is the better one once particles are trapped. */
@@ -34,13 +22,8 @@ static bool default_serves(const struct simulation *simulation, const struct lin
 
 static bool is_sensible(const struct config *config, const struct linear_remedy *remedy)
 {
-    struct error ignored = {0};
-    return comm_agree(
-        remedy->found && remedy->species_scale == config->settings.species_scale &&
-            (remedy->updates < sensible_updates || remedy->work_ratio < sensible_ratio) &&
-            remedy->bytes <
-                fmin(machine_free_memory() / comm_ranks_on_node(), machine_process_limit()) / 2,
-        &ignored);
+    return remedy->found && remedy->species_scale == config->settings.species_scale &&
+           defaults_can_afford(remedy->updates, remedy->work_ratio, remedy->bytes);
 }
 
 static const char origin[] = "the check against linear theory";
@@ -51,13 +34,8 @@ static bool plan_anew(struct run **run, struct entries *entries, const char *cho
 {
     const struct run *old = *run;
     const struct config *config = old->simulation->config;
-    for (const struct entry *e = config->entries.items;
-         e < config->entries.items + config->entries.count; e++)
-        if (e->layer > LAYER_PROBLEM)
-            entries_set(entries, e->key, e->value, e->origin, e->layer);
-    const struct config *better = config_new(entries, config->warnings, error);
-    if (!comm_agree(better != NULL, error) || !better ||
-        !(*run = run_plan(better, old->quiet, old->started, error)))
+    const struct config *better = defaults_replace(config, entries, error);
+    if (!better || !(*run = run_plan(better, old->quiet, old->started, error)))
         return false;
     (*run)->warned_of_order = old->warned_of_order;
     (*run)->summary.choice = old->summary.choice
@@ -82,8 +60,7 @@ static bool take_remedy(struct run **run, const struct linear_remedy *remedy, st
         text_format(
             config->arena,
             "The default M = %d with %s would follow linear theory only until t = %.3g, so this "
-            "run "
-            "takes M = %d with %s, at %.2g times the work. --order or --filter overrides that.",
+            "run takes M = %d with %s, at %.2g times the work. --order or --filter overrides that.",
             config->settings.order, config->settings.filter, (*run)->summary.linear.resolved_until,
             remedy->order, remedy->filter, remedy->work_ratio),
         error);
@@ -149,20 +126,21 @@ static bool check_order(struct run **run, bool may_choose, /* NOLINT(misc-no-rec
 bool precheck_start(struct run **run, struct error *error)
 {
     const struct config *config = (*run)->simulation->config;
-    bool may_choose = !user_has_set(config, "moments.order") && !user_has_set(config, "filter.");
+    bool may_choose = !defaults_are_overridden(config, "moments.order") &&
+                      !defaults_are_overridden(config, "filter.");
     if (!check_order(run, may_choose, error))
         return false;
     const struct linear_check *check = check_of(*run);
     /* A finer run does see the step's error. */
     if (check->step_error <= RESOLVED_ERROR || config->settings.tolerance > 0)
         return true;
-    if (may_choose && !user_has_set(config, "run.dt_max") && !user_has_set(config, "run.cfl") &&
-        !user_has_set(config, "run.plasma_step"))
+    if (may_choose && !defaults_are_overridden(config, "run.dt_max") &&
+        !defaults_are_overridden(config, "run.cfl") &&
+        !defaults_are_overridden(config, "run.plasma_step"))
         return take_shorter_step(run, error) && check_order(run, false, error);
     warn(config->warnings,
          "by the end, steps of %.2g put the fastest wave about %.2g%% out of phase, which shows in "
-         "the "
-         "field but hardly in the rates. Set run.dt_max = %.2g to keep that under 1%%",
+         "the field but hardly in the rates. Set run.dt_max = %.2g to keep that under 1%%",
          (*run)->simulation->cost.first_step, 100 * check->step_error, check->short_enough_step);
     return true;
 }

@@ -10,6 +10,7 @@
 #include "response/mismatch.h"
 #include "simulation/equilibrium.h"
 #include "simulation/ripples.h"
+#include "simulation/simulation.h"
 
 /* A failure matters while the field is above this share of its peak. */
 static const double audible = 1e-3;
@@ -51,12 +52,6 @@ static struct candidate candidate_of(const struct bench *bench, const struct ins
     return candidate;
 }
 
-static double updates_of(const struct config *config, struct solver_cost cost)
-{
-    return cost.unknowns * (double)config->model.grid.total_cells * config->settings.t_end /
-           cost.first_step;
-}
-
 static bool prepare(struct bench *bench)
 {
     const struct config *config = bench->config;
@@ -72,7 +67,9 @@ static bool prepare(struct bench *bench)
         if (!bench->medium->count || profile->species[s].source.is_signed)
             return false;
     bench->ripples = ripples_of(bench->arena, &config->model, profile, bench->medium);
-    bench->updates = updates_of(config, candidate_of(bench, NULL, 1, 1).cost);
+    if (!bench->ripples.count) /* there is then no response that could be wrong */
+        return false;
+    bench->updates = updates_of(config, &config->model.grid, candidate_of(bench, NULL, 1, 1).cost);
     bench->yardsticks = NEW(bench->arena, struct yardstick, RIPPLES_MAX);
     for (int i = 0; i < bench->ripples.count; i++) {
         bench->yardsticks[i] = yardstick_of(
@@ -253,7 +250,7 @@ static double try_rung(const struct bench *bench, const struct instance *const f
         if (!filters[i])
             continue;
         struct mismatch mismatch = judge(bench, &candidate, margin * RESOLVED_ERROR, true);
-        double updates = updates_of(config, candidate.cost);
+        double updates = updates_of(config, &config->model.grid, candidate.cost);
         work += mismatch.work;
         if (remedy->found &&
             !(isinf(mismatch.holds_until) && mismatch.largest < fine * RESOLVED_ERROR))

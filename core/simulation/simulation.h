@@ -31,6 +31,13 @@ struct simulation {
     double first_norm, largest_norm; /* in the series */
 };
 
+/* Of one coefficient, in a whole run on this grid. */
+static inline double updates_of(const struct config *config, const struct grid *grid,
+                                struct solver_cost cost)
+{
+    return cost.unknowns * (double)grid->total_cells * config->settings.t_end / cost.first_step;
+}
+
 /* Checks the run against this machine and samples its initial state, but allocates no state. */
 struct simulation *simulation_plan(const struct config *config, struct error *error);
 

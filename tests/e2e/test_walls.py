@@ -369,3 +369,15 @@ def test_keys_of_walls_need_walls(refused):
     refused(f"{GAS} species.gas.source=1 species.gas.source_follows=gas", "periodic")
     refused(f"{GAS} species.gas.source_temperature=1", "no source")
     refused(f"{BOLTZMANN} boundary.upper.potential=floating", "Boltzmann electrons have no mass")
+
+
+def test_default_cells_follow_the_debye_length(run):
+    """That is 0.5 here, and the default's cells would be 1.56 wide."""
+    keys = BOLTZMANN, "problem.length_x=100 species.i.density=8 boundary.upper.potential=-0.01"
+    result = run(*keys, "--t-end=1", files=True)
+    assert result.summary["order_choice"] in result.process.stdout and not result.warnings
+    assert result.meshes()["phi"].shape == (400,)
+    assert_same_bits(run([result.folder / "run.ini"], files=True), result)
+    assert "use 400 cells" in run(*keys, "--t-end=1 --cells=64").warnings
+    costly = call(*keys, "--t-end=1e8 problem.length_x=1000 --dry-run")
+    assert "cells = 64" in costly.stdout and "use 4000 cells" in costly.stderr
