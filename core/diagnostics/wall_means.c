@@ -10,11 +10,8 @@ static void add(struct wall_values *sum, const struct wall_values *part, double 
     }
 }
 
-void wall_means_add(struct wall_means *means, const struct plasma *plasma, double t, double dt)
+static void add_present(struct wall_values *sum, const struct plasma *plasma, double dt)
 {
-    struct wall_values *sum = &means->latest;
-    if (sum->duration > t / 5)
-        *means = (struct wall_means){*sum};
     sum->duration += dt;
     sum->plasma_potential += dt * plasma->field->plasma_potential;
     for (int side = 0; side < SIDES; side++) {
@@ -22,6 +19,17 @@ void wall_means_add(struct wall_means *means, const struct plasma *plasma, doubl
         for (int s = 0; s < plasma->species_count; s++)
             load_add(&sum->outflow[side][s], plasma->outflow[side][s], dt, 1);
     }
+}
+
+void wall_means_add(struct wall_means *means, const struct plasma *plasma, double t, double dt)
+{
+    const double ratio = 1.25;
+    double edge = floor(log(t) / log(ratio)), since_edge = fmax(0, t - pow(ratio, edge));
+    if (!(t > dt && floor(log(t - dt) / log(ratio)) == edge)) {
+        add_present(&means->latest, plasma, dt - since_edge);
+        *means = (struct wall_means){means->latest};
+    }
+    add_present(&means->latest, plasma, fmin(dt, since_edge));
 }
 
 struct wall_values wall_means_of(const struct wall_means *means)

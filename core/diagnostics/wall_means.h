@@ -1,6 +1,6 @@
 /* The potentials and outflows at the walls, averaged over the last fifth to third of the run so
- * far, as a sheath rings for long. The window does not depend on the end time, which a restart may
- * change. */
+ * far, as a sheath rings for long. The window starts at a power of 1.25, so it is the same whatever
+ * the steps, and does not depend on the end time, which a restart may change. */
 #pragma once
 #include "plasma/plasma.h"
 
@@ -19,3 +19,11 @@ struct wall_means {
 void wall_means_add(struct wall_means *means, const struct plasma *plasma, double t, double dt);
 
 struct wall_values wall_means_of(const struct wall_means *means);
+
+/* What a finer run says of the means. The errors of the order and of the cells may cancel in their
+ * difference, so none is taken to be better than `least_share` of itself. */
+struct wall_errors {
+    struct wall_values finer;
+    double factor; /* from a difference to an error; 0 without a finer run */
+    double least_share;
+};

@@ -66,6 +66,10 @@ bool verify(struct run *run, struct run *companion, struct error *error)
         verification->comparison = (struct comparison){.least_visible = INFINITY};
     verification->difference =
         verification->comparison.largest / refine_error_factor(run->simulation->config);
+    if (ok && run->simulation->config->model.grid.bounded)
+        run->simulation->wall_errors = (struct wall_errors){
+            wall_means_of(&companion->simulation->wall_means),
+            refine_error_factor(run->simulation->config), verification->difference};
     verification->gamma_difference =
         gamma_difference(&run->summary.findings, &companion->summary.findings);
     return true;

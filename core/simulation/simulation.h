@@ -27,6 +27,7 @@ struct simulation {
     struct wave_setting wave_setting;
     struct invariants invariants;
     struct wall_means wall_means;
+    struct wall_errors wall_errors;
     double unverified_from; /* when the filter first absorbed structure that matters, or NAN */
     double first_norm, largest_norm; /* in the series */
 };

@@ -381,3 +381,16 @@ def test_default_cells_follow_the_debye_length(run):
     assert "use 400 cells" in run(*keys, "--t-end=1 --cells=64").warnings
     costly = call(*keys, "--t-end=1e8 problem.length_x=1000 --dry-run")
     assert "cells = 64" in costly.stdout and "use 4000 cells" in costly.stderr
+
+
+def test_errors_of_the_means_cover_the_distance_to_a_velocity_grid(run):
+    result, curve = run(SHEATH, "--order=16 --t-end=20 --verify"), reference("sheath")
+    wall = result.summary["walls"]["upper"]
+    times = np.linspace(1.25**12, 20, 99)  # whatever the steps
+    assert result.summary["walls"]["mean_from"] == pytest.approx(times[0])
+    for column, own, error in [
+        ("phi_lower", wall["potential_drop"], wall["error"]["potential_drop"]),
+        *((f"outflow_{s}", wall["outflow"][s], wall["error"]["outflow"][s]) for s in wall["power"]),
+    ]:
+        assert abs(own - np.interp(times, curve["t"], curve[column]).mean()) < error < 0.15 * own
+    assert f"+- {wall['error']['potential_drop']:.2g} below" in result.process.stdout
