@@ -75,6 +75,9 @@ static const char *idle_cause(const struct config *config, const char *key)
     if (config->model.hybrid && text_equal(key, "field.electron_gamma") &&
         settings->electron_gamma != 1 && settings->electron_temperature == 0)
         return "while field.electron_temperature is 0";
+    if (!config->model.hybrid && text_equal(key, "field.density_floor") &&
+        settings->density_floor != 0.02)
+        return "without field.model = hybrid";
     if (!settings->snapshots && starts_with_any(key, of_snapshots))
         return "while output.snapshots is off";
     if (!settings->checkpoints && text_starts(key, "output.checkpoint_"))

@@ -60,6 +60,6 @@ void diffusion_check(const struct instance *flux, const struct grid *grid, doubl
                          ceil(grid->cells[d] * refinement));
     warn(flux->warnings,
          "the diffusion of %s damps the wave at %.3g, against a rate of %.3g. To make that 1%% it "
-         "would need --cells=%s; fourier.so has none",
-         flux->plugin->name, rate, gamma, cells);
+         "would need --cells=%s%s",
+         flux->plugin->name, rate, gamma, cells, grid->bounded ? "" : "; fourier.so has none");
 }

@@ -94,6 +94,23 @@ static void check_cooling(const struct plasma *plasma, const struct expansion *e
             t, species->name, 1 / share, species->order, 2 * log(advised) / log1p(-share));
 }
 
+/* A hot source or wall widens the frame, which then holds a cold gas badly. A charged species shows
+ * that in its tail while there is a field. */
+static void check_cold_gas(const struct plasma *plasma, const struct expansion *expansion, double t)
+{
+    const double limit = 0.2, advised = 0.05; /* of the top coefficient */
+    const fhme_species *species = expansion->species->is;
+    double share = expansion->profile->mean.theta /
+                   mean_theta(&expansion->record.frame, expansion->record.basis->dimension);
+    bool has_ripples = plasma->grid->bounded || !expansion->profile->is_uniform;
+    if (has_ripples && share < 1 && pow(1 - share, species->order / 2.0) > limit)
+        warn(plasma->model->warnings,
+             "by t = %.3g the particles that enter are so fast that M = %d no longer holds those "
+             "that '%s' began with, and smears their ripples; use an order of about %.0f, or give "
+             "the source to a species of its own",
+             t, species->order, species->name, 2 * log(advised) / log1p(-share));
+}
+
 static bool check_expansion(const struct moment_system *system, struct expansion *expansion,
                             double t, double field)
 {
@@ -118,6 +135,9 @@ static bool check_expansion(const struct moment_system *system, struct expansion
     }
     if (plasma->grid->bounded && plasma->model->self_consistent)
         check_cooling(plasma, expansion, t);
+    if (plasma->model->exchanges && !plasma->model->collisions &&
+        (expansion->species->is->charge == 0 || !plasma->model->self_consistent))
+        check_cold_gas(plasma, expansion, t);
     /* Filaments at the top do harm only while there is a field to bring them back. */
     /* A wall leaves a jump in f, which fills them at any order. */
     if (plasma->model->self_consistent &&

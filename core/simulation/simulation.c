@@ -12,6 +12,7 @@
 #include "kernels/kernels.h"
 #include "plasma/collisions.h"
 #include "plasma/step_limits.h"
+#include "simulation/equilibrium.h"
 #include "simulation/sampling.h"
 
 /* Times within this share of a step count as equal, so that sums of steps leave no slivers. */
@@ -149,6 +150,29 @@ static double field_strength(const struct simulation *simulation)
     return recent > 0 ? recent / simulation->largest_norm : 0;
 }
 
+/* Where no linear theory speaks for weak waves, the top third of the moments is measured against
+ * the change that the run has made in density, flow and pressure, however small that is. */
+static bool outgrows_order_unchecked(const struct simulation *simulation, int species)
+{
+    const double share = 0.01, rounding = 1e-11;
+    const struct model *model = &simulation->config->model;
+    const struct table *norms = &simulation->norms.table;
+    if (simulation->methods != &hme_methods || !simulation->steps || !norms->rows ||
+        !(lacks_equilibrium(model) || model->species[species].charge == 0))
+        return false;
+    const struct plasma *plasma = &simulation->plasma;
+    if (plasma->collisions && model->species_count == 1 && /* they erase what could come back */
+        plasma->collisions->fastest_rate >
+            plasma->profile->wavenumber * plasma->profile->fastest_speed)
+        return false;
+    const double *moments = table_row(norms, norms->rows - 1) + NORMS_MOMENTS + MOMENTS * species;
+    double change =
+        fmax(moments[MOMENT_DENSITY], fmax(moments[MOMENT_FLUX], moments[MOMENT_PRESSURE]));
+    int top;
+    const double *spectrum = simulation->methods->spectrum(simulation->solver, species, &top);
+    return change > rounding && spectrum_tail(spectrum, top) > share * change;
+}
+
 static struct field_sizes field_sizes_of(struct simulation *simulation)
 {
     if (isnan(simulation->first_norm)) { /* only the first rank can read the old samples */
@@ -173,7 +197,8 @@ static void check_resolution(struct simulation *simulation)
     cells_check_spectra(&simulation->plasma, simulation->t, field_sizes_of(simulation),
                         simulation->spare_cells);
     for (int s = 0; s < simulation->plasma.species_count; s++)
-        if (simulation->methods->check_resolution(simulation->solver, s, simulation->t, field))
+        if (simulation->methods->check_resolution(simulation->solver, s, simulation->t, field) ||
+            outgrows_order_unchecked(simulation, s))
             simulation->unverified_from = fmin(simulation->unverified_from, simulation->t);
 }
 
@@ -237,6 +262,15 @@ bool simulation_passed(const struct simulation *simulation, double period)
                               floor((simulation->t - simulation->dt + slack) / period);
 }
 
+/* A gas has no plasma frequency, and goes by its main wave. */
+static double time_between_checks(const struct simulation *simulation)
+{
+    const struct profile *profile = simulation->plasma.profile;
+    return simulation->wave_setting.charge_density > 0
+               ? 1 / (profile->plasma_frequency * plasma_quickening(&simulation->plasma))
+               : 1 / (profile->wavenumber * profile->fastest_speed);
+}
+
 bool simulation_advance(struct simulation *simulation, struct step step, struct error *error)
 {
     /* A state on its way to infinity shrinks the step, and might never get there. */
@@ -263,10 +297,8 @@ bool simulation_advance(struct simulation *simulation, struct step step, struct 
     simulation->split = step.split;
     if (step.split)
         interpolant_extend(simulation->interpolant, simulation->t);
-    double time_scale =
-        1 / (simulation->plasma.profile->plasma_frequency * plasma_quickening(&simulation->plasma));
     sampling_record(simulation, step.last);
-    if (step.last || simulation_passed(simulation, time_scale))
+    if (step.last || simulation_passed(simulation, time_between_checks(simulation)))
         check_resolution(simulation);
     return !(simulation->invariants.drift[INVARIANT_ENERGY] > 1) ||
            FAIL(error, STATUS_BREAKDOWN,
