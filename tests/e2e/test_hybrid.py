@@ -4,15 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import RUNS, assert_same_bits, magnetic_distance, reference, restart
+from harness import RUNS, exponents, magnetic_distance, reference
 from hybrid_waves import WAVES, keys_of
 
 VORTEX, SHEETS = RUNS / "hybrid-vortex.ini", RUNS / "reconnection.ini"
-SHORT = "--t-end=2 --cells=12"
 
 
 def roots(result):
-    return np.array([complex(root["omega"], root["gamma"]) for root in result.summary["roots"]])
+    return exponents(result.summary["roots"])
 
 
 def nearest_wave(result, root):
@@ -44,7 +43,13 @@ def test_rate_at_the_default_order(run, name):
 
 
 @pytest.mark.parametrize(
-    "scheme", ["--frame=local", "--frame=uniform", "--flux=upwind7 --cells=12", "--cells=48"]
+    "scheme",
+    [
+        "--frame=local",
+        "--frame=uniform",
+        "--flux=upwind7 --cells=12",
+        pytest.param("--cells=48", marks=pytest.mark.long),
+    ],
 )
 def test_schemes_agree_on_a_rate(run, scheme):
     """On 48 cells the whistlers take substeps."""
@@ -169,20 +174,22 @@ def test_harris_sheets_reconnect_fast_and_saturate(run):
     "more",
     [
         "",
-        "constants.size=2 constants.amplitude=0.1 --t-end=0.4",
+        "constants.size=2 constants.amplitude=0.1",
         "--flux=upwind7",
         "--collisions=dougherty collisions.frequency=0.2 species.alphas.mass=4 "
         "species.alphas.charge=2 species.alphas.density=0.05",
         "field.external_z=0.1*sin(kappa*x-t) constants.amplitude=0.05",
     ],
 )
-def test_restarts_and_threads_change_no_bit(run, more):
-    command = (VORTEX, SHORT, "output.snapshot_every=0.3 --order=10", more)
-    whole = run(*command, "--threads=1", files=True)
-    end = whole.summary["t"]
-    half = run(*command, f"--t-end={end / 2} --threads=2", files=True)
-    assert_same_bits(restart(half.folder, f"--t-end={end}"), whole, but={"checkpoint.h5/warnings"})
+def test_restart_changes_no_bit(resumes_exactly, more):
+    end = 0.4 if "size" in more else 2
+    command = VORTEX, "--cells=12 output.snapshot_every=0.3", more
+    whole = resumes_exactly(*command, end=end, but={"checkpoint.h5/warnings"})
     assert whole.summary["energy_drift"] < 1e-4
+
+
+def test_threads_change_no_bit(resumes_exactly):
+    resumes_exactly(VORTEX, "--cells=22 --order=10", end=0.3, threads=2)
 
 
 def test_three_dimensions_hold_the_same_wave(run):

@@ -57,9 +57,11 @@ def test_defaults_that_pass_are_kept(run):
     ("case", "choice"),
     [
         (WIDE_ORBITS, "--order=32"),
-        (WIDE_ORBITS, "--filter=hyper"),
+        pytest.param(WIDE_ORBITS, "--filter=hyper", marks=pytest.mark.long),
         (maxwellian(0.41, (0.1, 0, 0.5), 40, velocities=3), "--order=10"),
-        (maxwellian(0.4, (0, 0, 0.2), 50, light_speed=4), "--order=16"),
+        pytest.param(
+            maxwellian(0.4, (0, 0, 0.2), 50, light_speed=4), "--order=16", marks=pytest.mark.long
+        ),
     ],
     ids=["order", "filter", "oblique", "maxwell"],
 )
@@ -71,6 +73,7 @@ def test_choice_that_fails_gets_a_remedy_that_works(run, case, choice):
     assert "resolved_until" not in good.warnings and error_of(case, good) < 0.01
 
 
+@pytest.mark.long
 def test_species_with_its_own_order_gets_its_own_remedy(run):
     poor = run(WIDE_ORBITS.keys, "species.e.order=32")
     scale = re.search(r"moments.species_scale=[\d.]+", poor.warnings)[0]
@@ -83,6 +86,7 @@ def test_finer_run_with_the_same_blind_spot_certifies_nothing(run):
     assert result.summary["trusted_until"] < 1.1 * right_until(WIDE_ORBITS, result) < 50
 
 
+@pytest.mark.long
 def test_tolerance_refines_past_the_blind_spot(run):
     case = maxwellian(0.5, (0, 0, 1 / 6), 50)
     assert error_of(case, run(case.keys, "--order=12 --tolerance=0.01")) < 0.01

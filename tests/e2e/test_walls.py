@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from harness import CASES, RUNS, assert_same_bits, call, reference, restart
+from harness import CASES, RUNS, assert_same_bits, call, reference
 
 SHEATH = RUNS / "sheath.ini"
 SMALL = "--cells=32 --order=16 --t-end=4 problem.length_x=16"
@@ -280,11 +280,14 @@ def test_template_emits_secondary_electrons(run, build):
     ],
     ids=["floating", "sources", "reservoir", "boltzmann", "layers"],
 )
-def test_restart_and_threads_change_no_bit(run, parts):
-    keys = "output.snapshots=off"
-    whole = run(*parts, keys, files=True)
-    first = run(*parts, keys, "--t-end=2 --threads=2", files=True)
-    assert_same_bits(whole, restart(first.folder, "--t-end=4"))
+def test_restart_changes_no_bit(resumes_exactly, parts):
+    resumes_exactly(*parts, "output.snapshots=off", end=4)
+
+
+def test_threads_change_no_bit(resumes_exactly):
+    sources = "species.ions.source=t/9 species.electrons.source_follows=ions"
+    keys = "--cells=640 --order=32 species.ions.damping=0.1"
+    resumes_exactly(SHEATH, keys, sources, end=0.05, threads=2)
 
 
 def test_scan_lists_what_reaches_the_walls():
