@@ -253,6 +253,9 @@ static struct wave *place_for(const struct search *search, struct wave *wave,
         return wave->scatter < found->steady.scatter ? &found->steady : NULL;
     if (!isfinite(wave->scatter) || !spans_gyration(search, wave, triple->length))
         return NULL;
+    /* Windows agree exactly on a residue of rounding, which stays constant once a wave has died. */
+    wave->scatter = fmax(wave->scatter, search->setting->noise /
+                                            (cabs(wave->term.amplitude) * (wave->to - wave->from)));
     bool distinct = stands_out(wave, inversion, search->first_drive <= triple->to);
     /* Windows within half a period see much the same curve, so their agreement says less. */
     wave->scatter *= fmax(1, M_PI / (cabs(wave->term.frequency) * (wave->to - wave->from)));

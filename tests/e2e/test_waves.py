@@ -19,6 +19,16 @@ def test_strongly_damped_wave(run):
     assert run(LANDAU, "problem.k=0.8").summary["gamma"] == approx(-0.534552, rel=1e-3)
 
 
+def test_residue_of_rounding_is_no_wave(run):
+    """The field dies until rounding freezes it, and a constant fits an exponential perfectly."""
+    for order in range(69, 112, 6):
+        summary = run(
+            "--problem=landau1d problem.k=0.75 problem.amplitude=3e-5 --cells=4",
+            f"--order={order} --t-end=220",
+        ).summary
+        assert summary["gamma"] == approx(-0.461919, rel=1e-3)
+
+
 @pytest.mark.parametrize(("name", "until"), [("none", 29), ("hl", 36), ("thl", 33), ("hyper", 50)])
 def test_follows_until_tells_filters_apart(run, name, until):
     """The 1D wave with the headline run's wavenumber."""
