@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "comm/comm.h"
 #include "config/unused.h"
+#include "run/changes.h"
 #include "run/refine.h"
 #include "run/restart.h"
 #include "settings/decode.h"
@@ -124,7 +125,7 @@ static bool would_relabel(const struct config *config, const struct entries *sto
 {
     const struct entry *end = entries_find(stored, "run.t_end");
     return end && config->settings.t_end <= strtod(end->value, NULL) &&
-           restart_changes_method(restart_changes(config, stored, "", 0));
+           changes_alter_method(config->arena, restart_changes(config, stored, "", 0));
 }
 
 static bool check_against_folder(struct request *request, const struct entries *stored,

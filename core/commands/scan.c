@@ -7,6 +7,7 @@
 #include "commands/request.h"
 #include "config/unused.h"
 #include "output/estimate.h"
+#include "run/changes.h"
 #include "run/restart.h"
 #include "run/verify.h"
 #include "simulation/theory.h"
@@ -39,8 +40,10 @@ static void note(struct survey *survey, struct scan *scan, int run, const struct
 static bool check_continuation(const struct scan *scan, struct command command,
                                const struct request *request, struct error *error)
 {
-    if (request->checkpoint && restart_changes_method(restart_changes(
-                                   request->config, &request->checkpoint->settings, "", 0)))
+    if (request->checkpoint &&
+        changes_alter_method(
+            request->config->arena,
+            restart_changes(request->config, &request->checkpoint->settings, "", 0)))
         return REFUSE(error,
                       "a scan cannot change its method part way, as its runs would be unlike; "
                       "repeat its first command, or choose another --out");

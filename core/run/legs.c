@@ -1,75 +1,9 @@
 #include "run/legs.h"
 
 #include "base/text.h"
+#include "run/changes.h"
 #include "run/drive.h"
 #include "run/restart.h"
-
-#include <stdlib.h>
-#include <string.h>
-
-/* A line of restart_changes. */
-struct change {
-    double t;
-    const char *key;
-    const char *before; /* the old value, and what follows it on the line */
-};
-
-struct changes {
-    int count;
-    struct change *items;
-};
-
-static bool alters_result(const char *key)
-{
-    static const char *const keys[] = {"run.cfl",        "run.dt_max", "run.plasma_step",
-                                       "run.integrator", "dvm.dt",     NULL};
-    return text_starts(key, "filter.") || text_starts(key, "collisions.") ||
-           text_equal(key, text_nearest(key, keys));
-}
-
-/* Of the comments that head a run.ini, those that alter the result. */
-static struct changes changes_in(struct arena *arena, const char *text)
-{
-    struct changes changes = {0};
-    for (const char **line = text_split(arena, text, "\n"); *line && **line == '#'; line++) {
-        const char *key = strstr(*line, ", a restart set "), *before = strstr(*line, " (it was ");
-        if (!text_starts(*line, "# At t = ") || !key || !before)
-            continue;
-        key += strlen(", a restart set ");
-        struct change change = {strtod(*line + strlen("# At t = "), NULL),
-                                text_format(arena, "%.*s", (int)strcspn(key, " "), key),
-                                before + strlen(" (it was ")};
-        if (!(change.t > 0) || !alters_result(change.key))
-            continue;
-        changes.items = arena_grow(arena, changes.items, changes.count, sizeof change);
-        changes.items[changes.count++] = change;
-    }
-    return changes;
-}
-
-static void undo(struct entries *settings, const struct change *change)
-{
-    static const char origin[] = "the run before its restart", parameter[] = "; it had ";
-    for (size_t i = settings->count; i--;)
-        if (text_equal(settings->items[i].key, change->key) ||
-            (text_ends(change->key, ".name") &&
-             !strncmp(settings->items[i].key, change->key, strlen(change->key) - strlen("name"))))
-            entries_remove(settings, &settings->items[i]);
-    char *value = text_copy(settings->arena, change->before);
-    for (const char *key = change->key; value;) {
-        char *next = strstr(value, parameter);
-        size_t length = next ? (size_t)(next - value) : strlen(value);
-        value[length - (key == change->key && length)] = 0; /* the first ends in a bracket */
-        if (!text_equal(value, "not set"))
-            entries_set(settings, key, value, origin, LAYER_CHECKPOINT);
-        value = next ? strstr(next + 1, " = ") : NULL;
-        if (value) {
-            key = next + strlen(parameter);
-            *value = 0;
-            value += strlen(" = ");
-        }
-    }
-}
 
 /* The finer run up to change number `end`. */
 static struct run *plan_leg(const struct run *finer, const struct run *run,
@@ -80,7 +14,7 @@ static struct run *plan_leg(const struct run *finer, const struct run *run,
     struct arena *arena = arena_child(last->arena);
     struct entries settings = refine_settings(arena, run, (const bool[RESOLUTIONS]){0});
     for (int i = changes.count; i-- > end;)
-        undo(&settings, &changes.items[i]);
+        change_undo(&changes.items[i], &settings);
     const struct run *coarse = refine_plan(&settings, run, error);
     if (!coarse)
         return NULL;
@@ -105,7 +39,7 @@ static int next_leg(struct changes changes, int first)
 /* The first change that lies ahead of a checkpoint, or -1 if it has another past than `changes`. */
 static int place_of(const struct checkpoint *checkpoint, struct changes changes)
 {
-    struct changes made = changes_in(checkpoint->arena, checkpoint->settings_text);
+    struct changes made = changes_between_legs(checkpoint->arena, checkpoint->settings_text);
     int place = 0;
     for (int i = 0; i < made.count; i = next_leg(made, i), place = next_leg(changes, place))
         if (place == changes.count || made.items[i].t != changes.items[place].t)
@@ -145,7 +79,8 @@ bool legs_drive(struct run **finer, const struct run *run, const bool chosen[RES
                 const char *path, struct error *error)
 {
     struct run *last = *finer;
-    struct changes changes = changes_in(last->simulation->config->arena, run->summary.changes);
+    struct changes changes =
+        changes_between_legs(last->simulation->config->arena, run->summary.changes);
     int end = first_leg_to_drive(last, changes, path);
     bool resume = end >= 0;
     for (end = resume ? end : 0; end < changes.count; end = next_leg(changes, end), resume = true) {

@@ -2,11 +2,10 @@
 
 #include "base/text.h"
 #include "plugins/search.h"
+#include "run/changes.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-#define CHANGE_PREFIX "# At t = "
 
 struct entries restart_edited(const struct entries *stored, const struct entries *file,
                               struct warnings *warnings)
@@ -125,39 +124,10 @@ const char *restart_changes(const struct config *config, const struct entries *s
                             const char *stored_text, double t)
 {
     struct arena *arena = config->arena;
-    const char *text = "";
-    for (const char **line = text_split(arena, stored_text, "\n"); *line && **line == '#'; line++)
-        if (text_starts(*line, CHANGE_PREFIX))
-            text = text_format(arena, "%s%s\n", text, *line);
+    const char *text = changes_text(arena, stored_text);
     struct entries resolved = config_resolved(config);
-    for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++) {
-        if (!has_changed(config, now, stored))
-            continue;
-        const struct entry *before = entries_find(stored, now->key);
-        char *line =
-            text_format(arena, CHANGE_PREFIX "%.10g, a restart set %s = %.500s (it was %.500s)", t,
-                        now->key, now->value, before ? before->value : "not set");
-        /* A plugin that is replaced takes its keys with it, and a finer run will need them. */
-        for (const struct entry *e = stored->items;
-             text_ends(now->key, ".name") && e < stored->items + stored->count; e++)
-            if (e != before && !strncmp(e->key, now->key, strlen(now->key) - strlen("name")))
-                line = text_format(arena, "%s; it had %s = %.500s", line, e->key, e->value);
-        for (char *c = line; *c; c++) /* it must stay one comment */
-            if ((unsigned char)*c < ' ')
-                *c = '?';
-        text = text_format(arena, "%s%s\n", text, line);
-    }
+    for (const struct entry *now = resolved.items; now < resolved.items + resolved.count; now++)
+        if (has_changed(config, now, stored))
+            text = text_format(arena, "%s%s\n", text, change_line(arena, now, stored, t));
     return text;
-}
-
-bool restart_changes_method(const char *changes)
-{
-    static const char *const marks[] = {
-        " set filter.",         " set dvm.dt ",          " set run.cfl ",
-        " set run.dt_max ",     " set run.plasma_step ", " set run.simd ",
-        " set run.integrator ", " set collisions.",      NULL};
-    for (const char *const *mark = marks; *mark; mark++)
-        if (strstr(changes, *mark))
-            return true;
-    return false;
 }

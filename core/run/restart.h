@@ -1,4 +1,4 @@
-/* Which settings a restart may change, and the record of those that it does. */
+/* Which settings a restart may change, and which it does. */
 #pragma once
 #include "config/config.h"
 
@@ -22,6 +22,3 @@ bool restart_changes_run(const struct config *config, const struct entries *stor
 /* The lines on earlier changes in `stored_text`, and one for each that is made now, at time t. */
 const char *restart_changes(const struct config *config, const struct entries *stored,
                             const char *stored_text, double t);
-
-/* Whether such lines hold a change after which no single set of settings repeats the run. */
-bool restart_changes_method(const char *changes);

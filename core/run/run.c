@@ -4,6 +4,7 @@
 #include "comm/comm.h"
 #include "output/settings_file.h"
 #include "plasma/collisions.h"
+#include "run/changes.h"
 #include "run/restart.h"
 
 struct run *run_plan(const struct config *config, bool quiet, double started, struct error *error)
@@ -41,7 +42,8 @@ bool run_resume(struct run *run, const struct folder *folder, struct checkpoint 
     const char *changes =
         restart_changes(config, &checkpoint->settings, checkpoint->settings_text, checkpoint->t);
     run->folder = *folder;
-    run->folder.settings = settings_text(simulation, changes, !restart_changes_method(changes));
+    run->folder.settings =
+        settings_text(simulation, changes, !changes_alter_method(config->arena, changes));
     run->summary.changes = changes;
     struct kept_plugins kept = {restart_keeps(config, &checkpoint->settings, "filter."),
                                 restart_keeps(config, &checkpoint->settings, "collisions.")};
