@@ -101,11 +101,6 @@ static void tell(struct run *run, struct linear_remedy remedy)
     run->warned_of_order = true;
 }
 
-static struct linear_remedy remedy_of(const struct run *run)
-{
-    return linear_remedy_of(run->simulation->config, &run->simulation->plasma);
-}
-
 static bool check_order(struct run **run, bool may_choose, /* NOLINT(misc-no-recursion) */
                         struct error *error)
 {
@@ -115,7 +110,7 @@ static bool check_order(struct run **run, bool may_choose, /* NOLINT(misc-no-rec
     may_choose &= !default_serves((*run)->simulation, check);
     if (!must_tell(*run) || (waits && !may_choose))
         return true;
-    struct linear_remedy remedy = remedy_of(*run);
+    struct linear_remedy remedy = linear_remedy_of(check);
     if (may_choose && is_sensible(config, &remedy))
         return take_remedy(run, &remedy, error) && check_order(run, false, error);
     if (!waits)
@@ -171,7 +166,7 @@ void precheck_finish(struct run *run)
     const struct linear_check *check = check_of(run);
     if (must_tell(run) && run->simulation->t > check->resolved_until &&
         !(check->by_reflection && summary_tells(run)))
-        tell(run, remedy_of(run));
+        tell(run, linear_remedy_of(check));
     struct comparison *comparison = &run->summary.verification.comparison;
     if (check->fails && check->resolved_until < comparison->agrees_until) {
         comparison->agrees_until = check->resolved_until;

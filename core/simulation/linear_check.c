@@ -12,6 +12,8 @@
 #include "simulation/ripples.h"
 #include "simulation/simulation.h"
 
+#include <string.h>
+
 /* A failure matters while the field is above this share of its peak. */
 static const double audible = 1e-3;
 /* A remedy passes with some room. One that errs by less than `fine` is worth up to `further` times
@@ -194,7 +196,8 @@ static void check_step(const struct bench *bench, const struct candidate *own,
 
 struct linear_check linear_check_of(const struct config *config, const struct plasma *plasma)
 {
-    struct bench bench = {arena_new(), config, plasma};
+    struct arena *arena = arena_child(config->arena);
+    struct bench bench = {arena, config, plasma};
     struct linear_check check = {true, NAN, NAN};
     if (prepare(&bench)) {
         struct candidate own = candidate_of(&bench, config->scheme.filter, 1, 1);
@@ -211,7 +214,10 @@ struct linear_check linear_check_of(const struct config *config, const struct pl
             check.by_reflection = mismatch.after_cascade;
         }
     }
-    arena_release(bench.arena);
+    if (check.matters)
+        check.bench = memcpy(NEW(arena, struct bench, 1), &bench, sizeof bench);
+    else
+        arena_clear(arena);
     return check;
 }
 
@@ -267,31 +273,28 @@ static double try_rung(const struct bench *bench, const struct instance *const f
     return work;
 }
 
-struct linear_remedy linear_remedy_of(const struct config *config, const struct plasma *plasma)
+struct linear_remedy linear_remedy_of(const struct linear_check *check)
 {
-    struct bench bench = {arena_new(), config, plasma};
-    struct linear_remedy remedy = {.order = config->settings.order};
-    if (prepare(&bench)) {
-        const struct instance *const filters[3] = {config->scheme.filter,
-                                                   stock_filter(&bench, "thl.so"),
-                                                   stock_filter(&bench, "hyper.so")};
-        int limit = model_order_limit(&config->model), first = config->settings.order;
-        bool shares_order = config->own_orders < config->model.species_count;
-        double budget = 4 * least_budget + bench.updates;
-        for (int order = first; !is_fine(&remedy) && budget > 0 &&
-                                !(remedy.found && order > further * remedy.order);) {
-            double scale = (double)order / first;
-            if (shares_order || order == first)
-                budget -= try_rung(&bench, filters, scale, 1, &remedy);
-            if (config->own_orders && order > first)
-                budget -= try_rung(&bench, filters, shares_order ? scale : 1, ceil(10 * scale) / 10,
-                                   &remedy);
-            if (order >= limit)
-                break;
-            order = (int)fmin(limit, 2 * ceil(order * order_ratio / 2));
-        }
+    const struct bench *bench = check->bench;
+    const struct config *config = bench->config;
+    const struct instance *const filters[3] = {config->scheme.filter, stock_filter(bench, "thl.so"),
+                                               stock_filter(bench, "hyper.so")};
+    int limit = model_order_limit(&config->model), first = config->settings.order;
+    bool shares_order = config->own_orders < config->model.species_count;
+    double budget = 4 * least_budget + bench->updates;
+    struct linear_remedy remedy = {.order = first};
+    for (int order = first;
+         !is_fine(&remedy) && budget > 0 && !(remedy.found && order > further * remedy.order);) {
+        double scale = (double)order / first;
+        if (shares_order || order == first)
+            budget -= try_rung(bench, filters, scale, 1, &remedy);
+        if (config->own_orders && order > first)
+            budget -=
+                try_rung(bench, filters, shares_order ? scale : 1, ceil(10 * scale) / 10, &remedy);
+        if (order >= limit)
+            break;
+        order = (int)fmin(limit, 2 * ceil(order * order_ratio / 2));
     }
-    arena_release(bench.arena);
     return remedy;
 }
 
@@ -314,9 +317,9 @@ static const char *remedy_text(const struct config *config, const struct linear_
 void linear_check_warn(const struct config *config, const struct linear_check *check,
                        const struct linear_remedy *remedy)
 {
-    warn(config->warnings,
-         "this order and filter follow the plasma's exact linear response to 1%% only until t = "
-         "%.3g "
-         "of %.3g (resolved_until), so the later field and the measured waves may be wrong. %s",
-         check->resolved_until, config->settings.t_end, remedy_text(config, remedy));
+    warn(
+        config->warnings,
+        "this order and filter follow the plasma's exact linear response to 1%% only until t = "
+        "%.3g of %.3g (resolved_until), so the later field and the measured waves may be wrong. %s",
+        check->resolved_until, config->settings.t_end, remedy_text(config, remedy));
 }

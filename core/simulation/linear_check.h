@@ -16,6 +16,8 @@ struct linear_check {
 
     /* What RK4 adds with the run's step; and a step with which that is well within the limit. */
     double step_error, short_enough_step;
+
+    const struct bench *bench; /* the exact responses, kept for a remedy if the failure matters */
 };
 
 /* `plasma` is planned, and need not be allocated. */
@@ -31,8 +33,9 @@ struct linear_remedy {
     double updates, work_ratio, bytes; /* of the run that they make; the ratio is to this one's */
 };
 
-/* The lowest order that passes with the run's filter, the default one or hyper.so. */
-struct linear_remedy linear_remedy_of(const struct config *config, const struct plasma *plasma);
+/* The lowest order that passes with the run's filter, the default one or hyper.so. The
+ * check's failure must matter. */
+struct linear_remedy linear_remedy_of(const struct linear_check *check);
 
 /* Says what is wrong and what to do. */
 void linear_check_warn(const struct config *config, const struct linear_check *check,
