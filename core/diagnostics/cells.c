@@ -197,11 +197,26 @@ static void check_supply(struct supply_rate of, double t_end)
     }
 }
 
+/* It is easy to forget y and z in the integral. */
+static void check_following(const struct model *model, int species)
+{
+    double sums[2];
+    sum_rate((struct supply_rate){model, species, true}, 0, 0, sums);
+    double gain = sums[1] * model->grid.cell_volume;
+    if (gain > 1.05)
+        warn(model->warnings,
+             "the source of '%s' adds %.3g particles for each that leaves, so their number will "
+             "run away; divide it by that, its integral over the whole box, to replace them",
+             model->species[species].name, gain);
+}
+
 void cells_check_supplies(const struct model *model, double t_end)
 {
     for (int s = 0; s < model->species_count; s++) {
         if (model->species[s].has_source)
             check_supply((struct supply_rate){model, s, true}, t_end);
+        if (model->source_follows[s] == s)
+            check_following(model, s);
         if (model->species[s].has_absorption)
             check_supply((struct supply_rate){model, s}, t_end);
     }

@@ -82,3 +82,12 @@ def test_initial_state_that_is_too_fine(run):
     peak = f"{GAS} problem.length_x=2*pi species.g.density=exp(3*cos(x)) --t-end=0.01"
     assert "too fine for 8 cells" in run(peak, "--cells=8").warnings
     assert "too fine" not in run(peak, "--cells=16").warnings
+
+
+def test_source_that_replaces_more_than_is_lost(run):
+    keys = (
+        f"{GAS} problem.dimension=2 problem.length_x=4 --cells=8x1 --t-end=0.1 "
+        "boundary.lower.name=reflecting boundary.upper.name=absorbing species.g.source_follows=g"
+    )
+    assert "adds 4 particles for each" in run(keys, "species.g.source=1/4").warnings
+    assert not run(keys, "species.g.source=1/16").warnings
