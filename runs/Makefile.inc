@@ -6,7 +6,7 @@ dist_runs_DATA = \
 	runs/filamentation.ini runs/whistler.ini runs/bernstein.ini runs/orszag-tang.ini \
 	runs/landau1d-fast.ini runs/landau2d-fast.ini runs/landau3d-fast.ini runs/ion-waves.ini \
 	runs/sheath.ini runs/magnetised-sheath.ini runs/sod-open.ini runs/pierce.ini runs/couette.ini \
-	runs/raman-open.ini runs/bernstein-noise.ini \
+	runs/weibel-fast.ini runs/raman-open.ini runs/bernstein-noise.ini \
 	runs/ion-cyclotron.ini runs/mirror.ini runs/firehose.ini runs/ion-beam.ini \
 	runs/kinetic-alfven.ini runs/hybrid-vortex.ini runs/turbulence.ini runs/reconnection.ini
 

@@ -106,6 +106,7 @@ bool field_configure(struct config *config, struct error *error)
     struct model *model = &config->model;
     model->maxwell = settings->field_model == FIELD_MAXWELL;
     model->light_speed = settings->light_speed;
+    model->fitted_light = model->maxwell && settings->light == LIGHT_FITTED;
     model->hybrid = settings->field_model == FIELD_HYBRID;
     model->inductive = model->maxwell || model->hybrid;
     if (model->hybrid)

@@ -72,6 +72,8 @@ static const char *idle_cause(const struct config *config, const char *key)
     if (!config->model.inductive && text_equal(key, "field.light_speed") &&
         settings->light_speed != 1)
         return "without field.model = maxwell or hybrid";
+    if (!config->model.maxwell && text_equal(key, "field.light") && settings->light == LIGHT_FITTED)
+        return "without field.model = maxwell";
     if (config->model.hybrid && text_equal(key, "field.electron_gamma") &&
         settings->electron_gamma != 1 && settings->electron_temperature == 0)
         return "while field.electron_temperature is 0";

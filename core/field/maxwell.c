@@ -1,6 +1,7 @@
 /* Maxwell's equations, by FFT. Gauss's law gives the longitudinal E at every stage, so only the
  * transverse E and B are advanced; the box's mean counts as transverse. */
 #include "field/absorber.h"
+#include "field/light.h"
 #include "field/vectors.h"
 #include "model/runge_kutta.h"
 
@@ -13,6 +14,7 @@ struct maxwell {
     double *cells[2][3]; /* the state between steps */
     double complex *now[2][3], *start[2][3], *sum[2][3], *current[3];
     struct absorber *absorbers[2]; /* or NULL */
+    struct fitted_light *light;    /* or NULL */
     int stages_taken;              /* since the state was last on the cells */
 };
 
@@ -38,6 +40,8 @@ static void allocate(struct field *field, struct arena *arena)
     }
     for (int f = E; f <= B; f++)
         m->absorbers[f] = absorber_new(arena, field, m->cells[f]);
+    if (field->model->fitted_light)
+        m->light = fitted_light_new(arena, field);
 }
 
 static bool initialise(struct field *field, struct error *error)
@@ -80,6 +84,8 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
     for (int f = E; field->damping && f <= B; f++)
         absorber_absorb(m->absorbers[f], m->now[f],
                         rk4_tableau[stage].weight * dt * (f == E ? 1 : light_speed * light_speed));
+    if (m->light)
+        fitted_light_begin_stage(m->light, stage, dt);
     for (size_t i = 0; i < field->box->count; i++) {
         double complex now[2][3], current[3], rate[2][3];
         vector_gather(m->now[E], i, now[E]);
@@ -90,14 +96,15 @@ static void runge_kutta_stage(struct field *field, int stage, double dt)
         vector_curl(field->poisson->k[i], now[E], -1, rate[B]);
         for (int f = E; field->damping && f <= B; f++)
             absorber_add_rate(m->absorbers[f], i, rate[f]);
+        for (int d = 0; d < 3; d++)
+            rate[E][d] -= current[d];
+        if (m->light)
+            fitted_light_amend(m->light, i, now[E], rate[E]);
         for (int f = E; f <= B; f++)
-            for (int d = 0; d < 3; d++) {
-                if (!m->cells[f][d])
-                    continue;
-                double complex change = dt * (f == E ? rate[E][d] - current[d] : rate[B][d]);
-                m->now[f][d][i] = coefficient_stage(stage, now[f][d], change, &m->start[f][d][i],
-                                                    &m->sum[f][d][i]);
-            }
+            for (int d = 0; d < 3; d++)
+                if (m->cells[f][d])
+                    m->now[f][d][i] = coefficient_stage(stage, now[f][d], dt * rate[f][d],
+                                                        &m->start[f][d][i], &m->sum[f][d][i]);
     }
     m->stages_taken = stage + 1;
 }
@@ -128,13 +135,16 @@ static double grid_frequency(const struct model *model, const struct profile *pr
                              const struct field *field)
 {
     (void)field;
-    double frequency = profile->peak_plasma_frequency;
-    for (int d = 0; d < model->grid.dimension; d++) {
-        int top = (model->grid.cells[d] - 1) / 2;
-        frequency =
-            hypot(frequency, model->light_speed * 2 * FHME_PI * top / model->grid.length[d]);
-    }
-    return frequency + profile->gyrofrequency;
+    double light =
+        model->fitted_light ? 0 : model->light_speed * field_top_wavenumber(&model->grid);
+    return hypot(profile->peak_plasma_frequency, light) + profile->gyrofrequency;
+}
+
+static void check(const struct field *field, double t)
+{
+    const struct maxwell *m = field->state;
+    if (m->light)
+        fitted_light_check(m->light, t);
 }
 
 const struct field_methods maxwell_methods = {
@@ -146,6 +156,7 @@ const struct field_methods maxwell_methods = {
     .allocate = allocate,
     .initialise = initialise,
     .archive = archive,
+    .check = check,
     .runge_kutta_stage = runge_kutta_stage,
     .grid_frequency = grid_frequency,
 };

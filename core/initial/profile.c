@@ -237,6 +237,8 @@ static bool fill(struct profile *profile, const struct model *model,
     profile->fastest_frequency = half + hypot(half, hypot(profile->plasma_frequency, light));
     if (model->hybrid)
         set_hybrid_pace(profile, model);
+    profile->stepped_frequency = model->fitted_light ? half + hypot(half, profile->plasma_frequency)
+                                                     : profile->fastest_frequency;
     return true;
 }
 

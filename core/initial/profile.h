@@ -37,6 +37,7 @@ struct profile {
     double mean_electric[3], mean_magnetic[3]; /* at t = 0; the second has the fixed B in it */
     double gyrofrequency;                      /* the highest in the strongest initial B */
     double fastest_frequency;                  /* of a cold plasma's waves at the main wavenumber */
+    double stepped_frequency;                  /* the same, but without light if that is fitted */
     bool near_equilibrium; /* every species is close to a Maxwellian, and all drift together */
     struct drive_peak drive;
     double typical_magnetic; /* the root mean square of the whole B */

@@ -42,7 +42,8 @@ struct model {
     const fhme_formula *external[3];
 
     bool maxwell, hybrid;
-    bool inductive; /* either of those: B is part of the state */
+    bool fitted_light; /* see field/light.h */
+    bool inductive;    /* either of those: B is part of the state */
     struct fluid_electrons electrons;
     double light_speed, fixed_magnetic[3];
     const fhme_formula *initial_electric[3], *initial_magnetic[3];

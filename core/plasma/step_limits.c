@@ -20,7 +20,7 @@ double step_for_waves(const struct model *model, const struct scheme *scheme,
                       const struct profile *profile, const struct field *present)
 {
     const struct field_methods *field = field_methods_of(model);
-    double dt = step_angle(model, scheme, false) / profile->fastest_frequency;
+    double dt = step_angle(model, scheme, false) / profile->stepped_frequency;
 
     double angle = fmin(RK4_USUAL_ANGLE * scheme->cfl / scheme->flux->call->cfl, RK4_LARGEST_ANGLE);
     double rate =

@@ -135,7 +135,7 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
     }
     /* A lone wave of this frequency would show the same error. A weak, fast one errs by more in a
      * series of a higher degree, so there is a margin. */
-    double felt = 1.3 * pow(120 * yardstick_step_error(&yardstick, 0) / yardstick.end, 0.2);
+    double felt = 1.3 * pow(120 * yardstick_step_error(&yardstick, 0, 0) / yardstick.end, 0.2);
     yardstick.felt_frequency = fmin(exact->top_frequency, fmax(felt, exact->top_frequency / 2));
     yardstick.covers_run = exact->end >= duration || has_died || exact->growth * exact->end > 30 ||
                            saturation <= exact->end;
@@ -143,18 +143,22 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
 }
 
 /* A wave's phase is off by omega t (omega dt)^4 / 120, and the fifth derivative holds the omega^5.
- */
-double yardstick_step_error(const struct yardstick *yardstick, double fading)
+ * Near a fitted frequency F that becomes 2 omega^3 (omega^2 - F^2). */
+double yardstick_step_error(const struct yardstick *yardstick, double fading, double fitted)
 {
-    static const double fifth_difference[6] = {-1, 5, -10, 10, -5, 1};
+    static const double fifth[6] = {-1, 5, -10, 10, -5, 1}, third[6] = {0, -1, 3, -3, 1, 0};
     const struct exact_response *exact = &yardstick->exact;
+    double chord = 2 * sin(fitted * exact->spacing / 2);
     double largest = 0, scale = 1 / (120 * pow(exact->spacing, 5));
     for (size_t i = (size_t)(exact->start / exact->spacing) + 1;
          (double)i * exact->spacing < yardstick->end; i += 3) {
         double complex derivatives[RIPPLE_FIELDS] = {0};
-        for (int field = 0; field < exact->fields; field++)
+        for (int field = 0; field < (isinf(fitted) ? E_FIRST : exact->fields); field++)
             for (int j = 0; j < 6; j++)
-                derivatives[field] += fifth_difference[j] * exact->values[field][i + j];
+                derivatives[field] +=
+                    (fitted > 0 && field != E_ALONG ? 2 * (fifth[j] + chord * chord * third[j])
+                                                    : fifth[j]) *
+                    exact->values[field][i + j];
         double sizes[2], t = (double)i * exact->spacing;
         sizes_of(derivatives, exact->fields, sizes);
         largest = fmax(largest, t * scale * exp(-fading * t) *

@@ -20,8 +20,9 @@ struct yardstick yardstick_of(struct arena *arena, const struct medium *medium,
                               double most_work);
 
 /* The error that RK4 makes in the phases of the field's waves, over the fourth power of its step.
- */
-double yardstick_step_error(const struct yardstick *yardstick, double fading);
+ * `fitted` is the frequency of a transverse wave that it gets right, or 0; INFINITY leaves out all
+ * transverse fields. */
+double yardstick_step_error(const struct yardstick *yardstick, double fading, double fitted);
 
 #define RESOLVED_ERROR 0.01
 

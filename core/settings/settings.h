@@ -2,6 +2,7 @@
 #pragma once
 #include "settings/parameters.h"
 
+enum light_choice { LIGHT_EXPLICIT, LIGHT_FITTED };
 enum field_choice { FIELD_POISSON, FIELD_MAXWELL, FIELD_HYBRID };
 enum response_choice { RESPONSE_LINEAR, RESPONSE_EXPONENTIAL };
 
@@ -13,7 +14,7 @@ struct settings {
     int solver, integrator, threads, simd, verify, theory;
     double t_end, cfl, dt_max, plasma_step, wall_limit, tolerance;
     int self_consistent;
-    int field_model, electron_response;
+    int field_model, light, electron_response;
     const char *external[3], *initial_electric[3], *initial_magnetic[3];
     double electron_temperature, light_speed, magnetic[3];
     double electron_gamma, resistivity, hyper_resistivity, density_floor;

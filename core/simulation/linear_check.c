@@ -1,8 +1,10 @@
 #include "simulation/linear_check.h"
 
 #include "base/text.h"
+#include "base/vector.h"
 #include "collisions/terms.h"
 #include "comm/comm.h"
+#include "field/light.h"
 #include "hme/frame_choice.h"
 #include "hme/hme.h"
 #include "hme/resolution.h"
@@ -179,6 +181,18 @@ static struct mismatch judge(const struct bench *bench, const struct candidate *
     return worst;
 }
 
+/* That of the light wave which the steps get right, or 0. A magnetic field spoils the fit. Light
+ * that is too fast to fit is left to the field's own check. */
+static double fitted_frequency(const struct bench *bench, const struct ripple *ripple, double dt)
+{
+    const struct model *model = &bench->config->model;
+    const struct profile *profile = bench->plasma->profile;
+    double light = hypot(profile->plasma_frequency, model->light_speed * vector_length(ripple->k));
+    if (model->fitted_light && light * dt > LARGEST_FITTED_ANGLE)
+        return INFINITY;
+    return model->fitted_light && profile->gyrofrequency < 0.005 * light ? light : 0;
+}
+
 static void check_step(const struct bench *bench, const struct candidate *own,
                        struct linear_check *check)
 {
@@ -187,7 +201,9 @@ static void check_step(const struct bench *bench, const struct candidate *own,
     double factor = 0;
     for (int i = 0; i < bench->ripples.count; i++)
         factor = fmax(factor,
-                      yardstick_step_error(&bench->yardsticks[i], fading_rate(bench, &own->model)));
+                      yardstick_step_error(
+                          &bench->yardsticks[i], fading_rate(bench, &own->model),
+                          fitted_frequency(bench, &bench->ripples.items[i], own->cost.first_step)));
     comm_broadcast(&factor, sizeof factor);
     check->step_error = factor * pow(own->cost.first_step, 4);
     double step = pow(RESOLVED_ERROR / 3 / factor, 0.25), digit = pow(10, floor(log10(step)) - 1);
