@@ -25,23 +25,33 @@ static bool is_smooth(struct variation variation, double negligible)
     return !(variation.bend > fmax(variation.size, negligible) / 256);
 }
 
-static struct variation source_variation(const struct plasma *plasma, int s, double t, double dt)
+/* Of the particles that it adds. `carried` gets that of their momentum and their heat, each as so
+ * many particles of the species' own thermal speed. */
+static struct variation source_variation(const struct plasma *plasma, int s, double t, double dt,
+                                         struct variation carried[4])
 {
     static const int places[] = {32, 6, 3}; /* per axis */
     const struct instance *problem = plasma->model->problem;
     struct grid probe = grid_coarsened(plasma->grid, places[plasma->grid->dimension - 1]);
     struct variation variation = {0};
+    double theta = plasma->species[s].profile->mean.theta;
+    bool steady = plasma->species[s].is->has_source == FHME_STEADY;
     for (size_t cell = 0; cell < probe.total_cells; cell++) {
-        double x[3], values[SAMPLES];
+        double x[3], values[SAMPLES], loads[4][SAMPLES];
         grid_centre(&probe, cell, x);
         for (int i = 0; i < SAMPLES; i++) {
             fhme_maxwellian given = {
-                .size = sizeof given, .density = i ? values[0] : 1, .theta = 1};
-            if (!i || plasma->species[s].is->has_source != FHME_STEADY)
+                .size = sizeof given, .density = i && steady ? values[0] : 1, .theta = 1};
+            if (!i || !steady)
                 problem->call->source(problem->self, s, x, t + i * dt / (SAMPLES - 1), &given);
             values[i] = given.density;
+            for (int d = 0; d < 3; d++)
+                loads[d][i] = given.density * given.drift[d] / sqrt(theta);
+            loads[3][i] = given.density * given.theta / theta;
         }
         add_samples(&variation, values);
+        for (int i = 0; !steady && i < 4; i++)
+            add_samples(&carried[i], loads[i]);
     }
     return variation;
 }
@@ -53,9 +63,14 @@ static bool follows_sources(const struct plasma *plasma, double t, double dt)
         const struct species *species = &plasma->species[s];
         if (!species->is->has_source)
             continue;
-        struct variation variation = source_variation(plasma, s, t, dt);
+        struct variation carried[4] = {{0}},
+                         variation = source_variation(plasma, s, t, dt, carried);
         double weight = dt * plasma_source_strength(plasma, s);
-        if (!is_smooth(variation, 1e-4 * species->extrema.high.density / weight))
+        double negligible = 1e-4 * species->extrema.high.density / weight;
+        bool smooth = is_smooth(variation, negligible);
+        for (int i = 0; i < 4; i++)
+            smooth &= is_smooth(carried[i], negligible);
+        if (!smooth)
             return false;
         gain +=
             species->is->charge * species->is->charge / species->is->mass * variation.size * weight;

@@ -315,6 +315,10 @@ def test_source_that_fills_an_empty_box_shortens_the_step(run):
 def test_step_follows_a_fast_source_and_a_fast_potential(run):
     history = run(GAS, "species.gas.source=1+cos(300*t) --t-end=1").history
     assert history["mass"][-1] == pytest.approx(4 + 2 * np.sin(300) / 300, rel=1e-4)
+    history = run(
+        GAS, "species.gas.source=1 species.gas.source_drift_x=cos(300*t) --t-end=1"
+    ).history
+    assert history["momentum_x"][-1] == pytest.approx(2 * np.sin(300) / 300, rel=1e-4)
     driven = walls("reflecting.so"), "boundary.lower.potential=0 species.gas.charge=1 --t-end=0.5"
     own, fine = (
         run(GAS, *driven, "boundary.upper.potential=sin(200*t)", step).history["momentum_x"][-1]
