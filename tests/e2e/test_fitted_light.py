@@ -44,7 +44,7 @@ def test_a_whistler_grows_at_the_rate_of_theory(run):
 
 
 def test_a_slow_field_is_right_however_fast_light_is(run):
-    """A current holds B, and both fade as thermal motion mixes it. Light would need 300 times the steps."""
+    """A current holds B, and both fade as thermal motion mixes it."""
     result = run(
         COLD,
         "field.light_speed=1000 field.initial_bz=1e-12*cos(x) species.e.drift_y=-1e-6*sin(x) "

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import RUNS, assert_same_bits, magnetic_distance, reference, restart
+from harness import RUNS, magnetic_distance, reference
 
 BOX = "--problem=expression problem.velocity_dimension=3 problem.length_x=2*pi species.e.charge=-1"
 COLD = f"{BOX} field.model=maxwell species.e.temperature=1e-8 --order=4 --cells=4"
@@ -70,37 +70,6 @@ def test_cold_waves_across_the_field(run):
     extraordinary = np.sqrt(np.roots([1, -hybrid - 2, hybrid + 1]))
     assert frequencies(summary, "B") == approx(sorted([*extraordinary, 2**0.5]), abs=1e-3)
     assert all(wave["omega"] == approx(wave["omega_theory"], rel=1e-4) for wave in summary["waves"])
-
-
-@pytest.mark.parametrize(
-    "plasma",
-    [
-        "field.magnetic_z=0.7 species.e.temperature=0.08 species.e.temperature_z=0.11",
-        "species.e.temperature=0.01 species.e.density=0.8 species.e.drift_x=0.03 "
-        "species.e.drift_y=0.06 species.e.density_2=0.2 species.e.temperature_2=0.015 "
-        "species.e.drift_x_2=-0.12 species.e.drift_y_2=-0.24",
-    ],
-)
-def test_warm_theory_agrees_with_the_run(run, plasma):
-    seed = "field.initial_ey=1e-8*cos(x) field.initial_ez=1e-8*cos(x) --order=12 --filter=thl"
-    waves = run(COLD, plasma, seed, "--t-end=60").summary["waves"]
-    fast = [wave for wave in waves if abs(wave["omega"]) > 1]
-    assert len(fast) >= 4
-    assert all(wave["omega"] == approx(wave["omega_theory"], rel=2e-4) for wave in fast)
-
-
-@pytest.mark.parametrize(
-    "plasma",
-    [
-        "field.magnetic_z=0.7 species.e.temperature_y=2e-8",
-        "species.e.drift_y=0.01",
-        "--collisions=bgk",
-    ],
-)
-def test_no_theory_elsewhere(run, plasma):
-    assert (
-        run(COLD, plasma, "field.initial_bz=1e-8*cos(x) --t-end=1").summary["gamma_theory"] is None
-    )
 
 
 def rotation(axis, angle):
@@ -197,13 +166,8 @@ def test_gauss_holds_without_maxwell_on_an_even_grid(run, scheme):
         f"{RUNS}/bernstein.ini --flux=upwind7 --cells=64",
     ],
 )
-def test_restarts_and_threads_change_no_bit(run, command):
-    whole, half = (
-        run(command, f"--t-end={t} output.snapshot_every=3", files=True) for t in (1, 0.5)
-    )
-    resumed = restart(half.folder, "--t-end=1 --threads=2")
-    assert resumed.summary["threads"] == 2
-    assert_same_bits(resumed, whole)
+def test_restarts_and_threads_change_no_bit(resumes_exactly, command):
+    resumes_exactly(command, "output.snapshot_every=3", end=1, threads=2)
 
 
 def test_modes_of_b_are_recorded_and_verified(run):

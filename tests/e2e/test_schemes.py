@@ -122,15 +122,15 @@ def test_diffusive_flux_is_named_before_it_misleads(run):
     assert result.warnings.count("diffusion of hll.so") == 1
 
 
-@pytest.mark.parametrize(("flux", "cells"), [("hll", 100), ("upwind7", 5)])
 @pytest.mark.parametrize(
-    "state", ["density=1+1e-5*cos(x/2)", "f=(1+1e-5*cos(x/2))*exp(-vx^2/2)/sqrt(2*pi)"]
+    ("flux", "cells", "extra"),
+    [("hll", 100, ""), ("upwind7", 5, ""), ("upwind7", 5, "species.e.damping=0")],
 )
-def test_cells_that_the_diffusion_warning_names_are_enough(run, flux, cells, state):
-    """A state given as f has no theory, so its warning rests on the measured rate."""
+def test_cells_that_the_diffusion_warning_names_are_enough(run, flux, cells, extra):
+    """With a damping there is no theory, so the warning rests on the measured rate."""
     wave = (
-        f"--problem=expression problem.length_x=4*pi species.e.{state} --filter=hyper "
-        f"--order=20 --t-end=25 --flux={flux}"
+        "--problem=expression problem.length_x=4*pi species.e.density=1+1e-5*cos(x/2) "
+        f"--filter=hyper --order=20 --t-end=25 --flux={flux} {extra}"
     )
     coarse = run(wave, f"--cells={cells}")
     rate, needed = re.search(r"wave at (\S+),.*--cells=(\d+)", coarse.warnings).groups()
