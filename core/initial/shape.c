@@ -219,12 +219,41 @@ static struct signal signal_number(const struct profile *profile, const struct m
                : (struct signal){model, .t = profile->drive.t, .through = profile->drive.place};
 }
 
+/* A blob may lie off the generic lines. Returns whether the signal is that localised, and where. */
+static bool find_blob(const struct signal *signal, double place[3])
+{
+    struct grid probe = grid_probe(&signal->model->grid);
+    double x[3], count = (double)probe.total_cells, first = 0, sum = 0, squares = 0,
+                 ends[2] = {0}; /* the least and the greatest */
+    size_t cells[2] = {0};
+    for (size_t cell = 0; cell < probe.total_cells; cell++) {
+        grid_centre(&probe, cell, x);
+        double value = signal_at(signal, x);
+        first = cell ? first : value;
+        value -= first;
+        sum += value;
+        squares += value * value;
+        if (value < ends[0] || value > ends[1]) {
+            ends[value > 0] = value;
+            cells[value > 0] = cell;
+        }
+    }
+    double mean = sum / count;
+    bool above = ends[1] - mean > mean - ends[0];
+    grid_centre(&probe, cells[above], place);
+    /* A product of three sines peaks at 2.8 times its root mean square. */
+    return pow(ends[above] - mean, 2) > 9 * (squares / count - mean * mean);
+}
+
 bool shape_check(const struct profile *profile, const struct model *model, struct error *error)
 {
     struct arena *arena = arena_new();
     bool ok = true;
     for (int s = 0; ok && s < static_signals(model) + model->driven; s++) {
         struct signal signal = signal_number(profile, model, s);
+        double blob[3];
+        if (model->grid.dimension > 1 && !signal.through && find_blob(&signal, blob))
+            signal.through = blob;
         for (int axis = 0; ok && axis < model->grid.dimension; axis++) {
             signal.folded = !axis && model->grid.bounded;
             ok = check_axis(arena, &signal, axis, error);

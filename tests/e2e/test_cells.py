@@ -91,3 +91,11 @@ def test_source_that_replaces_more_than_is_lost(run):
     )
     assert "adds 4 particles for each" in run(keys, "species.g.source=1/4").warnings
     assert not run(keys, "species.g.source=1/16").warnings
+
+
+def test_blob_that_is_too_fine_for_a_plane(run):
+    blob = (
+        "problem.dimension=2 problem.length_x=100 species.g.density=1+exp(-((x-50)^2+(y-50)^2)/9)"
+    )
+    assert "too fine for 16 cells" in run(GAS, blob, "--t-end=0.01").warnings
+    assert not run(GAS, blob, "--t-end=0.01 --cells=80").warnings
