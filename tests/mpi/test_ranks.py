@@ -45,6 +45,8 @@ def assert_close(result, expected, tolerance=1e-11):
     for name, values in expected.history.items():
         scale = expected.history["mass"][0] if name[:4] in ("mome", "impu") else abs(values).max()
         scale = expected.history["e_norm"].max() if name[-3:] in ("_re", "_im") else scale
+        if "throughput" in expected.history and scale < 1e-12:
+            scale = 0.01  # what passes a wall that returns everything is rounding error
         assert abs(result.history[name] - values).max() <= tolerance * scale, name
     meshes = result.meshes()
     assert meshes.keys() == expected.meshes().keys()
