@@ -89,6 +89,16 @@ static void note_approximations(const struct config *config, const struct medium
                     config->arena,
                     "'%s' is taken as unmagnetised, as it turns by only %.2g rad by the end time",
                     name, component_turn(medium, c)));
+        double width = sqrt(component_covariance(c, k, k));
+        if (c->collisions.rate > 0 && collisional_depth(&c->collisions, width) < 3 * width)
+            add_note(
+                list,
+                text_format(
+                    config->arena,
+                    "the collisions of '%s' are so rare that their theory loses its digits for "
+                    "strongly damped roots, which are left out; without collisions those are "
+                    "nearly the same",
+                    name));
         if (c->function && velocity_table_smooth(c->function, &shape)->smoothing > 0)
             add_note(list, text_format(config->arena,
                                        "f of '%s' has jumps or kinks, which are smoothed, so the "
@@ -135,7 +145,7 @@ bool theory_list_roots(const struct config *config, struct root_list *list, stru
     const struct medium *medium = theory_medium(config, &profile, error);
     if (!medium)
         return false;
-    *list = (struct root_list){.notes = NEW(config->arena, const char *, 3 * medium->count + 5)};
+    *list = (struct root_list){.notes = NEW(config->arena, const char *, 4 * medium->count + 5)};
     for (int s = 0; s < config->model.species_count; s++)
         if (profile->species[s].peak_density > 1.25 * profile->species[s].least_density)
             add_note(list, "the plasma is far from uniform, and these are the waves of its mean");

@@ -74,5 +74,10 @@ double complex collisional_susceptibility(const struct linear_collisions *collis
                   (chain(collisions, omega, width, 0, 2) - others * feedback);
     double complex first = omega + I * rate * (1 - collisions->follows_drift) - 2 * square / second;
     *poles = (omega * first - square) * second;
+    if (collisions->form == FHME_BGK) { /* that product's own poles would hide roots beside them */
+        double complex top = chain(collisions, omega, width, 0, 0);
+        *poles *= (1 - others * feedback / top) / (top * chain(collisions, omega, width, 1, 0) *
+                                                   chain(collisions, omega, width, 2, 0));
+    }
     return -1 / (omega * first - square);
 }

@@ -118,3 +118,19 @@ def test_scan_has_no_gap_or_jump(tmp_path, count):
         steps = abs(np.diff(branch.omega + 1j * branch.gamma))
         assert (steps < 4 * (k[1] - k[0])).all()
     assert sum(len(branch.rows) == count for branch in found) >= 8
+
+
+@pytest.mark.parametrize(
+    ("k", "frequency", "velocities"), [(0.8, 0.0231, 1), (0.78, 0.0534, 2), (1.11, 0.1056, 3)]
+)
+def test_roots_with_bgk_come_in_mirror_pairs(run, k, frequency, velocities):
+    """In each of these, a root lies close to a pole of the response."""
+    plasma = f"{BOX} problem.velocity_dimension={velocities} problem.length_x=2*pi/{k}"
+    found = roots(run(plasma, f"--collisions=bgk collisions.frequency={frequency} --theory"))
+    assert len(found) >= 4 and max(min(abs(found + root.conjugate())) for root in found) < 1e-6
+
+
+def test_roots_that_rare_collisions_hide_are_owned_to(run):
+    command = "--problem=landau1d problem.k=0.78 --theory --collisions=dougherty"
+    rare, frequent = (run(command, f"collisions.frequency={nu}").summary for nu in (0.0039, 1))
+    assert "left out" in rare["notes"][0] and frequent["notes"] == []
