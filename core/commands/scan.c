@@ -193,9 +193,11 @@ bool command_scan(const struct command *given, struct error *error)
     crew_dismiss(); /* its threads have no part in the runs */
     share_processors(&scan, &survey);
     if (!command->quiet || command->action == ACTION_DRY_RUN)
-        printf("%s: %d runs, of which %d to make, %d at a time, with about %s of output\n",
-               survey.problem, scan.grid.run_count, survey.waiting, scan.side_by_side,
-               text_bytes(survey.output_bytes).text);
+        printf("%s: %d runs, of which %d to make, %d at a time%s\n", survey.problem,
+               scan.grid.run_count, survey.waiting, scan.side_by_side,
+               scan.is_theory ? ""
+                              : text_format(scan.arena, ", with about %s of output",
+                                            text_bytes(survey.output_bytes).text));
     fflush(stdout);
     if (command->action == ACTION_DRY_RUN)
         return true;

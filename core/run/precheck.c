@@ -66,6 +66,12 @@ static bool take_remedy(struct run **run, const struct linear_remedy *remedy, st
         error);
 }
 
+static const char *dephasing_text(struct arena *arena, double error)
+{
+    return error > 0.5 ? "wholly out of phase"
+                       : text_format(arena, "about %.2g%% out of phase", 100 * error);
+}
+
 static bool take_shorter_step(struct run **run, struct error *error)
 {
     struct arena *arena = (*run)->simulation->config->arena;
@@ -73,12 +79,13 @@ static bool take_shorter_step(struct run **run, struct error *error)
     struct entries entries = {.arena = arena};
     entries_set(&entries, "run.dt_max", text_format(arena, "%.2g", check.short_enough_step), origin,
                 LAYER_FILE);
-    return plan_anew(run, &entries,
-                     text_format(arena,
-                                 "The default step would put the fastest wave %.2g%% out of phase, "
-                                 "so this run takes run.dt_max = %.2g.",
-                                 100 * check.step_error, check.short_enough_step),
-                     error);
+    return plan_anew(
+        run, &entries,
+        text_format(
+            arena,
+            "The default step would put the fastest wave %s, so this run takes run.dt_max = %.2g.",
+            dephasing_text(arena, check.step_error), check.short_enough_step),
+        error);
 }
 
 static const struct linear_check *check_of(struct run *run)
@@ -134,9 +141,10 @@ bool precheck_start(struct run **run, struct error *error)
         !defaults_are_overridden(config, "run.plasma_step"))
         return take_shorter_step(run, error) && check_order(run, false, error);
     warn(config->warnings,
-         "by the end, steps of %.2g put the fastest wave about %.2g%% out of phase, which shows in "
-         "the field but hardly in the rates. Set run.dt_max = %.2g to keep that under 1%%",
-         (*run)->simulation->cost.first_step, 100 * check->step_error, check->short_enough_step);
+         "by the end, steps of %.2g put the fastest wave %s, which shows in the field but hardly "
+         "in the rates. Set run.dt_max = %.2g to keep that under 1%%",
+         (*run)->simulation->cost.first_step, dephasing_text(config->arena, check->step_error),
+         check->short_enough_step);
     return true;
 }
 
