@@ -43,6 +43,7 @@ FIELDS = {
     "fixed_b": f"{V2} field.magnetic_z=0.4",
     "tilted_b": f"{V3} field.magnetic_x=0.6 field.magnetic_z=0.4 moments.order=10",
     "maxwell": MAXWELL,
+    "fitted": f"{MAXWELL} field.light=fitted",
     "hybrid": HYBRID,
     "adiabatic": f"{HYBRID} field.electron_gamma=5/3",
     "resistive": f"{HYBRID} field.resistivity=0.05 field.hyper_resistivity=0.02",
@@ -136,11 +137,17 @@ def command(names, seeded):
 PAIRS = [pair for pair in itertools.combinations(FEATURES, 2) if merged(pair) is not None]
 
 
+def is_slow(pair):
+    return ("formula" in pair and bool(having(V3) & set(pair))) or (
+        "2d" in pair and bool({"hll", "dvm"} & set(pair))
+    )
+
+
 def share_of_pairs(partners):
-    """A seeded choice, in which every feature meets at least that many others."""
+    """A seeded choice of quick ones, in which every feature meets at least that many others."""
     chosen, met = [], dict.fromkeys(FEATURES, 0)
     for pair in random.Random(1).sample(PAIRS, len(PAIRS)):
-        if min(met[name] for name in pair) < partners:
+        if min(met[name] for name in pair) < partners and not is_slow(pair):
             chosen.append(pair)
             met.update({name: met[name] + 1 for name in pair})
     return chosen

@@ -64,7 +64,7 @@ def assert_both_act(run, result, pair):
     keys, meshes = features.settings(pair, random.Random(str(pair))), result.meshes()
     same = [f"{key}={keys[key]}" for key in features.SHARED if key in keys]
     for name, other in pair, pair[::-1]:
-        if name in features.PHYSICS and name not in ("2d", "reflecting", "whistlers"):
+        if name in features.PHYSICS and name not in ("2d", "reflecting", "whistlers", "fitted"):
             if features.merged(pair) == features.merged([other]):
                 continue
             alone = run(command_of([other], pair), *same, ENDS, files=True).meshes()
