@@ -153,3 +153,30 @@ def test_following_its_own_waves_does_not_make_a_run_right(run):
 def test_scorecard_fails_each_condition(build, sigma, condition):
     process = call([f"--check-filter={build('faulty.c', f'-DSIGMA={sigma}')}"])
     assert process.returncode == 1 and condition in process.stderr
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("--solver=dvm dvm.points=12", "as large as the energy"),
+        ("species.e.source=1e-15 species.e.source_temperature=t<1?1:1e10", "speeds have grown"),
+    ],
+)
+def test_run_that_has_gone_wrong_is_stopped(run, keys, cause):
+    assert cause in run(WAVE, keys, status=3).summary["message"]
+
+
+def test_finer_run_that_breaks_down_vouches_for_no_more(run, build):
+    """This filter amplifies, but only at the finer run's order."""
+    amplifier = [f"--filter={build('faulty.c', '-DSIGMA=(degree>10?1e3:1)')}"]
+    result = run(WAVE, amplifier, "--verify")
+    assert "finer run did not reach the end" in result.warnings
+    assert result.summary["trusted_until"] < 3
+
+
+@pytest.mark.long
+def test_refinement_that_gains_nothing_gives_up(build):
+    """This filter damps the heat flux the faster, the higher the order is."""
+    fickle = [f"--filter={build('faulty.c', '-DSIGMA=(degree>2?1/(1+dt*order*order/1e4):1)')}"]
+    process = call(LINEAR, fickle, "--order=16 --t-end=4 --tolerance=1e-3 --out=stalled")
+    assert process.returncode == 5 and "five rounds" in process.stderr
