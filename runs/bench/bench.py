@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 
 from accuracy import accuracy_rows, run_file
-from paths import path_rows
+from paths import grid_rows, path_rows
 from timing import LEAN, Timed, fastest, print_table, reference, roofs, timed
 from work import Peaks, hll_flops, roofline, stage_flops
 
@@ -172,6 +172,7 @@ def main() -> None:
             "with 10× the cells",
             path_rows(fhme, peaks),
         ),
+        "Grids": ("M | 32² | 64² | 128² | 256² | 256² over 32²", grid_rows(fhme)),
         "Accuracy": (
             "case | moments, s | `dvm`, s | `dvm`'s cheapest setting | `dvm` over moments",
             accuracy_rows(fhme),

@@ -1,4 +1,4 @@
-"""Exact splitting, collisions and Maxwell's equations, each by the same measures."""
+"""Exact splitting, collisions, the field models and walls, each by the same measures."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from math import pi
 
 from accuracy import run_file
-from timing import fastest
-from work import Peaks, roofline, split_flops, stage_flops
+from timing import LEAN, fastest
+from work import Peaks, butterfly_flops, gyrating_flops, roofline, split_flops, stage_flops
 
 SPLIT = "--frame=uniform --set run.integrator=split"
 COLLIDING = "--problem=landau2d --order=40 --set run.integrator=flux --collisions="
 HALF_STEPS = 2 / 4  # of collisions, for each stage
-GYRATION, MOVING_FRAME = 18, 30  # with three velocities
 
 # The name, the options, the cells per axis at both sizes, and the flops of an update.
 PATHS = [
@@ -44,7 +43,25 @@ PATHS = [
         "Maxwell, 2D3V, 40², M = 6",
         run_file("orszag-tang"),
         (40, 128),
-        2 * 26 + stage_flops(3, 0, False) + GYRATION + MOVING_FRAME,
+        gyrating_flops(2, butterfly_flops(40), local_share=0.5),
+    ),
+    (
+        "hybrid, 2D3V, 40², M = 6",
+        run_file("hybrid-vortex"),
+        (40, 128),
+        gyrating_flops(2, butterfly_flops(40), local_share=0),
+    ),
+    (
+        "walls, 1D1V, 400, M = 64",
+        run_file("sheath"),
+        (400, 4000),
+        stage_flops(1, 29, False),
+    ),
+    (
+        "walls, 1D3V, 160, M = 12",
+        f"{run_file('magnetised-sheath')} --order=12",
+        (160, 1600),
+        gyrating_flops(1, 29, local_share=0),
     ),
 ]
 
@@ -68,3 +85,15 @@ def path_rows(fhme: str, peaks: Peaks) -> Iterator[list[str]]:
             f"{memory / (8 * unknowns):.1f}",
             f"{large.nanoseconds / one.nanoseconds:.2f}",
         ]
+
+
+def grid_rows(fhme: str) -> Iterator[list[str]]:
+    """Each run makes about 10⁹ updates, so that the first touch of its memory hardly counts."""
+    for order, work in ((6, 1), (12, 5)):
+        commands = [
+            f"{fhme} {run_file('orszag-tang')} {LEAN} --threads=1 --order={order} --cells={cells} "
+            f"--t-end={max(0.3, t_end / work)}"
+            for cells, t_end in ((32, 120), (64, 40), (128, 10), (256, 2))
+        ]
+        times = [run.nanoseconds for run in fastest(commands, 2, by="nanoseconds")]
+        yield [str(order), *(f"{time:.1f}" for time in times), f"{times[-1] / times[0]:.2f}"]

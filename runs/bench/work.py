@@ -23,6 +23,16 @@ def stage_flops(dimension: int, per_axis: float, local: bool) -> float:
     return dimension * per_axis + 7 * dimension + 4.5 + local * moving_frame
 
 
+def butterfly_flops(cells: int) -> float:
+    return float(4.25 * np.log2(cells / 2) + 3)
+
+
+def gyrating_flops(space: int, per_axis: float, local_share: float) -> float:
+    """With three velocities and a magnetic field."""
+    streaming, force, gyration, moving_frame = 5 * space + 4.5, 6, 15, 8 * space + 6
+    return space * per_axis + streaming + force + gyration + local_share * moving_frame
+
+
 def split_flops(dimension: int, cells: int, length: float, order: int, dt: float) -> float:
     """One stream and one kick of six terms, at a thermal speed of 1."""
     axis = 2 * np.pi * np.fft.fftfreq(cells, length / cells)
