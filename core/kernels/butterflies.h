@@ -89,8 +89,9 @@ SPECIALISED void middle_pass(const struct butterflies *plan, struct complex_vec 
 {
     turn_blocks(plan, line, 0, 1, radix);
     for (size_t pair = 1, pairs = plan->pairs; pair < pairs; pair++) {
-        fetch_next(fetcher);
-        fetch_next(fetcher);
+        UNROLLED
+        for (int line = 0; line < 2 * radix; line++)
+            fetch_next(fetcher);
         turn_blocks(plan, line, pair, 2, radix);
     }
 }
