@@ -70,19 +70,31 @@ on PKG_CONFIG_PATH (on Debian, install libhdf5-dev), or set CC to the mpicc that
   FHME_STATIC_HDF5
 ])
 
-# Debian's shared HDF5 loads some 35 network libraries, which take as long as a small run does.
+# Debian's shared HDF5 loads some 35 network libraries, which take as long as a small run does. The
+# other shared libraries add a twentieth to such a run, so they go with it where they can.
 AC_DEFUN([FHME_STATIC_HDF5], [
   AC_ARG_ENABLE([static-hdf5],
-    [AS_HELP_STRING([--disable-static-hdf5], [link HDF5 as a shared library, which starts slower])])
+    [AS_HELP_STRING([--disable-static-hdf5],
+      [link HDF5, FFTW and the small libraries as shared ones, which starts slower])])
   AS_IF([test "x$enable_static_hdf5" != xno], [
-    AC_MSG_CHECKING([whether HDF5 links statically])
-    fhme_libs=$LIBS
-    fhme_static="-Wl,-Bstatic -lhdf5_hl $HDF5_LIBS -Wl,-Bdynamic -lsz $ZLIB_LIBS"
-    LIBS="$fhme_static $LIBS"
-    AC_LINK_IFELSE(
-      [AC_LANG_PROGRAM([char H5Fcreate(void), H5DSis_scale(void);], [H5Fcreate(); H5DSis_scale();])],
-      [AC_MSG_RESULT([yes]); HDF5_LIBS=$fhme_static], [AC_MSG_RESULT([no])])
-    LIBS=$fhme_libs])
+    FHME_STATIC([HDF5_LIBS], [H5Fcreate], [-lhdf5_hl $HDF5_LIBS -lsz -laec $ZLIB_LIBS], [], [
+      FHME_STATIC([HDF5_LIBS], [H5Fcreate], [-lhdf5_hl $HDF5_LIBS], [-lsz $ZLIB_LIBS])])
+    FHME_STATIC([FFTW_LIBS], [fftw_plan_dft], [$FFTW_LIBS])
+    FHME_STATIC([ZLIB_LIBS], [crc32], [$ZLIB_LIBS])
+    FHME_STATIC([JANSSON_LIBS], [json_loads], [$JANSSON_LIBS])
+    FHME_STATIC([INIPARSER_LIBS], [iniparser_load], [$INIPARSER_LIBS])])
+])
+
+# FHME_STATIC(VARIABLE, FUNCTION, STATIC, [SHARED], [IF-NOT]) sets VARIABLE if FUNCTION links so.
+AC_DEFUN([FHME_STATIC], [
+  AC_MSG_CHECKING([whether $2 links statically])
+  fhme_libs=$LIBS
+  fhme_static="-Wl,-Bstatic $3 -Wl,-Bdynamic $4"
+  LIBS="$fhme_static $LIBS"
+  AC_LINK_IFELSE([AC_LANG_CALL([], [$2])], [fhme_links=yes], [fhme_links=no])
+  LIBS=$fhme_libs
+  AC_MSG_RESULT([$fhme_links])
+  AS_IF([test $fhme_links = yes], [$1=$fhme_static], [$5])
 ])
 
 AC_DEFUN([FHME_KERNELS], [
