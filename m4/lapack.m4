@@ -47,8 +47,7 @@ AC_DEFUN([FHME_TRY_LAPACKE], [
     LIBS="$fhme_linked $fhme_libs"
     AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <lapacke.h>
 $fhme_source
-void *routines[] = {LAPACKE_zgesvd_work, LAPACKE_zgeev_work, LAPACKE_zgels_work,
-                    LAPACKE_zgesv_work, LAPACKE_dstev_work};
+void *routines[] = {LAPACKE_dbdsqr_work, LAPACKE_zgesvd_work};
 void **volatile used = routines;]], [return !used;])], [
       fhme_found=yes
       LAPACKE_CFLAGS="${fhme_bridge:+-I\$(top_srcdir)/$fhme_bridge} $fhme_cflags"

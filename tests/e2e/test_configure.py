@@ -80,7 +80,7 @@ def test_one_message_names_every_missing_library(configure):
     assert "sudo apt-get install libfftw3-dev libhdf5-dev\n" in process.stderr
 
 
-ROUTINES = [f"LAPACKE_{name}_work" for name in ("zgesvd", "zgeev", "zgels", "zgesv", "dstev")]
+ROUTINES = [f"LAPACKE_{name}_work" for name in ("dbdsqr", "zgesvd")]
 
 
 def lapacke_within(library):
