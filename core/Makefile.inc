@@ -57,3 +57,6 @@ bin_PROGRAMS = fhme
 fhme_SOURCES = core/main.c
 fhme_LDADD = $(CORE_ARCHIVES) $(CORE_LIBS)
 pkginclude_HEADERS = core/include/fhme/plugin.h
+
+# The version reaches the code as a flag, which the compiler's lists of dependencies do not show.
+$(fhme_OBJECTS) $(libcore_a_OBJECTS): $(top_srcdir)/configure.ac
