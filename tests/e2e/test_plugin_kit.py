@@ -1,5 +1,6 @@
 """The templates, the released header and the scorecard."""
 
+import math
 import os
 import re
 import subprocess
@@ -8,10 +9,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import CC, ROOTS, SOURCE, assert_same_bits, call, restart
+from harness import CC, ROOTS, RUNS, SOURCE, assert_same_bits, call, restart
 
 RELEASED = SOURCE / "tests" / "fixtures" / "frozen"
 RELEASED_1_1 = RELEASED.with_name("frozen-1.1")
+RELEASED_1_2 = RELEASED.with_name("frozen-1.2")
 
 
 def compiler_macros():
@@ -42,6 +44,17 @@ def test_plugins_built_against_the_header_of_1_1_run(run, build):
     assert result.history["filter_rate"][0] == 10
 
 
+def test_a_boundary_built_against_the_header_of_1_2_runs(run, build):
+    """At first a Maxwellian's one-way flux arrives, and the wall returns its share of that."""
+    wall = build("tests/fixtures/frozen-1.2/boundary.c", include=RELEASED_1_2)
+    history = run(
+        RUNS / "sheath.ini",
+        [f"--set=boundary.upper.name={wall}"],
+        "boundary.upper.yield=0.4 --t-end=0.5",
+    ).history
+    assert history["outflow_upper_electrons"][0] == approx(0.6 / math.sqrt(math.tau), rel=1e-6)
+
+
 @pytest.mark.parametrize("language", ["c", "c++"])
 def test_simd_macro_gives_wide_vectors(run, build, language):
     if not {"__x86_64__", "__GLIBC__"} <= compiler_macros().keys():
@@ -53,7 +66,7 @@ def test_simd_macro_gives_wide_vectors(run, build, language):
     assert run(command, [f"--flux={plugin}"]).history["e_norm"] == approx(stock, rel=1e-9)
 
 
-@pytest.mark.parametrize("released", [RELEASED, RELEASED_1_1])
+@pytest.mark.parametrize("released", [RELEASED, RELEASED_1_1, RELEASED_1_2])
 def test_released_layouts_are_kept(tmp_path, released):
     """Every member of every released struct stays where it was, and every constant too."""
     text = re.sub(r"/\*.*?\*/", "", (released / "fhme" / "plugin.h").read_text(), flags=re.DOTALL)
