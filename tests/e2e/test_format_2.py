@@ -1,11 +1,14 @@
-"""The folders in fixtures/format2 were written by release 1.1, at t = 2, and must always resume."""
+"""The folders in fixtures/format2 were written at t = 2, and must always resume. They are release
+1.1's, unless their name gives another."""
 
+import math
 import shutil
 
 import pytest
 from pytest import approx
 
-from harness import SOURCE, restart, run_in
+import fhme
+from harness import SOURCE, read_csv, restart, run_in
 
 STORED = SOURCE / "tests" / "fixtures" / "format2"
 
@@ -18,3 +21,19 @@ def test_format_2_resumes_whole(name):
     assert resumed.history["t"][0] == 0 and "is missing" not in resumed.warnings
     for column in ("t", "e_norm", "energy"):
         assert resumed.history[column] == approx(fresh.history[column], rel=1e-6, abs=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["hybrid", "sheath", "boltzmann", "layer", "light"])
+def test_a_checkpoint_of_1_2_goes_on_as_1_2_did(kind):
+    shutil.copytree(STORED / f"1.2-{kind}", kind, copy_function=shutil.copyfile)
+    resumed = restart(kind, "--t-end=4")
+    assert "is missing" not in resumed.warnings
+    for column, values in read_csv(STORED.parent / "resolved" / f"1.2-{kind}.csv").items():
+        assert resumed.history[column] == approx(values, rel=1e-6, abs=1e-12), column
+
+
+def test_a_snapshot_of_1_2_opens():
+    run = fhme.load(STORED / "1.2-hybrid")
+    snapshot = run.snapshot()
+    across = sum(snapshot[f"B/{axis}"] ** 2 for axis in "yz")
+    assert (math.tau * across.mean()) ** 0.5 == approx(run.history["b_norm"][-1])

@@ -64,3 +64,13 @@ def test_a_scan_of_1_1_continues_as_1_1_would(refused):
         assert "1 to make" in process.stdout and process.returncode == 0, process.stderr
     assert "find_maxwellians = off" in Path("s/run-003/run.ini").read_text()
     assert fhme.load("s").table["wavenumber"] == pytest.approx([np.pi / 10, 0.4, 0.5])
+
+
+def test_a_scan_of_1_2_takes_a_further_value():
+    shutil.copytree(SOURCE / "tests" / "fixtures" / "scan-1.2", "s")
+    process = call(
+        f"--problem=landau1d --t-end=0.2 {LEAN} problem.amplitude=0.01 --order=8 --cells=4",
+        "--continue --out=s --scan=problem.k=pi/10,0.4,0.5",
+    )
+    assert "1 to make" in process.stdout and process.returncode == 0, process.stderr
+    assert fhme.load("s").table["wavenumber"] == pytest.approx([np.pi / 10, 0.4, 0.5])
