@@ -26,7 +26,11 @@ def small(build):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.long] * ("many" in name)) for name in SETTINGS]
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.long] * name.startswith(("many", "long f")))
+        for name in SETTINGS
+    ],
 )
 def test_restarts_and_repeats(run, small, name):
     first = run(*small, [f"--set={each}" for each in SETTINGS[name]], "--t-end=1", files=True)

@@ -71,7 +71,14 @@ def test_runs_and_restarts_without_proc(run):
 
 @pytest.mark.parametrize(
     ("compiler", "emulator"),
-    [("cc", []), ("aarch64-linux-gnu-gcc", ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"])],
+    [
+        ("cc", []),
+        pytest.param(
+            "aarch64-linux-gnu-gcc",
+            ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"],
+            marks=pytest.mark.long,
+        ),
+    ],
     ids=["native", "aarch64"],
 )
 def test_loops_flush_subnormals(compiler, emulator):

@@ -32,7 +32,7 @@ from harness import (
 GROWING = (
     "--problem=twostream problem.amplitude=0.008 --cells=16 --order=48 moments.expansions=single"
 )
-CADENCE = "output.snapshot_every=3"
+CADENCE = "output.snapshot_every=7"
 
 
 @pytest.fixture
@@ -46,7 +46,9 @@ def resumes(resumes_exactly):
 
 
 @pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
-@pytest.mark.parametrize("frame", ["local", "uniform", "auto"])
+@pytest.mark.parametrize(
+    "frame", ["local", "uniform", pytest.param("auto", marks=pytest.mark.long)]
+)
 def test_restart_is_exact(resumes, flux, frame):
     resumes(GROWING, f"--flux={flux} --frame={frame}")
 
