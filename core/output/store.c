@@ -38,14 +38,52 @@ hid_t store_try(struct store *store, hid_t result)
     return result;
 }
 
+hid_t store_keep(struct store *store, const char *name, hid_t object)
+{
+    if (store_try(store, object) < 0)
+        return object;
+    store->objects =
+        arena_grow(store->lists, store->objects, store->object_count, sizeof *store->objects);
+    store->objects[store->object_count++] =
+        (struct store_object){text_copy(store->lists, name), object};
+    return object;
+}
+
+static hid_t kept_object(const struct store *store, const char *name)
+{
+    for (size_t i = store->object_count; i--;)
+        if (text_equal(store->objects[i].name, name))
+            return store->objects[i].id;
+    return -1;
+}
+
+static hid_t object_at(struct store *store, const char *name)
+{
+    hid_t kept = kept_object(store, name);
+    return kept >= 0 ? kept : store_keep(store, name, H5Oopen(store->file, name, H5P_DEFAULT));
+}
+
 static void close_file(void *data)
 {
     struct store *store = data;
+    while (store->object_count)
+        store_try(store, H5Oclose(store->objects[--store->object_count].id));
     if (store->file >= 0)
         store_try(store, H5Fclose(store->file));
-    if (store->with_groups >= 0)
+    if (store->with_groups >= 0) {
         H5Pclose(store->with_groups);
+        H5Pclose(store->dataset_properties);
+    }
     store->file = store->with_groups = -1;
+}
+
+static hid_t dataset_properties(void)
+{
+    /* Beyond 8 attributes HDF5 would build a heap and a tree, which cost more than a small mesh. */
+    hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_attr_phase_change(properties, 32, 32);
+    H5Pset_obj_track_times(properties, false);
+    return properties;
 }
 
 static struct store *open_file(struct arena *arena, const char *path, bool reading, bool checksums)
@@ -68,6 +106,8 @@ static struct store *open_file(struct arena *arena, const char *path, bool readi
     H5Pclose(access);
     store->with_groups = H5Pcreate(H5P_LINK_CREATE);
     H5Pset_create_intermediate_group(store->with_groups, 1);
+    store->dataset_properties = dataset_properties();
+    store->lists = arena_child(arena); /* made first, so that it outlasts the closing */
     arena_defer(arena, close_file, store);
     return store;
 }
@@ -108,20 +148,12 @@ hid_t store_text_type(size_t length, bool ascii)
     return type;
 }
 
-hid_t store_dataset_properties(void)
-{
-    /* Beyond 8 attributes HDF5 would build a heap and a tree, which cost more than a small mesh. */
-    hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
-    H5Pset_attr_phase_change(properties, 32, 32);
-    return properties;
-}
-
 static void set_attribute(struct store *store, const char *object, const char *name, hid_t type,
                           const void *values, hsize_t count)
 {
     hid_t space = count ? H5Screate_simple(1, &count, NULL) : H5Screate(H5S_SCALAR);
-    hid_t attribute = store_try(store, H5Acreate_by_name(store->file, object, name, type, space,
-                                                         H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    hid_t attribute = store_try(
+        store, H5Acreate2(object_at(store, object), name, type, space, H5P_DEFAULT, H5P_DEFAULT));
     store_try(store, H5Awrite(attribute, type, values));
     store_try(store, H5Aclose(attribute));
     H5Sclose(space);
@@ -173,22 +205,22 @@ unsigned store_get_unsigned(struct store *store, const char *object, const char 
 
 bool store_holds(struct store *store, const char *name)
 {
-    return store_active(store) && H5LTpath_valid(store->file, name, false) > 0;
+    return store_active(store) && (store->reading ? H5LTpath_valid(store->file, name, false) > 0
+                                                  : kept_object(store, name) >= 0);
 }
 
 void store_mirror(struct store *store, const char *name, const char *source)
 {
     if (!store_active(store))
         return;
-    hid_t original = store_try(store, H5Dopen2(store->file, source, H5P_DEFAULT));
-    hid_t space = H5Dget_space(original), layout = store_dataset_properties();
+    hid_t original = object_at(store, source);
+    hid_t space = H5Dget_space(original), layout = dataset_properties();
     store_try(store, H5Pset_virtual(layout, space, ".", source, space)); /* "." is this file */
-    hid_t mirror = store_try(store, H5Dcreate2(store->file, name, H5T_NATIVE_DOUBLE, space,
-                                               store->with_groups, layout, H5P_DEFAULT));
-    store_try(store, H5Dclose(mirror));
+    store_keep(store, name,
+               H5Dcreate2(store->file, name, H5T_NATIVE_DOUBLE, space, store->with_groups, layout,
+                          H5P_DEFAULT));
     H5Pclose(layout);
     H5Sclose(space);
-    H5Dclose(original);
 }
 
 void store_label_axis(struct store *store, const char *name, int axis, const char *scale,
@@ -196,14 +228,11 @@ void store_label_axis(struct store *store, const char *name, int axis, const cha
 {
     if (!store_active(store))
         return;
-    hid_t dataset = store_try(store, H5Dopen2(store->file, name, H5P_DEFAULT));
-    hid_t coordinate = store_try(store, H5Dopen2(store->file, scale, H5P_DEFAULT));
-    if (!store->failed && H5DSis_scale(coordinate) <= 0)
+    hid_t dataset = object_at(store, name), coordinate = object_at(store, scale);
+    if (!store->failed && text_equal(name, scale))
         store_try(store, H5DSset_scale(coordinate, strrchr(scale, '/') + 1));
     if (!store->failed && !text_equal(name, scale)) {
         store_try(store, H5DSattach_scale(dataset, coordinate, axis));
         store_try(store, H5DSset_label(dataset, axis, label));
     }
-    H5Dclose(coordinate);
-    H5Dclose(dataset);
 }

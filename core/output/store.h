@@ -64,7 +64,8 @@ struct slabs {
 /* Writes or reads, as the store was opened. */
 void store_transfer_slabs(struct store *store, const char *name, struct slabs slabs);
 
-/* Whether an object exists. Only rank 0 learns it. */
+/* Whether an object exists; in a new file, a group counts once it has an attribute. Only rank 0
+ * learns it. */
 bool store_holds(struct store *store, const char *name);
 
 /* Makes a virtual dataset: it shows the values of `source`, and has attributes of its own. */

@@ -49,10 +49,9 @@ static struct dataset open_dataset(struct store *store, const char *name, struct
             store_reject(store, "%s has the wrong shape", name);
         H5Sclose(found);
     } else {
-        hid_t properties = store_dataset_properties();
-        dataset.id = store_try(store, H5Dcreate2(store->file, name, type, space, store->with_groups,
-                                                 properties, H5P_DEFAULT));
-        H5Pclose(properties);
+        dataset.id = store_keep(store, name,
+                                H5Dcreate2(store->file, name, type, space, store->with_groups,
+                                           store->dataset_properties, H5P_DEFAULT));
     }
     H5Sclose(space);
     return dataset;
@@ -83,7 +82,7 @@ static void transfer_rows(struct dataset *dataset, size_t first, size_t rows, vo
 static void close_dataset(struct dataset *dataset)
 {
     struct store *store = dataset->store;
-    if (dataset->id >= 0)
+    if (dataset->id >= 0 && store->reading)
         store_try(store, H5Dclose(dataset->id));
     if (store->checksums && !store->reading)
         store_set_unsigned(store, dataset->name, "crc32", dataset->checksum);

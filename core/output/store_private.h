@@ -8,7 +8,14 @@ struct store {
     struct arena *arena;
     const char *path;
     bool reading, checksums, failed;
-    hid_t file, with_groups;
+    hid_t file, with_groups, dataset_properties;
+    /* Finding an object by its path costs more than writing an attribute, so they stay open. */
+    struct store_object {
+        const char *name;
+        hid_t id;
+    } * objects;
+    size_t object_count;
+    struct arena *lists;
     char cause[400];
 };
 
@@ -21,5 +28,7 @@ static inline bool store_active(const struct store *store)
 /* Passes an HDF5 result through, and keeps the library's reason if it is the first failure. */
 hid_t store_try(struct store *store, hid_t result);
 
+/* The store closes the object, together with the file. */
+hid_t store_keep(struct store *store, const char *name, hid_t object);
+
 hid_t store_text_type(size_t length, bool ascii);
-hid_t store_dataset_properties(void);
