@@ -8,6 +8,8 @@
 #include "operators/reframe.h"
 #include "operators/spectrum.h"
 
+#include <string.h>
+
 static bool too_nonlinear(const struct moment_system *system, const struct expansion *expansion)
 {
     const double threshold = 2;
@@ -109,19 +111,27 @@ static void norm_elasticities(const struct moment_system *system, const struct e
                               double elasticity[3])
 {
     const struct basis *basis = expansion->record.basis;
-    double *c = system->work.coefficients, sums[4] = {0};
+    size_t count = basis->count, dimension = basis->dimension;
+    /* Sums over the cells: of each square, and of its product with the one two below on each axis.
+     */
+    double *squares = memset(workspace_scratch(&system->work, 0), 0,
+                             (dimension + 1) * count * sizeof *squares),
+           *products = squares + count, *c = products + dimension * count + 1, sums[4] = {0};
+    c[ABSENT] = 0;
     for (size_t cell = 0; cell < system->work.grid->local_cells; cell++) {
         record_orthonormal(&expansion->record, expansion_cell(expansion, cell), c);
-        for (size_t i = 0; i < basis->count; i++) {
-            for (int d = 0; d < basis->dimension; d++) {
-                double n = basis->alpha[i][d];
-                sums[d] +=
-                    c[i] *
-                    (n * c[i] +
-                     (n > 1 ? sqrt(n * (n - 1)) * c[basis->lower2[i * basis->dimension + d]] : 0));
-            }
-            sums[3] += c[i] * c[i];
+        for (size_t i = 0; i < count; i++)
+            squares[i] += c[i] * c[i];
+        for (size_t d = 0; d < dimension; d++)
+            for (size_t i = 0; i < count; i++)
+                products[d * count + i] += c[i] * c[basis->lower2[i * dimension + d]];
+    }
+    for (size_t i = 0; i < count; i++) {
+        for (size_t d = 0; d < dimension; d++) {
+            double n = basis->alpha[i][d];
+            sums[d] += n * squares[i] + sqrt(n * (n - 1)) * products[d * count + i];
         }
+        sums[3] += squares[i];
     }
     comm_sum(sums, 4);
     for (int d = 0; d < 3; d++)
