@@ -3,7 +3,7 @@ COMMON_CFLAGS = -std=c11 -Wall -Wextra -Wno-missing-field-initializers -fno-math
 if !SIMD
 COMMON_CFLAGS += -DFHME_NO_SIMD $(SCALAR_CFLAGS)
 endif
-AM_CFLAGS = $(COMMON_CFLAGS) -ffp-contract=off $(OPENMP_CFLAGS)
+AM_CFLAGS = $(COMMON_CFLAGS) -ffp-contract=off $(TUNING_CFLAGS) $(OPENMP_CFLAGS)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/core -I$(top_srcdir)/core/include \
 	-DFHME_BINDIR='"$(bindir)"' -DFHME_PLUGINDIR='"$(plugindir)"' \
 	$(FFTW_CFLAGS) $(CERF_CFLAGS) $(MUPARSER_CFLAGS) $(INIPARSER_CFLAGS) $(HDF5_CFLAGS) \

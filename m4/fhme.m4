@@ -104,6 +104,13 @@ AC_DEFUN([FHME_KERNELS], [
     AC_CHECK_DECL([__clang__], [SCALAR_CFLAGS="-fno-vectorize -fno-slp-vectorize"],
       [SCALAR_CFLAGS="-fno-tree-vectorize -fno-tree-loop-vectorize"])])
   AC_SUBST([SCALAR_CFLAGS])
+  dnl GCC on x86 clears a struct of a hundred bytes with an instruction that is slow to start.
+  AC_MSG_CHECKING([whether $CC can clear structs by memset])
+  fhme_cflags=$CFLAGS
+  CFLAGS="$CFLAGS -Werror -mstringop-strategy=libcall"
+  AC_COMPILE_IFELSE([AC_LANG_SOURCE([int used;])],
+    [AC_MSG_RESULT([yes]); AC_SUBST([TUNING_CFLAGS], [-mstringop-strategy=libcall])], [AC_MSG_RESULT([no])])
+  CFLAGS=$fhme_cflags
   AM_CONDITIONAL([SIMD], [test "x$enable_simd" != xno])
   AM_CONDITIONAL([X86_KERNELS], [test "x$enable_simd" != xno && test "x$host_cpu" = xx86_64])
 ])
