@@ -11,6 +11,17 @@ def pytest_itemcollected(item):
         item.add_marker("long")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test that is `sampled`, all quick cases but the first become long."""
+    seen = set()
+    for item in items:
+        if item.get_closest_marker("sampled") and not item.get_closest_marker("long"):
+            if item.function in seen:
+                item.add_marker("long")
+            seen.add(item.function)
+
+
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

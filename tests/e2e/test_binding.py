@@ -21,6 +21,7 @@ def bound(request):
     return ["taskset", "-c", cores, "env", "-u", "OMP_NUM_THREADS", *setting, os.environ["FHME"]]
 
 
+@pytest.mark.sampled
 def test_the_runs_of_a_scan_take_a_core_each(bound):
     with started(
         "s", ENDLESS, "--scan=problem.kx=0.3,0.4", wait_for="run-002/history.csv", program=bound
@@ -32,6 +33,7 @@ def test_the_runs_of_a_scan_take_a_core_each(bound):
         ]
 
 
+@pytest.mark.sampled
 def test_the_threads_of_a_run_take_a_core_each(bound):
     with started("out", ENDLESS, program=bound) as run:
         threads = [int(name) for name in os.listdir(f"/proc/{run.pid}/task")]

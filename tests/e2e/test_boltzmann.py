@@ -52,6 +52,7 @@ def test_negative_ions_are_refused(refused):
     refused(f"{IONS} species.i.charge=-1", "positive charge")
 
 
+@pytest.mark.long
 def test_screening_is_that_of_the_whole_box(run):
     """Waves that a survey of five or of 128 places would see at one phase only."""
     wave = (
@@ -82,6 +83,7 @@ def test_the_field_within_split_steps_is_nonlinear_too(run):
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.sampled
 def test_the_potential_that_a_density_was_made_from(run, seed):
     """Electrons whose density varies by a factor of up to exp(12)."""
     random = np.random.default_rng(seed)
@@ -112,6 +114,7 @@ def test_the_potential_that_a_density_was_made_from(run, seed):
 @pytest.mark.parametrize(
     "scheme", ["run.integrator=flux", "run.integrator=split", "--flux=hll", "--solver=dvm"]
 )
+@pytest.mark.sampled
 def test_restart_changes_no_bit(resumes_exactly, scheme):
     command = (SLAB, EXPONENTIAL, scheme, "--cells=64 output.snapshot_every=3")
     resumes_exactly(*command, end=1.6, but=["checkpoint.h5/warnings"])  # hll.so's, at the first end
@@ -120,6 +123,7 @@ def test_restart_changes_no_bit(resumes_exactly, scheme):
 @pytest.mark.parametrize(
     ("amplitude", "k"), [(0.02, 0.1), (0.06, 0.1), (0.1, 1), (0.6, 1), (0.9, 4)]
 )
+@pytest.mark.sampled
 def test_the_linear_response_warns_where_it_is_off(run, amplitude, k):
     wave = (
         f"--problem=expression problem.length_x=2*pi/{k} field.electron_temperature=1 --order=8 "

@@ -128,6 +128,7 @@ def test_heat_flux_decays_and_invariants_stay(run, name, decay, scheme):
 
 @pytest.mark.parametrize("name", ["bgk", "dougherty"])
 @pytest.mark.parametrize("frequency", [3e5, 1e12])
+@pytest.mark.sampled
 def test_maxwellians_stay_in_a_frame_that_is_not_theirs(run, name, frequency):
     """The run is so short, and the box so long, that only collisions could change anything."""
     command = (
@@ -145,6 +146,7 @@ def test_maxwellians_stay_in_a_frame_that_is_not_theirs(run, name, frequency):
     "seed",
     [pytest.param(seed, marks=[pytest.mark.long] * (seed in (4, 5, 11))) for seed in range(12)],
 )
+@pytest.mark.sampled
 def test_species_reach_the_state_that_conservation_dictates(run, seed):
     random = np.random.default_rng(seed)
     dimension, count = 1 + seed % 3, 2 + seed % 2
@@ -233,6 +235,7 @@ def test_neutral_species_is_told_that_it_has_no_coulomb_collisions(run):
 
 
 @pytest.mark.parametrize("scheme", ["--frame=local", "--frame=uniform", "--solver=dvm"])
+@pytest.mark.sampled
 def test_template_relaxes_stress_at_its_frequency(run, build, scheme):
     plugin = build("plugins/templates/collisions.c")
     command = f"{UNIFORM} problem.dimension=2 species.e.density=1 species.e.temperature_x=1.2"
@@ -245,6 +248,7 @@ def test_template_relaxes_stress_at_its_frequency(run, build, scheme):
 
 
 @pytest.mark.parametrize("scheme", ["--frame=uniform", "--frame=local", "--solver=dvm"])
+@pytest.mark.sampled
 def test_two_targets_give_two_maxwellians(run, build, scheme):
     terms = "collisions.count=2 collisions.drift=0.8 collisions.theta=0.6 collisions.rate=40"
     command = f"{UNIFORM} species.e.density=1 --order=80 --filter=none --t-end=1 run.dt_max=0.25"
@@ -278,6 +282,7 @@ def test_mixed_forms_converge_at_second_order(run, build):
         (f"{RUNS}/sod.ini --cells=3000", 5e-4),
     ],
 )
+@pytest.mark.sampled
 def test_restarts_and_threads_change_no_bit(resumes_exactly, command, end):
     resumes_exactly(command, "output.snapshots=off", end=end, threads=2)
 

@@ -106,6 +106,7 @@ def test_force_refuses_a_users_file_with_one_of_our_names(refused, name):
 
 
 @pytest.mark.parametrize("name", ["a b", 'it\'s "é" #1; $(x) \\ %s', "-x", "line\nbreak"])
+@pytest.mark.sampled
 def test_awkward_paths(name):
     folder = Path(name)
     folder.mkdir()

@@ -52,12 +52,14 @@ def test_static_field_hides_no_error(run):
         (f"{LIGHT} output.modes=1", "mode 1 of B"),
     ],
 )
+@pytest.mark.sampled
 def test_each_quantity_catches_an_error(run, command, expected):
     result = run(command, "--verify")
     assert culprit(result) == expected
     assert result.summary["trusted_until"] < result.summary["t"]
 
 
+@pytest.mark.long
 def test_gas_meets_a_tolerance_only_when_it_is_that_accurate(run):
     """A ripple of a gas that streams freely decays as exp(-t^2/2)."""
     start = f"{GAS} --order=6 species.gas.density=1+1e-4*cos(x)"
@@ -83,6 +85,7 @@ def test_rounding_error_approves_nothing(run, refused):
 
 
 @pytest.mark.parametrize("first", ["", "--verify"])
+@pytest.mark.sampled
 def test_finer_run_changes_its_filter_when_the_run_did(run, first):
     """The first filter damps the wave itself, at any order, and the second does not."""
     command = LINEAR, "--order=32 --filter=tc filter.gamma=0 filter.m0=2 filter.beta=0.3"
@@ -99,6 +102,7 @@ def test_finer_run_changes_its_filter_when_the_run_did(run, first):
     assert Run(folder / "verify").summary["steps_taken"] < 20
 
 
+@pytest.mark.long
 def test_tolerance_keeps_the_change_of_filter(run):
     folder = run(LINEAR, "--order=8 --filter=none --t-end=8", files=True).folder
     result = restart(folder, "--filter=hyper --t-end=12 --tolerance=1e-3")

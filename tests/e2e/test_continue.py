@@ -18,6 +18,7 @@ def stamps(folder):
 
 
 @pytest.mark.parametrize("extra", ["", "--verify", LEAN])
+@pytest.mark.sampled
 def test_one_command_starts_resumes_and_then_rests(extra):
     command = WAVE, extra, "--t-end=0.9 --continue run.wall_limit=1e-6"
     statuses = []
@@ -49,6 +50,7 @@ def test_later_end_time_extends_a_finished_run(refused):
     refused(f"{WAVE} --continue", "--out")
 
 
+@pytest.mark.long
 def test_refined_run_continues_with_its_first_command(refused):
     wave = "problem.k=0.5 problem.amplitude=1e-6 --cells=4"
     command = WAVE, wave, "--t-end=16 --tolerance=1e-3 --continue"
@@ -143,6 +145,7 @@ HALO = "species.e.density=0.9 species.e.density_2=0.1 species.e.temperature_2=1.
 
 
 @pytest.mark.parametrize("solver", ["--frame=local", "--frame=uniform", "--solver=dvm"])
+@pytest.mark.sampled
 def test_a_restart_turns_collisions_on_and_off(solver):
     """BGK makes the heat flux of a uniform gas fall as exp(-frequency t)."""
     run_in("out", GAS, HALO, "species.e.drift_x_2=0.5 --filter=none --t-end=1", solver)

@@ -61,6 +61,7 @@ def test_top_hat_has_its_exact_coefficients_and_decay(run):
         ),
     ],
 )
+@pytest.mark.sampled
 def test_jumps_and_kinks_are_integrated(run, dimension, f, density, theta, tolerance):
     command = f"problem.velocity_dimension={dimension} --cells=1 --order=8 --collisions=bgk"
     meshes = first_meshes(run, command, given(f))
@@ -77,6 +78,7 @@ def test_water_bag_has_its_frequency(run, f):
 
 
 @pytest.mark.parametrize("size", [1e-8, 0.3])
+@pytest.mark.sampled
 def test_moving_edge_is_followed_in_every_cell(run, size):
     f = f"(abs(vx)<1)*(vy>-1)*(vy<1+{size}*cos(x))"
     meshes = first_meshes(run, "problem.velocity_dimension=2 --cells=8 --order=4", given(f))
@@ -96,6 +98,7 @@ def test_top_hat_is_neutralised_by_a_maxwellian(run):
     assert run(GAS, disc, given("(vx^2+vy^2<1)/pi")).history["mass"][0] == approx(4 * np.pi)
 
 
+@pytest.mark.long
 def test_products_are_not_integrated_in_every_cell(run, build):
     plugin = [f"--problem={build('counted.c', '-O1')}"]
     counts = []
@@ -112,6 +115,7 @@ def test_products_are_not_integrated_in_every_cell(run, build):
 
 @pytest.mark.parametrize("frame", ["local", "uniform"])
 @pytest.mark.parametrize("size", [1e-9, 0.02, 0.4])
+@pytest.mark.sampled
 def test_formula_gives_the_coefficients_of_its_maxwellian(run, size, frame):
     """The sizes lead to a few products, to many, and to cells that are far from any one frame."""
     density, drift, theta = "1+0.3*cos(x)", f"{size}*sin(x)", f"1+{size}*cos(2*x)"
@@ -129,6 +133,7 @@ def test_formula_gives_the_coefficients_of_its_maxwellian(run, size, frame):
     assert formula["u/x"] == approx(exact["u/x"], abs=1e-13)
 
 
+@pytest.mark.long
 def test_beam_in_one_cell_is_not_lost_between_the_samples(run):
     for start in (1.0, 2.5):
         inside = f"(x>{start})*(x<{start}+2*pi/1000)"
@@ -164,6 +169,7 @@ def assert_runs_as_its_maxwellians(run, parts, *command):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sampled
 def test_random_halos_and_beams_are_recognised(run, seed):
     random = np.random.default_rng(seed)
     core = (RIPPLE, "1e-5*sin(0.3*x)", 1)

@@ -32,6 +32,7 @@ def small(build):
         for name in SETTINGS
     ],
 )
+@pytest.mark.sampled
 def test_restarts_and_repeats(run, small, name):
     first = run(*small, [f"--set={each}" for each in SETTINGS[name]], "--t-end=1", files=True)
     again = run(first.folder / "run.ini", files=True)

@@ -84,6 +84,7 @@ def test_each_axis_widens_by_itself(run):
 @pytest.mark.parametrize(
     "solver", ["hme", pytest.param("dvm dvm.points=512", marks=pytest.mark.long)]
 )
+@pytest.mark.long
 def test_cold_beams_run_through_negative_values(run, solver):
     command = CASES / "cold_beams.ini", f"--solver={solver} output.snapshot_every=0"
     result = run(*command, files=True)

@@ -116,6 +116,7 @@ def test_vortex(run):
         "--t-end=0.5 constants.size=2.5 --cells=16 constants.amplitude=0.03",  # with substeps
     ],
 )
+@pytest.mark.sampled
 def test_conserves_energy_and_has_no_divergence(run, keys):
     result = run(VORTEX, "field.hyper_resistivity=0", keys, files=True)
     assert result.summary["energy_drift"] < 1e-6 and "work" not in result.history
@@ -134,6 +135,7 @@ def test_cyclotron_instability_through_saturation(run):
     assert magnetic_distance(history, reference("hybrid_cyclotron")) < 0.02
 
 
+@pytest.mark.long
 def test_substeps_match_short_steps_and_spare_the_ions(run):
     fine = (
         "--problem=expression problem.velocity_dimension=3 problem.length_x=6.4 --cells=64 "
@@ -147,6 +149,7 @@ def test_substeps_match_short_steps_and_spare_the_ions(run):
     assert split.history["work"][-1] == approx(plain.history["work"][-1], rel=0.02)
 
 
+@pytest.mark.long
 def test_harris_sheets_stay_still_without_a_seed(run):
     history = run(
         SHEETS,
@@ -181,6 +184,7 @@ def test_harris_sheets_reconnect_fast_and_saturate(run):
         "field.external_z=0.1*sin(kappa*x-t) constants.amplitude=0.05",
     ],
 )
+@pytest.mark.sampled
 def test_restart_changes_no_bit(resumes_exactly, more):
     end = 0.4 if "size" in more else 2
     command = VORTEX, "--cells=12 output.snapshot_every=0.3", more
@@ -188,6 +192,7 @@ def test_restart_changes_no_bit(resumes_exactly, more):
     assert whole.summary["energy_drift"] < 1e-4
 
 
+@pytest.mark.long
 def test_threads_change_no_bit(resumes_exactly):
     resumes_exactly(VORTEX, "--cells=22 --order=10", end=0.3, threads=2)
 

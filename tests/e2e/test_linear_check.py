@@ -38,6 +38,7 @@ def right_until(case, result):
     return t[np.argmax(local > 0.01)] if local.max() > 0.01 else t[-1]
 
 
+@pytest.mark.long
 def test_defaults_that_fail_are_replaced(run):
     result = run(WIDE_ORBITS.keys, files=True)
     assert result.summary["order_choice"] in result.process.stdout
@@ -65,6 +66,7 @@ def test_defaults_that_pass_are_kept(run):
     ],
     ids=["order", "filter", "oblique", "maxwell"],
 )
+@pytest.mark.sampled
 def test_choice_that_fails_gets_a_remedy_that_works(run, case, choice):
     poor = run(case.keys, choice)
     assert error_of(case, poor) > 0.02 and poor.summary["order_choice"] is None
@@ -80,6 +82,7 @@ def test_species_with_its_own_order_gets_its_own_remedy(run):
     assert error_of(WIDE_ORBITS, run(WIDE_ORBITS.keys, "species.e.order=32", scale)) < 0.01
 
 
+@pytest.mark.long
 def test_finer_run_with_the_same_blind_spot_certifies_nothing(run):
     result = run(WIDE_ORBITS.keys, "--order=16 --filter=hyper --verify")
     assert result.summary["trusted_until"] <= result.summary["resolved_until"]
@@ -98,6 +101,7 @@ def test_free_streaming_is_checked_too(run):
 
 
 @pytest.mark.parametrize(("frequency", "warns"), [(1e-5, True), (0.05, False)])
+@pytest.mark.sampled
 def test_only_collisions_that_erase_the_echo_excuse_a_low_order(run, frequency, warns):
     result = run(
         WIDE_ORBITS.keys, f"--order=32 --collisions=dougherty collisions.frequency={frequency}"
@@ -122,6 +126,7 @@ def test_halo_that_one_expansion_holds_badly_is_warned_of(run):
     assert "resolved_until" in run(plasma, "moments.expansions=single --order=64").warnings
 
 
+@pytest.mark.long
 def test_step_that_dephases_light_is_shortened_or_warned_of(run):
     case = maxwellian(0.5, (0, 0, 1), 50, light_speed=8)
     poor = run(case.keys, "--order=10 --filter=thl run.plasma_step=0.5")
@@ -133,6 +138,7 @@ def test_step_that_dephases_light_is_shortened_or_warned_of(run):
     assert "this run takes run.dt_max" in plan.stdout and "warning" not in plan.stderr
 
 
+@pytest.mark.long
 def test_longer_restart_is_checked_anew(run):
     first = run(WIDE_ORBITS.keys, "--order=32 --t-end=20", files=True)
     assert first.warnings == "" and first.summary["resolved_until"] == 20

@@ -78,6 +78,7 @@ def rotation(axis, angle):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sampled
 def test_a_uniform_plasma_gyrates(run, seed):
     random = np.random.default_rng(seed)
     field, drift = random.uniform(-1, 1, (2, 3))
@@ -138,6 +139,7 @@ def divergence(meshes, name, length):
 
 
 @pytest.mark.parametrize("cells", ["11", "12", "12x11"])
+@pytest.mark.sampled
 def test_gauss_and_the_divergence_of_b_hold_in_a_vortex(run, cells):
     result = run(RUNS / "orszag-tang.ini", f"--cells={cells} --order=4 --t-end=20", files=True)
     meshes = result.meshes()
@@ -166,6 +168,7 @@ def test_gauss_holds_without_maxwell_on_an_even_grid(run, scheme):
         f"{RUNS}/bernstein.ini --flux=upwind7 --cells=64",
     ],
 )
+@pytest.mark.sampled
 def test_restarts_and_threads_change_no_bit(resumes_exactly, command):
     resumes_exactly(command, "output.snapshot_every=3", end=1, threads=2)
 

@@ -55,6 +55,7 @@ def test_a_value_that_is_not_finite_stops_that_step(run, build, flux):
     assert result.history["t"][-1] > 0.9
 
 
+@pytest.mark.long
 def test_frame_widens_for_fast_particles(run):
     """In a frame of fixed width, this wave's field is wrong by half of its size."""
     wave = (

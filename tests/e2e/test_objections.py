@@ -127,6 +127,7 @@ def test_warning_about_a_setting(run, bad, good, phrase):
         ("species.e.f=exp(-vx^2/2)*(1+sin(1e5*vx^2))", "are uncertain by"),
     ],
 )
+@pytest.mark.sampled
 def test_warning_about_the_moments_of_f(run, keys, phrase):
     box = "--problem=expression problem.length_x=4*pi --cells=1 --order=4 --t-end=0.1"
     assert phrase in run(box, keys).warnings

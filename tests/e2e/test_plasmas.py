@@ -70,6 +70,7 @@ BOX_2D = "problem.dimension=2 problem.length_x=4*pi/0.3"
         ),
     ],
 )
+@pytest.mark.sampled
 def test_formulas_match_their_plugin(run, plugin, size, formulas):
     written, expected = run(BOX, formulas, size), run(f"--problem={plugin}", size)
     assert distance(written.history, expected.history) < 1e-9

@@ -46,6 +46,7 @@ def plot(*parts):
     ],
 )
 @pytest.mark.parametrize("saved", [False, pytest.param(True, marks=pytest.mark.long)])
+@pytest.mark.sampled
 def test_every_run_has_a_picture(command, panels, saved):
     """Saving takes several times as long as the rest."""
     run_in("_odd $^$ name", command)
@@ -66,6 +67,7 @@ def test_overlay_and_animation():
     assert Image.open(plot("m16 --animate")).n_frames == 5
 
 
+@pytest.mark.long
 def test_bad_requests(refused, capsys):
     run_in("a", "--problem=landau1d --t-end=1")
     refused("nowhere", "history.csv", program=PLOT)
@@ -73,6 +75,7 @@ def test_bad_requests(refused, capsys):
         assert main(["a", option]) == 2 and re.search(phrase, capsys.readouterr().err)
 
 
+@pytest.mark.long
 def test_verified_run_is_drawn_with_its_companion_and_its_times():
     summary = run_in("a", "--problem=landau1d problem.k=0.5 --cells=4 --order=48 --verify").summary
     picture = plot("a --panel=field --out=a.svg").read_text()
@@ -96,6 +99,7 @@ def test_a_scan_is_drawn_by_the_kind_of_its_key(scan, phrases):
     assert [phrase for phrase in phrases if phrase not in picture] == []
 
 
+@pytest.mark.long
 def test_theory_is_drawn_at_its_roots():
     run_in("a", "--problem=landau1d problem.k=0.5 --theory")
     (axes,) = fhme.load("a").plot().axes
@@ -150,6 +154,7 @@ def curves(figure):
     return {line.get_label(): line.get_xydata().T for line in figure.axes[0].lines}
 
 
+@pytest.mark.long
 def test_profiles_and_temperatures_are_those_of_the_run_file():
     run_in(
         "a",

@@ -67,6 +67,7 @@ def test_simd_macro_gives_wide_vectors(run, build, language):
 
 
 @pytest.mark.parametrize("released", [RELEASED, RELEASED_1_1, RELEASED_1_2])
+@pytest.mark.sampled
 def test_released_layouts_are_kept(tmp_path, released):
     """Every member of every released struct stays where it was, and every constant too."""
     text = re.sub(r"/\*.*?\*/", "", (released / "fhme" / "plugin.h").read_text(), flags=re.DOTALL)
@@ -125,6 +126,7 @@ def test_faces_template_is_hll_where_nothing_drifts(run, build):
     assert ours["e_norm"] == approx(run(command, "--flux=hll").history["e_norm"], rel=1e-4)
 
 
+@pytest.mark.long
 def test_scorecard_fails_the_plain_exponential_filter():
     process = call("--check-filter=exp.so")
     assert process.returncode == 1 and "conservation" in process.stderr

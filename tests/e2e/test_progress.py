@@ -15,6 +15,7 @@ from harness import FHME, LEAN, arguments
 @pytest.mark.parametrize(
     ("columns", "pattern"), [(80, r"t = .* of .* left"), (30, r"\d+%, .* left"), (6, r"\d+%.*")]
 )
+@pytest.mark.sampled
 def test_line_fits_the_pane(columns, pattern):
     screen, terminal = os.openpty()
     fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))

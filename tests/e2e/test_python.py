@@ -100,6 +100,7 @@ def status_at_the_end():
     return json.loads(Path("out/summary.json").read_text())["status"]
 
 
+@pytest.mark.long
 def test_a_run_stops_when_python_is_killed(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(SOURCE / "python"))
     python = [sys.executable, "-B", "-c", f"import fhme; fhme.run(**{ENDLESS})"]

@@ -49,6 +49,7 @@ def resumes(resumes_exactly):
 @pytest.mark.parametrize(
     "frame", ["local", "uniform", pytest.param("auto", marks=pytest.mark.long)]
 )
+@pytest.mark.sampled
 def test_restart_is_exact(resumes, flux, frame):
     resumes(GROWING, f"--flux={flux} --frame={frame}")
 
@@ -62,6 +63,7 @@ def test_restart_is_exact(resumes, flux, frame):
     ],
 )
 @pytest.mark.parametrize(("factor", "earliest", "latest"), [(1, 10, 20), (25, 0, 10)])
+@pytest.mark.sampled
 def test_restart_is_exact_across_the_switch(resumes, flux, seed, factor, earliest, latest):
     whole = resumes(GROWING, f"--flux={flux} problem.amplitude={seed * factor}")
     assert earliest < whole.summary["frame_switch_time"] < latest
@@ -78,6 +80,7 @@ def test_restart_is_exact_across_the_switch(resumes, flux, seed, factor, earlies
         "--problem=landau1d problem.amplitude=0.01 --cells=64 --order=256",
     ],
 )
+@pytest.mark.sampled
 def test_restart_is_exact_for_other_plasmas(resumes, command):
     resumes(command)
 
@@ -108,6 +111,7 @@ LONG = f"{GROWING} --cells=32 --t-end=30 output.snapshot_every=4"
 
 
 @pytest.mark.parametrize("name", ["INT", "TERM", "HUP", "XCPU", "USR1", "USR2"])
+@pytest.mark.sampled
 def test_signal_leaves_a_checkpoint(run, name):
     number = signal.Signals[f"SIG{name}"]
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests themselves may run under nohup
@@ -162,6 +166,7 @@ def test_one_writer_per_folder(refused):
         assert "run_ini" in datasets("out/snapshots/fhme_000000000.h5")
 
 
+@pytest.mark.long
 def test_damage_is_refused_or_harmless(run, refused):
     original = run(GROWING, "--t-end=2", files=True).folder
     data = (original / "checkpoint.h5").read_bytes()
@@ -185,6 +190,7 @@ def test_damage_is_refused_or_harmless(run, refused):
 
 
 @pytest.mark.parametrize("growing", ["output.history_every=0", "output.velocity_points=4096"])
+@pytest.mark.sampled
 def test_full_disk_leaves_earlier_files_whole(run, growing):
     folder = run(GROWING, CADENCE, "--t-end=2", files=True).folder
     process = call(

@@ -107,6 +107,7 @@ def test_stock_run_file_is_the_default_run(problem):
 
 @pytest.mark.parametrize("name", ["expression", "driven", "ionacoustic"])
 @pytest.mark.parametrize("solver", ["hme", "dvm"])
+@pytest.mark.sampled
 def test_resolved_file_repeats_the_run(run, name, solver):
     first = run(RUNS / f"{name}.ini", f"--t-end=1/3 --solver={solver}", files=True)
     assert_same_bits(first, run(first.folder / "run.ini", files=True))

@@ -201,6 +201,7 @@ def test_the_wall_limit_is_the_whole_scans():
     assert "20 of 20 runs to finish; repeat its command with --continue" in process.stdout
 
 
+@pytest.mark.long
 def test_a_scan_gets_to_its_end_under_any_wall_limit():
     command = LANDAU, "--t-end=0.5 --scan=problem.k=0.3,0.4 --continue"
     for _ in range(20):
@@ -223,6 +224,7 @@ def test_a_scan_gets_to_its_end_under_any_wall_limit():
         ("output.history_every=0.2", "output.history_every=0.2"),
     ],
 )
+@pytest.mark.sampled
 def test_a_continued_scan_omits_no_key(refused, option, key, recorded):
     command = "--problem=twostream --order=16 --cells=8 --t-end=0.5 --scan=problem.k=0.4,0.5"
     scan(command, option, "run.wall_limit=1e-6 --threads=1")

@@ -49,6 +49,7 @@ def test_upwind7_converges_at_seventh_order(run):
 
 
 @pytest.mark.parametrize("frame", ["local", "uniform"])
+@pytest.mark.sampled
 def test_nonlinear_2d_curve(run, frame):
     result = run(NONLINEAR_2D, f"--cells=24 --order=30 --filter=hyper --frame={frame}")
     assert distance(result.history, reference("landau2d_nonlinear")) < 3e-4
@@ -65,6 +66,7 @@ def small_run(dimension, flux):
 
 @pytest.mark.parametrize("flux", ["hll", "fourier", "upwind7"])
 @pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.sampled
 def test_threads_change_no_bit(run, dimension, flux):
     one, *others = (
         run(small_run(dimension, flux), f"--threads={n}", files=True) for n in (1, 2, 3)
@@ -74,6 +76,7 @@ def test_threads_change_no_bit(run, dimension, flux):
         assert_same_bits(one, other)
 
 
+@pytest.mark.long
 def test_threads_change_no_bit_of_dvm_in_2d(run):
     command = "--problem=landau2d --cells=8 --solver=dvm --t-end=1"
     one, two = (run(command, f"--threads={n}", files=True) for n in (1, 2))
@@ -108,6 +111,7 @@ def test_output_does_not_change_the_steps(run):
 
 
 @pytest.mark.parametrize(("dimension", "order"), [(1, 1024), (2, 256), (3, 64), (1, 3), (3, 3)])
+@pytest.mark.sampled
 def test_extreme_orders(run, dimension, order):
     history = run(
         f"--problem=landau{dimension}d --order={order} --cells={5 if dimension == 2 else 3}",

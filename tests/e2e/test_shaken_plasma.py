@@ -12,6 +12,7 @@ RAMAN = CASES / "raman.ini"
 @pytest.mark.parametrize(
     "scheme", ["--order=48", "--order=64 --cells=24", "--order=40 constants.a=0.04"]
 )
+@pytest.mark.sampled
 def test_a_tail_at_the_grids_scale_asks_for_cells(run, scheme):
     warnings = run(RAMAN, scheme, "--filter=thl --t-end=20").warnings
     assert "Double --cells; or halve --order" in warnings and "Raise --order" not in warnings

@@ -21,6 +21,7 @@ from pytest import approx
         "--problem=landau3d problem.amplitude=0.05 --order=8 --t-end=2",
     ],
 )
+@pytest.mark.sampled
 def test_f_integrates_to_the_stored_moments(run, command):
     meshes = run(command, files=True).meshes()
     f, v = meshes["f"], meshes["vx"]
@@ -60,6 +61,7 @@ def test_box_starts_at_zero_and_values_lie_at_cell_centres(run):
         assert first.tolist() == [meshes["x"][0], meshes["vx"][0]]
 
 
+@pytest.mark.long
 def test_a_handful_by_default_and_times_do_not_drift(run):
     def times(result):
         for path in result.snapshots:

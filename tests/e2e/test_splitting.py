@@ -93,6 +93,7 @@ def test_2d_curve(run, solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.sampled
 def test_restarts_and_threads_change_no_bit(resumes_exactly, solver):
     command = "--problem=bumpontail --cells=1280 output.snapshot_every=0 output.modes=1"
     drive = "field.external_x=0.01*sin(0.3*x-t) run.dt_max=0.07"
@@ -132,6 +133,7 @@ def test_dvm_keeps_strangs_steps_on_request(run):
         ("0.1*max(0,1-(x-6)^2)^4*sin(16*t)", "run.integrator=split"),  # in a corner of the box
     ],
 )
+@pytest.mark.sampled
 def test_a_fast_drive_is_followed(run, drive, choice):
     command = f"--problem=twostream --cells=48 --order=24 --t-end=2 field.external_x={drive}"
     result, fine = run(command, choice), run(command, "run.integrator=flux run.dt_max=1e-3")

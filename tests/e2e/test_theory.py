@@ -104,6 +104,7 @@ def test_refuses_what_needs_steps(run, refused):
 
 
 @pytest.mark.parametrize("count", [40, pytest.param(200, marks=pytest.mark.long)])
+@pytest.mark.long
 def test_scan_has_no_gap_or_jump(tmp_path, count):
     scan = fhme.scan(
         RUNS / "ion-waves.ini", over={"constants.k": f"0.3:2:{count}"}, out=tmp_path / "s"

@@ -22,6 +22,7 @@ CASES = {
 @pytest.mark.parametrize(
     ("case", "policy"), [*((case, "own") for case in CASES), ("hll", "openmp"), ("rows", "openmp")]
 )
+@pytest.mark.sampled
 def test_restart_on_two_threads_is_exact(run, case, policy):
     command = f"{CASES[case]} output.snapshot_every=0.4"
     whole = run(command, "--t-end=1 --threads=1", files=True)
@@ -52,6 +53,7 @@ def test_summary_counts_the_threads_granted(run, policy, limit, granted):
 
 
 @pytest.mark.parametrize("choice", ["", "OMP_WAIT_POLICY=active", "GOMP_SPINCOUNT=1000"])
+@pytest.mark.sampled
 def test_a_users_way_of_waiting_wins(monkeypatch, choice):
     """fhme's own way shows as a third thread, which holds the parallel region open."""
     if choice:

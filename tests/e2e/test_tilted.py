@@ -37,6 +37,7 @@ def coefficients(result, index):
     return result.meshes(index)["hermite/e/coefficients"][0]
 
 
+@pytest.mark.long
 def test_tilted_state_is_the_gaussian_that_a_quadrature_finds(run):
     command = SOLID, "--t-end=1e-3 --frame=uniform"
     exact = run(*command, tensor_keys(TARGET), "species.e.drift_y=0.3", files=True)
@@ -47,6 +48,7 @@ def test_tilted_state_is_the_gaussian_that_a_quadrature_finds(run):
 
 @pytest.mark.parametrize("copies", [1, 2])
 @pytest.mark.parametrize("frame", ["local", "uniform"])
+@pytest.mark.sampled
 def test_diffusion_with_cross_terms_keeps_a_gaussian(run, build, frame, copies):
     """Two copies of a term are integrated in substeps, and one exactly."""
     plugin = [f"--collisions={build('tilted.c')}"]
@@ -70,6 +72,7 @@ def test_bgk_term_ends_in_its_tilted_target(run, build):
 @pytest.mark.parametrize(
     "scheme", ["--frame=local", "--frame=uniform", "moments.expansions=separate"]
 )
+@pytest.mark.sampled
 def test_esbgk_has_its_prandtl_number(run, prandtl, scheme):
     beams = "species.e.density=0.7 species.e.density_2=0.3 species.e.drift_x_2=0.5"
     beams += " species.e.drift_y_2=0.4 species.e.drift_z_2=-0.3"

@@ -25,6 +25,7 @@ def test_setting_is_named(command, phrases):
 
 
 @pytest.mark.parametrize("path", sorted(RUNS.glob("*.ini")), ids=lambda path: path.stem)
+@pytest.mark.sampled
 def test_stock_files_and_their_resolved_forms_are_quiet(path, tmp_path):
     plan = call(path, "--dry-run")
     assert plan.stderr == ""

@@ -35,6 +35,7 @@ EXACT = landau_curve(3)
         "--solver=dvm dvm.points=32",
     ],
 )
+@pytest.mark.sampled
 def test_trusted_until_is_when_the_error_reaches_one_percent(run, scheme):
     result = run(LINEAR, "--t-end=40 --verify", scheme)
     truth = accurate_until(normalised(result.history), EXACT)

@@ -280,6 +280,7 @@ def test_template_emits_secondary_electrons(run, build):
     ],
     ids=["floating", "sources", "reservoir", "boltzmann", "layers"],
 )
+@pytest.mark.sampled
 def test_restart_changes_no_bit(resumes_exactly, parts):
     resumes_exactly(*parts, "output.snapshots=off", end=4)
 

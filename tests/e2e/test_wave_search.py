@@ -26,6 +26,7 @@ def oblique(k, field, degrees):
     )
 
 
+@pytest.mark.long
 def test_first_gyration_gives_no_wave(run):
     """Until t = 21 the field follows 1.313 - 0.124i, as if there were no B."""
     summary = run(oblique(0.4, 0.3, 75), "--order=36 --t-end=100").summary

@@ -19,6 +19,7 @@ def test_strongly_damped_wave(run):
     assert run(LANDAU, "problem.k=0.8").summary["gamma"] == approx(-0.534552, rel=1e-3)
 
 
+@pytest.mark.long
 def test_residue_of_rounding_is_no_wave(run):
     """The field dies until rounding freezes it, and a constant fits an exponential perfectly."""
     for order in range(69, 112, 6):
