@@ -18,7 +18,7 @@ enum { POINTS = 10 };
 /* Lagrange's polynomial at lag 0. A constant count lets the compiler unroll it. */
 static inline double complex polynomial(const double *lags, const double complex *values, int count)
 {
-    double above[POINTS], below[POINTS], product = 1;
+    double above[POINTS] = {0}, below[POINTS] = {0}, product = 1;
 #pragma GCC unroll 10
     for (int i = 0; i < count; i++) {
         above[i] = product;
