@@ -67,11 +67,12 @@ PATHS = [
 
 
 def path_rows(fhme: str, peaks: Peaks) -> Iterator[list[str]]:
-    """The wall limit ends each run after a second, with a checkpoint."""
+    """A wall limit ends each run. The large one gets longer, to outweigh its memory's first use."""
     for name, options, (cells, more), flops in PATHS:
-        command = f"{fhme} {options} --set run.wall_limit=1"
-        variants = [(cells, 1), (cells, 2), (more, 1)]
-        commands = [f"{command} --cells={n} --threads={threads}" for n, threads in variants]
+        commands = [
+            f"{fhme} {options} --cells={n} --threads={threads} --set run.wall_limit={seconds}"
+            for n, threads, seconds in [(cells, 1, 1), (cells, 2, 1), (more, 1, 4)]
+        ]
         one, two, large = fastest(commands, by="nanoseconds")
         memory, unknowns = (
             large.summary[key] - one.summary[key] for key in ("peak_memory_bytes", "unknowns")
