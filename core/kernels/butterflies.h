@@ -90,7 +90,7 @@ SPECIALISED void middle_pass(const struct butterflies *plan, struct complex_vec 
     turn_blocks(plan, line, 0, 1, radix);
     for (size_t pair = 1, pairs = plan->pairs; pair < pairs; pair++) {
         UNROLLED
-        for (int line = 0; line < 2 * radix; line++)
+        for (int i = 0; i < 2 * radix; i++)
             fetch_next(fetcher);
         turn_blocks(plan, line, pair, 2, radix);
     }
