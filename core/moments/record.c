@@ -4,14 +4,21 @@
 
 #include <math.h>
 
+enum { LONG_RECORD = 200 };
+
+static size_t padded(size_t used, int lanes)
+{
+    size_t multiple = lanes > 4 ? lanes : 4;
+    /* An odd count of vectors spreads the cells of a line over the sets of the cache. */
+    return ((used + multiple - 1) / multiple | (used > LONG_RECORD)) * multiple;
+}
+
 size_t record_width(int dimension, int order, bool conservative, int lanes)
 {
     size_t used = (size_t)basis_count(dimension, order) + dimension + 1;
     if (conservative)
         used += 2 * dimension + 1 + dimension * (dimension + 1) / 2;
-    size_t multiple = lanes > 4 ? lanes : 4;
-    /* An odd count of vectors spreads the cells of a line over the sets of the cache. */
-    return ((used + multiple - 1) / multiple | (used > 200)) * multiple;
+    return padded(used, lanes);
 }
 
 struct record record_make(const struct basis *basis, bool conservative, int lanes)
@@ -20,7 +27,11 @@ struct record record_make(const struct basis *basis, bool conservative, int lane
     struct record record = {
         .basis = basis, .conservative = conservative, .drift = basis->count, .stretch = {1, 1, 1}};
     record.width = record_width(basis->dimension, basis->order, conservative, lanes);
-    record.uniform_width = record_width(basis->dimension, basis->order, false, lanes);
+    /* The stage of a long record may load a whole vector from its last coefficient on. */
+    size_t tail = dimension + 1;
+    if (conservative && dimension > 1 && basis->count > LONG_RECORD && tail < (size_t)lanes - 1)
+        tail = lanes - 1;
+    record.uniform_width = padded(basis->count + tail, lanes);
     record.theta = record.drift + dimension;
     record.momentum = record.theta + 1;
     record.energy = record.momentum + dimension;

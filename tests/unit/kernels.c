@@ -144,7 +144,7 @@ static void compare_stages(const struct kernels *kernels, int dimension, int ord
     double *inputs[INPUTS], *results[2],
         *scratch = NEW(arena, double, kernel_scratch_doubles(record.width, kernels->lanes));
     for (int k = 0; k < INPUTS; k++) {
-        inputs[k] = NEW(arena, double, record.width);
+        inputs[k] = NEW(arena, double, record.width + MAX_LANES); /* short ones are read past */
         for (size_t i = 0; i < record.width; i++)
             inputs[k][i] = random_between(0.5, 1);
     }
@@ -194,6 +194,19 @@ static void a_stage_by_cell_has_the_bits_of_one_by_tile(void)
         }
 }
 
+static void a_ring_reads_within_its_record(void)
+{
+    for (int lanes = 2; lanes <= MAX_LANES; lanes *= 2)
+        for (int dimension = 2; dimension <= 3; dimension++)
+            for (int order = 3; order <= (dimension == 2 ? 72 : 40); order++) {
+                if (!ring_suits(dimension, order, lanes))
+                    continue;
+                struct record record = record_make(basis_new(arena, dimension, order), true, lanes);
+                CU_ASSERT(record.uniform_width >= record.basis->count + lanes - 1);
+                CU_ASSERT(record.uniform_width <= record.width);
+            }
+}
+
 static void low_indices_match_the_tables(void)
 {
     for (int dimension = 1; dimension <= 3; dimension++) {
@@ -210,6 +223,7 @@ static void low_indices_match_the_tables(void)
 }
 
 CU_TestInfo kernels_tests[] = {TEST(low_indices_match_the_tables),
+                               TEST(a_ring_reads_within_its_record),
                                TEST(a_stage_by_cell_has_the_bits_of_one_by_tile),
                                TEST(the_quick_count_of_terms_is_enough),
                                TEST(rows_agree_with_records),
