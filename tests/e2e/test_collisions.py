@@ -257,6 +257,7 @@ def test_two_targets_give_two_maxwellians(run, build, scheme):
     assert meshes["f"][0] == approx(exact / 2 / np.sqrt(1.2 * np.pi), abs=1e-7)
 
 
+@pytest.mark.long
 def test_mixed_forms_converge_at_second_order(run, build):
     plugin = [f"--collisions={build('terms.c')}"]
     terms = "collisions.drift=0.5 collisions.other_rate=1 --t-end=1 --flux=hll --frame=local"

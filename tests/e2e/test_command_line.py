@@ -83,6 +83,7 @@ def test_folders_are_numbered_and_quiet_is_quiet():
     assert sorted(os.listdir("output")) == ["landau1d-001", "landau1d-002"]
 
 
+@pytest.mark.long
 def test_force_replaces_only_our_files(refused):
     run_in("out", WAVE, "output.snapshot_every=0.1")
     for name in ("notes.txt", "snapshots/mine.h5"):
@@ -95,6 +96,7 @@ def test_force_replaces_only_our_files(refused):
 
 
 @pytest.mark.parametrize("name", ["history.csv", "summary.json", "run.ini", "checkpoint.h5"])
+@pytest.mark.sampled
 def test_force_refuses_a_users_file_with_one_of_our_names(refused, name):
     os.mkdir("out")
     for mine in (name, "plot.png"):

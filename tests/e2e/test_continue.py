@@ -34,6 +34,7 @@ def test_one_command_starts_resumes_and_then_rests(extra):
     assert stamps("out") == before
 
 
+@pytest.mark.long
 def test_run_killed_before_any_checkpoint_starts_again():
     with started("out", WAVE, "--t-end=1e6"):
         Path("out/job.log").write_text("mine")
@@ -62,6 +63,7 @@ def test_refined_run_continues_with_its_first_command(refused):
 
 
 @pytest.mark.parametrize("name", ["checkpoint.h5", "saved.h5"])
+@pytest.mark.sampled
 def test_restart_takes_the_checkpoints_path(name):
     run_in("out", WAVE, "--t-end=4")
     os.rename("out/checkpoint.h5", f"out/{name}")
@@ -75,6 +77,7 @@ def edit(path, old, new):
     Path(path).write_text(text.replace(old, new))
 
 
+@pytest.mark.long
 def test_edit_of_run_ini_is_honoured_or_refused(refused):
     run_in("out", WAVE, "--t-end=4")
     edit("out/run.ini", "t_end = 4", "t_end = 7")

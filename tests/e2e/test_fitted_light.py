@@ -76,6 +76,7 @@ def test_objects_to_a_long_step_in_a_magnetic_field(run):
         "species.i.temperature=1e-12",
     ],
 )
+@pytest.mark.sampled
 def test_no_wave_gains_energy(run, plasma):
     history = run(
         COLD, plasma, "field.initial_bz=1e-6*(cos(x)+sin(2*x)) run.plasma_step=0.7 --t-end=1000"
@@ -83,6 +84,7 @@ def test_no_wave_gains_energy(run, plasma):
     assert history["b_norm"][len(history["t"]) // 2 :].max() < history["b_norm"][0]
 
 
+@pytest.mark.long
 def test_a_restart_changes_no_bit(resumes_exactly):
     resumes_exactly(
         "--problem=weibel field.light=fitted problem.amplitude=0.01 --order=8",

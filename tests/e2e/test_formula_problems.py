@@ -26,6 +26,7 @@ def test_bad_backgrounds(refused):
 
 
 @pytest.mark.parametrize(("dimension", "count"), [(1, 3), (2, 24)])
+@pytest.mark.sampled
 def test_noise_is_the_same_on_every_grid(run, dimension, count):
     def density(cells, seed):
         return run(

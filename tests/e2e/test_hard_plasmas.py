@@ -23,6 +23,7 @@ def test_local_frame_and_ordinary_beams_keep_one_expansion(run):
 
 
 @pytest.mark.parametrize(("flux", "tolerance"), [("fourier", 1e-5), ("upwind7", 1e-3)])
+@pytest.mark.sampled
 def test_expansions_add_up_to_their_species(run, flux, tolerance):
     """The dissipation of upwind7.so follows each expansion's own speed."""
     beams = f"--problem=twostream problem.amplitude=0.05 --cells=16 --t-end=3 --flux={flux}"
@@ -55,6 +56,7 @@ ANISOTROPIC = "--problem=expression problem.dimension=2 problem.length_x=4*pi --
         "species.e.f=(1+1e-6*cos(x/2))*exp(-vx^2/2-vy^2/50)/(10*pi) species.e.v_max=45 --cells=4x1",
     ],
 )
+@pytest.mark.sampled
 def test_wave_along_the_cold_axis(run, state):
     summary = run(ANISOTROPIC, state, "--order=32 --t-end=25").summary
     assert (summary["omega"], summary["gamma"]) == approx(ROOTS[0.5], rel=1e-3)

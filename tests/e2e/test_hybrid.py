@@ -35,6 +35,7 @@ def duration(root):
         for name in WAVES
     ],
 )
+@pytest.mark.sampled
 def test_rate_at_the_default_order(run, name):
     root = WAVES[name][4]
     wave = nearest_wave(run(keys_of(name), "--cells=4", duration(root)), root)
@@ -51,6 +52,7 @@ def test_rate_at_the_default_order(run, name):
         pytest.param("--cells=48", marks=pytest.mark.long),
     ],
 )
+@pytest.mark.sampled
 def test_schemes_agree_on_a_rate(run, scheme):
     """On 48 cells the whistlers take substeps."""
     root = WAVES["fast"][4]
@@ -197,6 +199,7 @@ def test_threads_change_no_bit(resumes_exactly):
     resumes_exactly(VORTEX, "--cells=22 --order=10", end=0.3, threads=2)
 
 
+@pytest.mark.long
 def test_three_dimensions_hold_the_same_wave(run):
     root, k = WAVES["alfven"][4], 0.6 / np.sqrt(3)
     b, wave = 1 / np.sqrt(3), f"1e-7*cos({k}*(x+y+z))"
@@ -209,6 +212,7 @@ def test_three_dimensions_hold_the_same_wave(run):
     assert nearest_wave(run(plasma), root) == approx(root, abs=3e-4)
 
 
+@pytest.mark.long
 def test_check_and_finer_run_object_to_a_low_order(run):
     result = run(keys_of("kinetic alfven"), "--order=5 --cells=4 --t-end=60 --verify")
     assert "resolved_until" in result.warnings and result.summary["trusted_until"] < 30

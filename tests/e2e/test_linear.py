@@ -55,6 +55,7 @@ def test_hyper_gives_the_rate_with_24_moments(run, root, problem):
 
 
 @pytest.mark.parametrize(("dimension", "root"), [(1, 0.3), (2, "landau2d"), (3, "landau3d")])
+@pytest.mark.sampled
 def test_fast_run_files(run, dimension, root):
     result = run(RUNS / f"landau{dimension}d-fast.ini")
     assert_wave(result, root, rate=1e-3)
@@ -102,6 +103,7 @@ def test_galilean_invariance(run, frame):
 
 
 @pytest.mark.parametrize("order", [30, 50, 80])
+@pytest.mark.sampled
 def test_unfiltered_field_recurs(run, order):
     """At 2/pi of the paper's estimate, which spaces the zeros by 2/sqrt(M)."""
     zeros = np.polynomial.hermite_e.hermegauss(order + 1)[0]

@@ -95,6 +95,7 @@ def test_tolerance_refines_past_the_blind_spot(run):
     assert error_of(case, run(case.keys, "--order=12 --tolerance=0.01")) < 0.01
 
 
+@pytest.mark.long
 def test_free_streaming_is_checked_too(run):
     result = run(WIDE_ORBITS.keys, "--order=24 field.self_consistent=off")
     assert result.summary["resolved_until"] < 50 and "resolved_until" in result.warnings

@@ -35,6 +35,7 @@ def job(build):
         ("0::/job/step", {"job/memory.max": 2000000, "job/step/memory.max": "max"}),
     ],
 )
+@pytest.mark.sampled
 def test_memory_limit_of_a_job_is_seen(refused, job, groups, limits):
     refused(LARGE, "2 MB is available", program=job(groups, limits))
 
@@ -47,6 +48,7 @@ def test_memory_limit_of_a_job_is_seen(refused, job, groups, limits):
         ("3:cpu,cpuacct:/a/b", {"cpu/a/cpu.cfs_quota_us": 500, "cpu/a/cpu.cfs_period_us": 500}, 1),
     ],
 )
+@pytest.mark.sampled
 def test_default_threads_keep_within_a_quota(run, job, groups, limits, threads):
     assert run(LARGE, program=job(groups, limits)).summary["threads"] == threads
 
@@ -81,6 +83,7 @@ def test_runs_and_restarts_without_proc(run):
     ],
     ids=["native", "aarch64"],
 )
+@pytest.mark.long
 def test_loops_flush_subnormals(compiler, emulator):
     if not all(map(shutil.which, [compiler, *emulator[:1]])):
         pytest.skip("it needs gcc-aarch64-linux-gnu and qemu-user")

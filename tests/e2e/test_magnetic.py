@@ -150,6 +150,7 @@ def test_gauss_and_the_divergence_of_b_hold_in_a_vortex(run, cells):
 
 
 @pytest.mark.parametrize("scheme", ["run.integrator=split", "--frame=local", "--flux=upwind7"])
+@pytest.mark.sampled
 def test_gauss_holds_without_maxwell_on_an_even_grid(run, scheme):
     meshes = run(
         "--problem=expression problem.dimension=2 problem.length_x=4*pi --cells=8x6 --order=8",
@@ -218,6 +219,7 @@ def test_light_is_stable_up_to_the_fluxs_cfl_limit(run):
     assert result.summary["energy_drift"] < 1e-9
 
 
+@pytest.mark.long
 def test_the_magnetic_force_is_of_fourth_order_in_time(run):
     command = (
         "--problem=weibel problem.amplitude=0.05 --cells=15 --order=8 --frame=uniform --t-end=4 "

@@ -55,6 +55,7 @@ def test_energy_drifts_in_a_coarse_run(run, keys):
 
 
 @pytest.mark.parametrize("model", [*MODELS, "dvm"])
+@pytest.mark.sampled
 def test_finer_runs_object_in_every_model(run, model):
     keys = WAVE, MODELS.get(model, f"{DVM} --cells=4"), "--order=4 --t-end=6"
     summary = run(*keys, "--verify").summary
@@ -79,6 +80,7 @@ def test_plasma_without_a_ripple_has_nothing_to_resolve(run):
     [MIRRORS, "species.e.damping=1e-3*sin(x/4)^2", "species.e.source=1e-9"],
     ids=["walls", "layer", "source"],
 )
+@pytest.mark.sampled
 def test_weak_wave_that_theory_does_not_check_is_unverified_in_time(run, keys):
     wave = WAVE, keys, "species.e.density=1+1e-4*cos(x/2) species.e.drift_x=0 --cells=24 --t-end=14"
     low, high = run(*wave, "--order=12"), run(*wave, "--order=160")

@@ -113,6 +113,7 @@ def dielectric(k, omega):
 
 
 @pytest.mark.parametrize("solver", ["--frame=local", "--frame=uniform", "--solver=dvm"])
+@pytest.mark.sampled
 def test_driven_wave_follows_the_dielectric_function(run, solver):
     result = run(
         BOX,

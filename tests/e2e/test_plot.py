@@ -174,6 +174,7 @@ def test_profiles_and_temperatures_are_those_of_the_run_file():
     assert figure._repr_png_().startswith(b"\x89PNG") and dict(mpl.rcParams) == settings
 
 
+@pytest.mark.long
 def test_field_lines_and_spectrum_of_a_known_field():
     run_in("a", RUNS / "orszag-tang.ini", "--cells=8x7 --order=3 --t-end=0.1")
     run, kappa = Source(Path("a"), time=0), 2 * np.pi / 50

@@ -56,6 +56,7 @@ def test_a_boundary_built_against_the_header_of_1_2_runs(run, build):
 
 
 @pytest.mark.parametrize("language", ["c", "c++"])
+@pytest.mark.sampled
 def test_simd_macro_gives_wide_vectors(run, build, language):
     if not {"__x86_64__", "__GLIBC__"} <= compiler_macros().keys():
         pytest.skip("FHME_SIMD needs x86-64 and glibc")
@@ -110,6 +111,7 @@ def test_bad_column_names_are_refused(refused, build, name):
     refused(("--problem=landau1d", [f"--filter={plugin}"]), "a name of its own")
 
 
+@pytest.mark.long
 def test_adaptive_template_records_each_expansion_and_restarts(run, build):
     plugin = build("plugins/templates/adaptive-filter.c")
     command = ("--problem=twostream --order=32 output.snapshot_every=0", [f"--filter={plugin}"])
@@ -159,6 +161,7 @@ def test_scorecard_shows_a_filter_all_that_a_run_does(build):
 @pytest.mark.parametrize(
     ("openmp", "threads"), [("on", 8), ("off", 2), pytest.param("off", 100, marks=pytest.mark.long)]
 )
+@pytest.mark.sampled
 def test_formulas_are_safe_on_a_plugins_own_threads(run, build, openmp, threads):
     plugin = [f"--problem={build('threaded.c', '-fopenmp', '-pthread', '-O1')}"]
     own = f"problem.openmp={openmp} problem.threads={threads}"

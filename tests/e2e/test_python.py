@@ -114,6 +114,7 @@ def test_a_timeout_is_raised():
         fhme.run(**ENDLESS, timeout=0.2)
 
 
+@pytest.mark.long
 def test_an_exception_stops_the_run_with_a_checkpoint():
     def ring(number, frame):
         if os.path.exists("out/history.csv"):

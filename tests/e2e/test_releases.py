@@ -23,6 +23,7 @@ def repeats(result, name):
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in RESOLVED.glob("*.ini")))
+@pytest.mark.sampled
 def test_a_released_file_repeats_its_run_and_so_does_the_new_one(name):
     assert repeats(run_in("first", RESOLVED / f"{name}.ini"), name)
     assert repeats(run_in("second", "first/run.ini"), name)

@@ -26,6 +26,7 @@ def scan(*parts, status=0, out="s"):
     return fhme.load(out).table, process
 
 
+@pytest.mark.long
 def test_a_range_follows_theory_and_each_run_is_the_plain_one():
     table, process = scan(LANDAU, "--scan=problem.k=0.3:0.5:3 --threads=2")
     assert list(table["problem.k"]) == [0.3, 0.4, 0.5] and set(table["status"]) == {"done"}
@@ -80,6 +81,7 @@ def test_a_stopped_scan_continues_to_the_same_results(number):
         assert_same_bits(Run(f"s/{name}"), Run(f"whole/{name}"))
 
 
+@pytest.mark.long
 def test_a_folder_keeps_to_its_own_scan(refused):
     command = f"{LANDAU} --t-end=1 --out=s --scan=filter.name"
     scan(LANDAU, "--t-end=1 --scan=filter.name=hl,thl")
@@ -102,6 +104,7 @@ SPREADSHEETS = {
 
 
 @pytest.mark.parametrize("way", SPREADSHEETS)
+@pytest.mark.sampled
 def test_a_table_that_a_spreadsheet_saved_is_kept_and_written_anew(refused, way):
     command = f"{LANDAU} {LEAN} --t-end=0.1 --continue --out=s --scan=problem.k=pi/10,0.4"
     scan(command)
@@ -179,6 +182,7 @@ def test_the_table_does_not_depend_on_a_summarys_layout():
         np.testing.assert_array_equal(cells, before[name], err_msg=name)
 
 
+@pytest.mark.long
 def test_the_table_of_a_live_or_killed_scan_is_up_to_date():
     with started("s", LANDAU, LEAN, "--scan=run.t_end=30,1e7,31", wait_for="scan.csv"):
         wait_until(lambda: fhme.load("s").table["status"][1] == "started")
@@ -194,6 +198,7 @@ def test_the_table_has_its_columns_from_the_start():
     assert list(early) == list(scan(LANDAU, LEAN, "--scan=run.t_end=20,30", out="b")[0])
 
 
+@pytest.mark.long
 def test_the_wall_limit_is_the_whole_scans():
     command = LANDAU, LEAN, "--t-end=1e7 --scan=problem.k=0.3:0.5:20 run.wall_limit=0.3"
     table, process = scan(*command)

@@ -20,6 +20,7 @@ WAVE = "species.e.f=cos(x)*exp(-vx^2/2)/sqrt(2*pi)"
         ("species.e.f=vx*cos(x)*exp(-vx^2/2)/sqrt(2*pi) --cells=16", lambda x: 2 * np.sin(x)),
     ],
 )
+@pytest.mark.sampled
 def test_signed_f_streams_freely(run, state, density):
     result = run(FREE, state, "--order=48", files=True)
     meshes = result.meshes()

@@ -18,6 +18,7 @@ DRIVEN = (
     ("dimension", "phase", "mode", "k"),
     [(1, "x", "1", 1), (2, "x-2*y", "1x-2", 5**0.5), (3, "2*x+y-z", "2x1x-1", 6**0.5)],
 )
+@pytest.mark.sampled
 def test_streaming_is_exact_for_any_step(run, dimension, phase, mode, k):
     """Only the rows at the steps' ends are looked at."""
     history = run(

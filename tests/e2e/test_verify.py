@@ -75,6 +75,7 @@ def test_nonlinear_run_says_that_it_is_unverified(run):
         assert "unverified" not in run(wave, other).process.stdout
 
 
+@pytest.mark.long
 def test_restart_continues_both_runs(run):
     command = LINEAR, "--order=48 --verify output.snapshot_every=7"
     whole = run(*command, "--t-end=30", files=True)

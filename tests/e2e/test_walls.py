@@ -88,6 +88,7 @@ def test_mirrors_give_the_mirrored_periodic_run(run, across):
 
 @pytest.mark.parametrize("order", [7, 8])
 @pytest.mark.parametrize("name", ["inflow.so", "diffuse.so", "open.so"])
+@pytest.mark.sampled
 def test_maxwellian_stays_still(run, name, order):
     keys = "species.gas.mass=3 species.gas.temperature=2 problem.velocity_dimension=2"
     if name == "diffuse.so":
@@ -135,6 +136,7 @@ def test_pierce_diode(run, length, rate):
     ("frequency", "stress"),
     [(0.1, 0.37716), (1, 0.26863), pytest.param(10, 0.07769, marks=pytest.mark.long)],
 )
+@pytest.mark.sampled
 def test_couette_stress(run, frequency, stress):
     result = run(RUNS / "couette.ini", f"collisions.frequency={frequency} --cells=12")
     assert result.history["force_lower_y"][-1] / 0.01 == pytest.approx(stress, rel=0.02)
@@ -151,6 +153,7 @@ def test_couette_stress(run, frequency, stress):
         ("2", "floating", "sin(pi*x/3)"),
     ],
 )
+@pytest.mark.sampled
 def test_poisson_in_three_dimensions(run, lower, upper, shape):
     ripple = f"{shape}*cos(y)*sin(2*z)"
     box = "problem.dimension=3 problem.length_x=3 problem.length_y=2*pi problem.length_z=pi"
@@ -285,6 +288,7 @@ def test_restart_changes_no_bit(resumes_exactly, parts):
     resumes_exactly(*parts, "output.snapshots=off", end=4)
 
 
+@pytest.mark.long
 def test_threads_change_no_bit(resumes_exactly):
     sources = "species.ions.source=t/9 species.electrons.source_follows=ions"
     keys = "--cells=640 --order=32 species.ions.damping=0.1"
@@ -313,6 +317,7 @@ def test_source_that_fills_an_empty_box_shortens_the_step(run):
     assert_balanced(result, 1e-6)
 
 
+@pytest.mark.long
 def test_step_follows_a_fast_source_and_a_fast_potential(run):
     history = run(GAS, "species.gas.source=1+cos(300*t) --t-end=1").history
     assert history["mass"][-1] == pytest.approx(4 + 2 * np.sin(300) / 300, rel=1e-4)

@@ -36,6 +36,7 @@ def test_first_gyration_gives_no_wave(run):
     assert summary["follows_until"] > 60
 
 
+@pytest.mark.long
 def test_weak_damping_at_a_steep_angle(run):
     k, degrees = np.hypot(0.08, 0.4), np.degrees(np.arctan(5))
     summary = run(oblique(k, 0.5, degrees), "--order=28 --t-end=100").summary
@@ -150,6 +151,7 @@ def test_static_field_hides_no_wave(run):
 
 
 @pytest.mark.parametrize(("velocities", "frame"), [(1, "local"), (2, "uniform"), (3, "auto")])
+@pytest.mark.sampled
 def test_sound_in_a_neutral_gas(run, velocities, frame):
     """Navier-Stokes, with BGK's viscosity and conduction: the rate is k^2 theta over nu."""
     k, theta, drift = np.random.default_rng(velocities).uniform(0.3, 0.6, 3)

@@ -48,6 +48,7 @@ def test_follows_until_tells_filters_apart(run, name, until):
         ("multimode.ini", 9, 0.202749, 0.921140, 1e-3),
     ],
 )
+@pytest.mark.sampled
 def test_leading_wave_has_its_own_root(run, case, mode, gamma, omega, tolerance):
     summary = run(f"{CASES}/{case}").summary
     assert summary["gamma"] == approx(gamma, rel=tolerance)
