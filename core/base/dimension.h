@@ -11,3 +11,7 @@ static inline int bounded(int dimension)
         __builtin_unreachable();
     return dimension;
 }
+
+/* Compiled anew for each velocity dimension, as at low order a cell's scalar work is up to a third
+ * of the run. */
+#define PER_DIMENSION static inline __attribute__((always_inline))

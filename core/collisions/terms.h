@@ -1,11 +1,8 @@
 /* Asks a collision plugin how the species of one cell relax. */
 #pragma once
+#include "base/dimension.h"
 #include "model/model.h"
 #include "moments/maxwellian.h"
-
-/* Compiled anew for each velocity dimension, as in a gas at low order a cell's scalar work is a
- * third of the run. */
-#define PER_DIMENSION static inline __attribute__((always_inline))
 
 struct terms {
     int count, bgk_count;

@@ -1,5 +1,6 @@
 #include "moments/record.h"
 
+#include "base/dimension.h"
 #include "moments/hermite.h"
 
 #include <math.h>
@@ -71,12 +72,9 @@ void record_to_conserved(const struct record *record, double *cell)
     cell[record->energy] = cell[0] * square;
 }
 
-/* These take the dimension as an argument, so that a stage gets them unrolled. */
-#define UNROLLING static inline __attribute__((always_inline))
-
 /* The second moment about the frame's drift. */
-UNROLLING double pressure(const struct record *record, const double *cell, int a, int b,
-                          int dimension)
+PER_DIMENSION double pressure(const struct record *record, const double *cell, int a, int b,
+                              int dimension)
 {
     double deviation = record->unit * record->unit * cell[basis_low_index(dimension, a, b, -1)];
     return record->stretch[a] * record->stretch[b] *
@@ -84,8 +82,8 @@ UNROLLING double pressure(const struct record *record, const double *cell, int a
 }
 
 /* The integral of |c|^2 c_axis f, with c the velocity in the frame. */
-UNROLLING double third_moment(const struct record *record, const double *cell, int axis,
-                              int dimension)
+PER_DIMENSION double third_moment(const struct record *record, const double *cell, int axis,
+                                  int dimension)
 {
     double sum = 0, weights = 0;
     for (int d = 0; d < dimension; d++) {
@@ -97,7 +95,7 @@ UNROLLING double third_moment(const struct record *record, const double *cell, i
            (record->unit * record->unit * sum + weights * cell[record->theta] * cell[1 + axis]);
 }
 
-UNROLLING void derive_fluxes(const struct record *record, double *cell, int dimension)
+PER_DIMENSION void derive_fluxes(const struct record *record, double *cell, int dimension)
 {
     /* A local frame is round. Stores to the cell come last, as they might alias what is read. */
     const struct record round = {
@@ -127,7 +125,7 @@ UNROLLING void derive_fluxes(const struct record *record, double *cell, int dime
     }
 }
 
-UNROLLING void constrain_local(const struct record *record, double *cell, int dimension)
+PER_DIMENSION void constrain_local(const struct record *record, double *cell, int dimension)
 {
     int last = dimension - 1;
     double trace = 0;
