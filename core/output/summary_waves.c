@@ -1,6 +1,7 @@
 #include "output/summary_waves.h"
 
 #include "base/text.h"
+#include "simulation/equilibrium.h"
 
 #include <math.h>
 #include <string.h>
@@ -172,7 +173,7 @@ static enum wave_report report_for(const struct findings *findings,
     const struct model *model = &simulation->config->model;
     if (model->grid.bounded) /* so there is no theory, and no wavenumber along x */
         return findings->method ? REPORT_LEAD_ALONE : REPORT_NOTHING;
-    if (!findings->method && (model->exchanges || model->field_damping))
+    if (!findings->method && lacks_equilibrium(model))
         return REPORT_NOTHING;
     if (window_is_forced(&simulation->wave_setting))
         return REPORT_TABLE;
