@@ -45,6 +45,8 @@ static struct variation source_variation(const struct plasma *plasma, int s, dou
             if (!i || !steady)
                 problem->call->source(problem->self, s, x, t + i * dt / (SAMPLES - 1), &given);
             values[i] = given.density;
+            if (steady)
+                continue;
             for (int d = 0; d < 3; d++)
                 loads[d][i] = given.density * given.drift[d] / sqrt(theta);
             loads[3][i] = given.density * given.theta / theta;
