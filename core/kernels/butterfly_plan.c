@@ -45,8 +45,8 @@ struct butterflies *butterflies_new(struct arena *arena, int length, bool odd)
     int radices[MAX_PASSES], count = length % 2 ? 0 : choose_radices(length / 2, radices);
     if (count < 2)
         return NULL;
-    /* A strip fills about a quarter of the second cache. */
     struct butterflies *plan = NEW(arena, struct butterflies, 1);
+    /* A strip fills about a quarter of the second cache. */
     *plan =
         (struct butterflies){length, count, odd, 16 * (size_t)fmax(2, fmin(6, 1024.0 / length))};
     for (int i = 0, distance = length / 2; i < count; i++) {
